@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import measurements
-from benchmarks.databases import Unavailable, prepared
+from benchmarks.databases import Unavailable, prepare_database
 from benchmarks.processes import Run, apart, fastest
 
 CLOSURES = ("short-run", "long-run")
@@ -29,7 +29,7 @@ def figure(number: float) -> str:
     return f"{float(f'{number:.3g}'):,.10f}".rstrip("0").rstrip(".")
 
 
-def solved(name: str, path: Path, closure: str) -> tuple[Run, Row]:
+def time_solve(name: str, path: Path, closure: str) -> tuple[Run, Row]:
     """termcore's run, and the start of its row."""
     run = fastest(measurements.solve, path, closure)
     sectors, regions, margins = run["size"]
@@ -47,9 +47,9 @@ def faster(row: Row, run: Run, baseline: Run, reference: str, target: int) -> Ro
 
 
 def against_linear(name: str, target: int, folder: Path) -> Iterator[Row]:
-    path = prepared(folder, name)
+    path = prepare_database(folder, name)
     for closure in CLOSURES:
-        run, row = solved(name, path, closure)
+        run, row = time_solve(name, path, closure)
         baseline = fastest(measurements.linear_baseline, path, closure)
         if baseline["xtot"] is None:
             method = "one step times 14"
@@ -62,10 +62,10 @@ def against_linear(name: str, target: int, folder: Path) -> Iterator[Row]:
 def against_peer(target: int, folder: Path) -> Iterator[Row]:
     if not find_spec("cgelab"):
         raise Unavailable('it needs cgelab: pip install ".[bench]"')
-    path = prepared(folder, "us", sectors=10, regions=10)
+    path = prepare_database(folder, "us", sectors=10, regions=10)
     baseline = fastest(measurements.peer_baseline, path)
     for closure in CLOSURES:
-        run, row = solved("us", path, closure)
+        run, row = time_solve("us", path, closure)
         yield faster(row, run, baseline, f"B: {figure(baseline['seconds'])} s", target)
 
 
@@ -79,10 +79,10 @@ def in_passes(row: Row, run: Run, floor: float) -> Row:
 def against_floor(
     name: str, folder: Path, passes: int | None = None, gigabytes: int | None = None
 ) -> Iterator[Row]:
-    path = prepared(folder, name)
+    path = prepare_database(folder, name)
     floor = apart(measurements.one_pass, path)
     for closure in CLOSURES:
-        run, row = solved(name, path, closure)
+        run, row = time_solve(name, path, closure)
         row = in_passes(row, run, floor)
         if passes is None:
             yield row._replace(target="solves", met=True)
@@ -95,8 +95,8 @@ def scaling(name: str, axis: str, counts: Sequence[int | None], folder: Path) ->
     """Growth with sectors or regions. A count of None is the whole database."""
     runs = []
     for count in counts:
-        path = prepared(folder, name, **{axis: count})
-        run, row = solved(name, path, "long-run")
+        path = prepare_database(folder, name, **{axis: count})
+        run, row = time_solve(name, path, "long-run")
         runs.append(run)
         yield in_passes(row, run, apart(measurements.one_pass, path))
     sizes = np.log([run["size"][("sectors", "regions").index(axis)] for run in runs])
@@ -109,7 +109,7 @@ def scaling(name: str, axis: str, counts: Sequence[int | None], folder: Path) ->
 
 def warm(folder: Path) -> Iterator[Row]:
     for closure in CLOSURES:
-        cold, again = apart(measurements.solve_again, prepared(folder, "us"), closure)
+        cold, again = apart(measurements.solve_again, prepare_database(folder, "us"), closure)
         yield Row(
             f"us, a nearby shock, {closure}",
             f"{again} evaluations",
@@ -140,7 +140,7 @@ def help_imports(_folder: Path) -> Iterator[Row]:
 
 def orderings(folder: Path) -> Iterator[Row]:
     for closure in CLOSURES:
-        seconds = apart(measurements.orderings, prepared(folder, "finland"), closure)
+        seconds = apart(measurements.orderings, prepare_database(folder, "finland"), closure)
         times = ", ".join(f"{name} {figure(taken)} s" for name, taken in seconds.items())
         yield Row(f"finland, one LU of baseline A, {closure}", reference=times)
 

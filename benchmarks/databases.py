@@ -20,7 +20,7 @@ class Unavailable(Exception):
     """A case needs something that this machine lacks."""
 
 
-def prepared(
+def prepare_database(
     folder: Path, name: str, sectors: int | None = None, regions: int | None = None
 ) -> Path:
     """The file of a database, or of its aggregate of a given size, which is put in `folder`."""

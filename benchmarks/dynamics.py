@@ -12,7 +12,7 @@ import psutil
 import termcore
 from benchmarks import measurements
 from benchmarks.cases import Row, figure
-from benchmarks.databases import prepared
+from benchmarks.databases import prepare_database
 from benchmarks.processes import Run, apart, fastest
 from termcore.progress import listening
 
@@ -51,7 +51,7 @@ def paths(path: Path, scratch: Path) -> Run:
 
 
 def dynamics(folder: Path) -> Iterator[Row]:
-    path = prepared(folder, "us")
+    path = prepare_database(folder, "us")
     cold = fastest(measurements.solve, path, "short-run")["seconds"]
     run = apart(paths, path, folder)
     solves, slowing = run["seconds"] / cold, run["last"] / run["first"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import termcore
 from benchmarks import measurements
 from benchmarks.cases import Row, figure
-from benchmarks.databases import prepared
+from benchmarks.databases import prepare_database
 from benchmarks.processes import Run, fastest, peak_gigabytes
 
 CLOSURE = "long-run"
@@ -15,9 +15,9 @@ CLOSURE = "long-run"
 
 def topdown(folder: Path) -> Iterator[Row]:
     """Both include reading the sub-regions' data, calibrating them and checking the run."""
-    whole = prepared(folder, "us-detail")
+    whole = prepare_database(folder, "us-detail")
     solve = fastest(measurements.solve, whole, CLOSURE)["seconds"]
-    states = fastest(_spread, prepared(folder, "us-detail", regions=1))
+    states = fastest(_spread, prepare_database(folder, "us-detail", regions=1))
     counties = fastest(_spread, whole)
 
     def row(case: str, run: Run, seconds: float, solves: int, gigabytes: int | None) -> Row:

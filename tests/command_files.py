@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from termcore.settings import translated
+from termcore.settings import translate_command_file
 
 LIST_2002 = """phi pfimp fpexp fqexp xcap xlnd nhou atot aprim alab_o acap alnd bint_scd atradmar_cs
     delPTXRATE finv1 invslack fgovtot fgov_s xhoutot houslack flab_io flab_iod labslack"""
@@ -22,7 +22,7 @@ def command_file(body, exogenous=LIST_2002, name="run.cmf"):
 
 
 def scenario_of(body, exogenous=LIST_2002, *arguments):
-    return translated(command_file(body, exogenous), arguments, None, None, {}).scenario
+    return translate_command_file(command_file(body, exogenous), arguments, None, None, {}).scenario
 
 
 def shocks_of(body):

@@ -1,7 +1,7 @@
 """Small random worlds, made by the builder of trade_taxes."""
 
 import numpy as np
-from termcore_trade_taxes.build.valuation import WorldFlows, valued
+from termcore_trade_taxes.build.valuation import WorldFlows, value_flows
 
 import termcore
 from termcore import Set
@@ -42,7 +42,7 @@ def accounts(seed=0):
         freight_rates=0.1 * random(size, 1, 1, count) * goods[..., None],
         carriers=random(1, count),
     )
-    made = valued(flows, Report())
+    made = value_flows(flows, Report())
     on_exports = made.values("import_taxes") * random(size, count, count) / 3
     on_exports[1, :, 1] = 0
     return made.replace(

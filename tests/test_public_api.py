@@ -10,7 +10,7 @@ import pytest
 
 import termcore
 from termcore import plugin, testing
-from termcore.plugins import installed
+from termcore.plugins import find_installed
 
 ROOT = Path(__file__).resolve().parents[1]
 PUBLIC = {module.__name__: module for module in (termcore, plugin, testing)}
@@ -71,7 +71,7 @@ def test_the_classes_that_users_hold_have_just_the_attributes_listed(economy):
 
 
 def test_the_core_names_no_plugin():
-    names = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in installed()))
+    names = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in find_installed()))
     sources = [p for p in (ROOT / "src").rglob("*") if p.suffix in (".py", ".toml", ".js", ".html")]
     assert [path for path in sources if names.search(path.read_text("utf-8"))] == []
 

@@ -41,7 +41,7 @@ def three_sector(sector: pd.DataFrame) -> pd.Series:
     return pd.Series(np.where(services, THREE_SECTORS[2], kind), sector.index)
 
 
-def _normalised(table: pd.DataFrame) -> pd.DataFrame:
+def _normalise_rows(table: pd.DataFrame) -> pd.DataFrame:
     """Rows that add to 1, or are zero."""
     return table.div(table.sum(axis=1), axis=0).fillna(0)
 
@@ -66,24 +66,26 @@ def prefecture_gdp(data: Path) -> pd.DataFrame:
     """GDP and its three sectors, which are scaled to add to it; not every prefecture has it."""
     table = read(data / "china/prefectures/gdp_three_sectors_2007_2023.csv")
     table = table[table["year"] == YEAR].replace({"code": RENUMBERED}).set_index("code")
-    return _normalised(table[THREE_SECTORS]).mul(table["gdp"], axis=0)
+    return _normalise_rows(table[THREE_SECTORS]).mul(table["gdp"], axis=0)
 
 
 def value_added_by_output(data: Path, national: Database) -> pd.DataFrame:
     """National value added, shared among provinces by their gross output alone."""
     output = _by_province(data, "gross_output")
     output.loc[BY_WATER, NO_WATERWAYS] = 0
-    return _normalised(output).mul(value_added(national.arrays), axis=0)
+    return _normalise_rows(output).mul(value_added(national.arrays), axis=0)
 
 
 def province_value_added(data: Path, national: Database) -> pd.DataFrame:
     """That estimate, scaled to each province's share of the three sectors' GDP."""
     estimate, published = value_added_by_output(data, national), province_gdp(data)
     parts = estimate.groupby(three_sector(sectors()))
-    return pd.concat(_scaled(part, published[kind]) for kind, part in parts).loc[estimate.index]
+    return pd.concat(_scale_to_weights(part, published[kind]) for kind, part in parts).loc[
+        estimate.index
+    ]
 
 
-def _scaled(estimate: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
+def _scale_to_weights(estimate: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
     """RAS: the same row totals, and column totals in proportion to `weights`."""
     values = estimate.to_numpy(copy=True)
     rows, columns = values.sum(1), weights[estimate.columns].to_numpy(float)
@@ -123,14 +125,14 @@ def prefecture_value_added(data: Path, provinces: pd.DataFrame, national: Databa
     hydro = _capacity(data, "hydro_plants.csv", "capacity_mw", "start_year")
     power = read(data / "china/energy/electricity_by_province_2007_2024.csv")
     power = power[power["year"] == YEAR].set_index("province_code")
-    fuel_mix = _normalised(power.filter(like="_gwh").drop(columns="consumption_gwh").fillna(0))
+    fuel_mix = _normalise_rows(power.filter(like="_gwh").drop(columns="consumption_gwh").fillna(0))
     wage_share = national.arrays["wages"].sum(1) / value_added(national.arrays)
     mining = sector.index[sector["census"] == "B"]
 
     parts = []
     for province, members in census(data).groupby("province_code"):
         here, totals = members.index, provinces[province]
-        pattern = _normalised(workers[here]).loc[sector["census"]].set_axis(sector.index)
+        pattern = _normalise_rows(workers[here]).loc[sector["census"]].set_axis(sector.index)
         miners, utility_workers = pattern.loc["Coal"].copy(), pattern.loc["Electricity"].copy()
         coal = _shares_of(mines[here], miners)
         wage_bills = (totals * wage_share)[mining]
@@ -143,7 +145,7 @@ def prefecture_value_added(data: Path, provinces: pd.DataFrame, national: Databa
             + water * _shares_of(hydro[here], utility_workers)
             + (1 - thermal - water) * utility_workers
         )
-        estimate = _normalised(pattern).mul(totals, axis=0)
+        estimate = _normalise_rows(pattern).mul(totals, axis=0)
         parts.append(_scaled_to_gdp(estimate, gdp.reindex(here)))
     return pd.concat(parts, axis=1)
 
@@ -154,14 +156,14 @@ def _scaled_to_gdp(estimate: pd.DataFrame, gdp: pd.DataFrame) -> pd.DataFrame:
     for kind, part in estimate.groupby(three_sector(sectors())):
         known, totals = gdp[kind].notna(), part.sum()
         wanted = (gdp[kind] * totals[known].sum() / gdp[kind].sum()).where(known, totals)
-        located = _capped(part[part.index.isin(LOCATED)], (1 - LEAST_REMAINDER) * wanted)
+        located = _cap_columns(part[part.index.isin(LOCATED)], (1 - LEAST_REMAINDER) * wanted)
         free = part.drop(index=located.index)
         result.loc[located.index] = located
-        result.loc[free.index] = _scaled(free, (wanted - located.sum()).clip(lower=0))
+        result.loc[free.index] = _scale_to_weights(free, (wanted - located.sum()).clip(lower=0))
     return result
 
 
-def _capped(estimate: pd.DataFrame, most: pd.Series) -> pd.DataFrame:
+def _cap_columns(estimate: pd.DataFrame, most: pd.Series) -> pd.DataFrame:
     """The same row totals, with what is above a column's limit moved to the other columns."""
     values = estimate.to_numpy(copy=True)
     rows = values.sum(1)

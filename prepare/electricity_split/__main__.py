@@ -46,7 +46,7 @@ def united_states(data: Path) -> pd.DataFrame:
         unit="MWh",
     )
     gwh = from_table(totals, sites, from_plants(plants, sites, YEAR, click.echo))
-    return _framed(gwh, counties["state"])
+    return _frame_generation(gwh, counties["state"])
 
 
 def china(data: Path) -> pd.DataFrame:
@@ -70,7 +70,7 @@ def china(data: Path) -> pd.DataFrame:
         for kind in ("hydro", "nuclear", "wind", "solar"):
             totals[kind] = row[f"{kind}_gwh"]
         gwh[:, members] = sites.shared(totals.to_numpy(), tuple(members), listed.to_numpy().T)
-    return _framed(gwh, prefectures["province"]).rename(prefectures["label"])
+    return _frame_generation(gwh, prefectures["province"]).rename(prefectures["label"])
 
 
 def world(data: Path) -> pd.DataFrame:
@@ -92,7 +92,7 @@ def _capacity(file: Path, prefectures: pd.Index) -> pd.Series:
     return capacity.reindex(prefectures, fill_value=0)
 
 
-def _framed(gwh: Values, within: pd.Series) -> pd.DataFrame:
+def _frame_generation(gwh: Values, within: pd.Series) -> pd.DataFrame:
     table = pd.DataFrame(gwh.T, within.index, KINDS)
     return table.assign(within=within)[["within", *KINDS]][table.any(axis=1)]
 

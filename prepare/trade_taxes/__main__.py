@@ -6,7 +6,7 @@ import click
 import numpy as np
 import termcore_trade_taxes
 from termcore_trade_taxes.build.accounts import ACCOUNTS
-from termcore_trade_taxes.build.valuation import WorldFlows, valued
+from termcore_trade_taxes.build.valuation import WorldFlows, value_flows
 
 from prepare.trade_taxes.names import country_set, sector_set
 from prepare.trade_taxes.tariffs import foreign_elasticities, tariff_rates, trade_war
@@ -48,8 +48,8 @@ def estimate(data: Path, report: Report) -> Database:
         freight_rates=freight_rates,
         carriers=carriers,
     )
-    accounts, foreign = valued(flows, report), foreign_elasticities(data)
-    arrays = {name: _rounded(values) for name, values in accounts.arrays.items()}
+    accounts, foreign = value_flows(flows, report), foreign_elasticities(data)
+    arrays = {name: _round_values(values) for name, values in accounts.arrays.items()}
     arrays |= {"population": population, "foreign_elasticity": foreign}
     arrays["import_elasticity"] = foreign / 2  # the usual rule of two
     return Database(accounts.own_sets, arrays, ACCOUNTS, {"unit": "$ million", "year": "2014"})
@@ -65,7 +65,7 @@ def trade_war_scenario(data: Path) -> str:
     return "\n".join(tables)
 
 
-def _rounded(values: Values) -> Values:
+def _round_values(values: Values) -> Values:
     fraction, exponent = np.frexp(values)
     return np.ldexp(np.round(fraction * 2**_BITS), exponent - _BITS)
 

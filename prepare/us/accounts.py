@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from attrs import frozen
 
-from prepare.us.frames import fitted, row_shares, scaled_rows
+from prepare.us.frames import fit_frame, row_shares, scaled_rows
 from prepare.us.published import YEAR, Published
 from prepare.us.sectors import MODES, RETAIL, WHOLESALE, Sectors
 from prepare.us.transport import mode_shares
@@ -120,7 +120,7 @@ def _traders_taxes(
     taxable = gross - pd.DataFrame({code: margin[EXPORTS] for code, margin in trade.items()})
     by_product = (gross.sum(axis=1) - untaxed.clip(lower=0)).clip(0, taxable.sum(axis=1))
     by_product *= collected.sum() / by_product.sum()
-    tax = fitted(row_shares(taxable), by_product, collected).clip(upper=taxable)
+    tax = fit_frame(row_shares(taxable), by_product, collected).clip(upper=taxable)
     return {code: _spread(tax[code], margin) for code, margin in trade.items()}
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 import termcore
 from prepare.us import sourcing
-from prepare.us.freight import misplaced, route_effects
+from prepare.us.freight import measure_misplaced, route_effects
 from prepare.us.places import read_counties
 from prepare.us.published import Published
 from prepare.us.sectors import read_sectors
@@ -59,7 +59,7 @@ def compare(published: Published, detail: Database, summary: Database) -> pd.Dat
         }
 
     def scores(estimate: dict[str, Values]) -> tuple[float, ...]:
-        total = misplaced(np.sum(list(estimate.values()), axis=0), survey.total)
+        total = measure_misplaced(np.sum(list(estimate.values()), axis=0), survey.total)
         return total, _by_group(estimate, survey.flows), _by_group(estimate, later)
 
     def left_out(fold: int) -> dict[str, Values]:
@@ -98,7 +98,7 @@ def compare(published: Published, detail: Database, summary: Database) -> pd.Dat
     )
 
     def in_total(estimate: Values) -> tuple[float, ...]:
-        return misplaced(estimate, survey.total), np.nan, np.nan
+        return measure_misplaced(estimate, survey.total), np.nan, np.nan
 
     rows = {
         "State GDP, ignoring distance": in_total(np.outer(gdp, gdp)),
@@ -116,7 +116,7 @@ def _is_local(supply: Values, demand: Values) -> bool:
 
 def _by_group(estimate: dict[str, Values], observed: dict[str, Values]) -> float:
     weights = [table.sum() - np.trace(table) for table in observed.values()]
-    errors = [misplaced(estimate[group], table) for group, table in observed.items()]
+    errors = [measure_misplaced(estimate[group], table) for group, table in observed.items()]
     return float(np.average(errors, weights=weights))
 
 

@@ -46,11 +46,11 @@ def county_activity(
         # A county with GDP in a line but no known workplace takes its state's mix.
         mix = in_state.loc[block.index]
         block = or_else(block.T, (mix * quotient(wanted.loc[line], mix.sum())).T).T
-        parts.append(_scaled(block, wanted.loc[line], mix))
+        parts.append(_scale_block(block, wanted.loc[line], mix))
     return pd.concat(parts).loc[by_state.index]
 
 
-def _scaled(block: pd.DataFrame, by_county: pd.Series, in_state: pd.DataFrame) -> pd.DataFrame:
+def _scale_block(block: pd.DataFrame, by_county: pd.Series, in_state: pd.DataFrame) -> pd.DataFrame:
     """Alternate scaling that ends on the state's totals, as both may be out of reach."""
     cells, wanted, totals = block.to_numpy(copy=True), by_county.to_numpy(), in_state.to_numpy()
     _, first, state = np.unique(block.columns.str[:2], return_index=True, return_inverse=True)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from prepare.us import consumption
-from prepare.us.frames import by_prefix, fitted, or_else, row_shares, scaled_rows
+from prepare.us.frames import by_prefix, fit_frame, or_else, row_shares, scaled_rows
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from prepare.us.states import HOUSING, StateActivity
@@ -33,7 +33,7 @@ def household_spending(
     local = local_services[~local_services.str.startswith(VISITED)]
     shares.loc[local] = (shares.loc[local] * made.loc[local]) ** 0.5
     homes = scaled_rows(made.loc[list(HOUSING)], spent)
-    rest = fitted(shares.drop(homes.index), spent, by_state - homes.sum())
+    rest = fit_frame(shares.drop(homes.index), spent, by_state - homes.sum())
     return pd.concat([homes, rest]).loc[spent.index]
 
 
@@ -60,22 +60,24 @@ def exports(published: Published, sectors: Sectors, states: StateActivity) -> pd
     makes. Services leave from where they are made.
     """
     made = row_shares(states.factor_income)
-    reported, industry = _reported(published, sectors, "exports")
+    reported, industry = _read_reported_shares(published, sectors, "exports")
     parts = []
     for code, members in made.loc[industry.index].groupby(industry):
         seed = members + RESOLD_EXPORTS * reported.loc[code]
         sizes = states.factor_income.loc[members.index].sum(axis=1)
-        parts.append(row_shares(fitted(seed, sizes, reported.loc[code])))
+        parts.append(row_shares(fit_frame(seed, sizes, reported.loc[code])))
     return or_else(pd.concat(parts).reindex(made.index, fill_value=0), made)
 
 
 def imports(published: Published, sectors: Sectors) -> pd.DataFrame:
     """Shares of each good's imports, by the state that they are first sent to."""
-    reported, industry = _reported(published, sectors, "imports")
+    reported, industry = _read_reported_shares(published, sectors, "imports")
     return reported.loc[industry].set_axis(industry.index)
 
 
-def _reported(published: Published, sectors: Sectors, flow: str) -> tuple[pd.DataFrame, pd.Series]:
+def _read_reported_shares(
+    published: Published, sectors: Sectors, flow: str
+) -> tuple[pd.DataFrame, pd.Series]:
     """States' shares by NAICS industry, and the industry of each good that has one."""
     table = published.table(f"state/{flow}_by_naics_2017.csv", "Value")
     reported = published.by_state(table, "NAICS", "State", "Value").fillna(0)

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from termcore.build.regional.scaling import ras
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 
 T = TypeVar("T")
 
 
 def row_shares(table: pd.DataFrame) -> pd.DataFrame:
     """Each row as shares of its total; an empty row stays empty."""
-    return pd.DataFrame(normalised(table.to_numpy(float)), table.index, table.columns)
+    return pd.DataFrame(normalise_shares(table.to_numpy(float)), table.index, table.columns)
 
 
 def scaled_rows(table: pd.DataFrame, totals: pd.Series) -> pd.DataFrame:
@@ -32,7 +32,7 @@ def or_else(table: pd.DataFrame, fallback: pd.DataFrame | pd.Series) -> pd.DataF
     return table.add(fallback.mul(table.sum(axis=1) == 0, axis=0))[table.columns].loc[table.index]
 
 
-def fitted(seed: pd.DataFrame, rows: pd.Series, columns: pd.Series) -> pd.DataFrame:
+def fit_frame(seed: pd.DataFrame, rows: pd.Series, columns: pd.Series) -> pd.DataFrame:
     """RAS to the row totals, and to column totals in proportion to `columns`."""
     rows, columns = rows.loc[seed.index], columns.loc[seed.columns]
     columns = columns * rows.sum() / columns.sum()

@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 
 from termcore.algebra import Values
 from termcore.build.regional.scaling import ras
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 
 THIN_ROUTE = 200.0  # $ million a year: here the survey and gravity count equally
 
@@ -54,7 +54,7 @@ def without_reshipment(gravity: Gravity, flows: Values, second_legs: float) -> G
     The survey counts both legs of such a journey, and the wholesaler's is mostly within a state.
     Chaining two legs for the share `second_legs` of goods gives the odds of a local maker.
     """
-    one_leg = normalised(flows, 0)
+    one_leg = normalise_shares(flows, 0)
     chained = ((1 - second_legs) * one_leg + second_legs * one_leg @ one_leg) * flows.sum(0)
 
     def odds(table: Values) -> float:
@@ -75,7 +75,7 @@ def own_route_effects(flows: Values, pull: Values) -> Values:
     return (flows + flows.mean()) / (like(pull, flows) + flows.mean())
 
 
-def misplaced(estimate: Values, observed: Values) -> float:
+def measure_misplaced(estimate: Values, observed: Values) -> float:
     """The share of interstate flow that an estimate puts in the wrong cell."""
     between = 1 - np.eye(len(observed))
     estimate, observed = estimate * between, observed * between

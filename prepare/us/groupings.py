@@ -12,7 +12,7 @@ from prepare.us.places import RENUMBERED
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from termcore.build.regional.distances import mean_distances
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 
 COUNTY_GROUPS = 365
 SMALLEST_PART = 0.005  # of a county, in a district
@@ -76,14 +76,14 @@ def districts(published: Published, counties: pd.DataFrame) -> pd.DataFrame:
         rows = listed[listed["cd_geoid"].str.zfill(4).str[:2] == members.index[0][:2]]
         seed = rows.pivot_table(share, "fips", "cd_geoid", aggfunc="sum")
         seed = seed.reindex(members.index).fillna(0)
-        cells, people = normalised(seed.to_numpy(), 0), members["population"].to_numpy()
+        cells, people = normalise_shares(seed.to_numpy(), 0), members["population"].to_numpy()
         absent = ~cells.any(1)
-        nearness = normalised((_distances(members)[absent] @ cells) ** -4.0)
+        nearness = normalise_shares((_distances(members)[absent] @ cells) ** -4.0)
         cells[absent] = nearness * people[absent, None] * cells.shape[1] / people.sum()
         for _ in range(30):
-            cells = normalised(normalised(cells, 1) * people[:, None], 0)
-        cells = normalised(cells, 1)
-        thousandths = np.round(1000 * normalised(cells * (cells >= SMALLEST_PART), 1))
+            cells = normalise_shares(normalise_shares(cells, 1) * people[:, None], 0)
+        cells = normalise_shares(cells, 1)
+        thousandths = np.round(1000 * normalise_shares(cells * (cells >= SMALLEST_PART), 1))
         thousandths[np.arange(len(cells)), cells.argmax(1)] += 1000 - thousandths.sum(1)
         names = [f"{state}{max(int(code[-2:]) % 98, 1):02}" for code in seed]
         parts.append(pd.DataFrame(thousandths / 1000, members.index, names).stack())

@@ -22,12 +22,12 @@ from termcore.formats.files import replacing
 def write_csv(table: pd.DataFrame, path: Path, digits: int = 6) -> None:
     """Write a table, with its index if that has a name."""
 
-    def written(number: float) -> str:
+    def write_number(number: float) -> str:
         return np.format_float_positional(number, digits, fractional=False, trim="-")
 
     with replacing(path) as temporary:
         table.to_csv(
-            temporary, index=bool(table.index.name), float_format=written, lineterminator="\n"
+            temporary, index=bool(table.index.name), float_format=write_number, lineterminator="\n"
         )
 
 

@@ -112,17 +112,17 @@ def _factor_incomes(
 def _compact(database: Database) -> Database:
     """The large arrays rounded so that they compress; output and surplus take up the change."""
     flows = dict(database.arrays)
-    flows["basic"] = _rounded(flows["basic"])
+    flows["basic"] = _round_values(flows["basic"])
     used = flows["basic"] > 0
-    flows["tax"] = _rounded(flows["tax"]) * used
-    flows["margins"] = _rounded(flows["margins"]) * used[..., None]
-    flows["invest"] = _rounded(flows["invest"])
+    flows["tax"] = _round_values(flows["tax"]) * used
+    flows["margins"] = _round_values(flows["margins"]) * used[..., None]
+    flows["invest"] = _round_values(flows["invest"])
     flows["make"] = np.diag(sales(flows, database.sets))
     output = flows["make"].sum(0) + flows["stocks"]
     flows["capital_income"] = flows["capital_income"] + output - costs(flows)
     return with_final_detail_fitted(database.replace(**flows))
 
 
-def _rounded(values: Values) -> Values:
+def _round_values(values: Values) -> Values:
     step = np.maximum(np.ldexp(1.0, np.frexp(values)[1] - SIGNIFICANT_BITS), FINEST_AMOUNT)
     return np.round(values / step) * step + 0.0

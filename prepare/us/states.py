@@ -6,7 +6,7 @@ from attrs import frozen
 
 from prepare.us.accounts import Accounts
 from prepare.us.farms import farm_receipts
-from prepare.us.frames import fitted, or_else, outer, row_shares, scaled_rows
+from prepare.us.frames import fit_frame, or_else, outer, row_shares, scaled_rows
 from prepare.us.published import YEAR, Published
 from prepare.us.sectors import Sectors
 
@@ -72,7 +72,7 @@ def state_activity(
         "production_tax": located,
     }
     totals = paid.clip(lower=0).unstack()
-    whole = fitted(scaled_rows(pd.concat(blocks), totals), totals, gdp.loc["1"])
+    whole = fit_frame(scaled_rows(pd.concat(blocks), totals), totals, gdp.loc["1"])
     jobs = _jobs(published, sectors, whole.loc["wages"], employees, pay)
     return StateActivity(whole.loc["wages"], whole.loc["surplus"], jobs)
 
@@ -92,7 +92,7 @@ def _within_line(seed: pd.DataFrame, income: pd.Series, by_state: pd.Series) -> 
     """Where the census finds none of a line's industries, the state takes the nation's mix."""
     if len(seed) == 1:
         return outer(income, by_state / by_state.sum())
-    return fitted(or_else(seed.T, income).T, income, by_state)
+    return fit_frame(or_else(seed.T, income).T, income, by_state)
 
 
 def _jobs(

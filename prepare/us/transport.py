@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from prepare.us.frames import by_prefix, fitted, or_else, row_shares
+from prepare.us.frames import by_prefix, fit_frame, or_else, row_shares
 from prepare.us.published import Published
 from prepare.us.sectors import MODES, USED
 
@@ -43,7 +43,7 @@ def mode_shares(published: Published, by_product: pd.Series, by_mode: pd.Series)
     seen = _shares_of_tons(published).reindex(columns=seed.columns, fill_value=0)
     rest = row_shares(seed.drop(seen.index))
     totals = by_mode[seed.columns] * by_product.sum() / by_mode[seed.columns].sum()
-    scaled = fitted(rest, by_product, totals - by_product[seen.index] @ seen)
+    scaled = fit_frame(rest, by_product, totals - by_product[seen.index] @ seen)
     return pd.concat([row_shares(scaled), seen]).loc[seed.index]
 
 

@@ -12,7 +12,7 @@ SINGLE_MODES = (1, 2, 3)
 TRANSPORT = ["TruckTrans", "RailTrans", "WaterTrans"]
 
 
-def compared(data: Path, database: termcore.Database) -> pd.DataFrame:
+def compare_water_shares(data: Path, database: termcore.Database) -> pd.DataFrame:
     """By state of origin: the margins on grain, and water's shares in per cent."""
     grain = database["trade_margins"].sel(COM="Grains", SRC="dom").sum("REG").to_pandas()
     assert isinstance(grain, pd.DataFrame)
@@ -37,7 +37,9 @@ def compared(data: Path, database: termcore.Database) -> pd.DataFrame:
 @click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data_folder: Path) -> None:
     """Print the comparison for the 25 states that ship most grain."""
-    table = compared(data_folder, termcore.load("us-detail", plugins=["water_transport"])).head(25)
+    table = compare_water_shares(
+        data_folder, termcore.load("us-detail", plugins=["water_transport"])
+    ).head(25)
     click.echo(table.round(1).to_string())
     correlation = table["of freight"].corr(table["of FAF's tons"])
     click.echo(f"Correlation of the last two columns: {correlation:.2f}")

@@ -9,14 +9,20 @@ from attrs import asdict
 from termcore import simulation
 from termcore.database import Database, Gap, require_sound
 from termcore.database.checks import TOLERANCE
-from termcore.databases import Source, aggregated, build_additions, open_database, recipe_or_file
+from termcore.databases import (
+    Source,
+    aggregate_database,
+    find_recipe_or_file,
+    gather_build_additions,
+    open_database,
+)
 from termcore.formats.databases import require_database_suffix, write_database
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
 from termcore.reopening import open_result
 from termcore.results import Result
 from termcore.results.folder import require_replaceable
-from termcore.settings import enabled_plugins, listed, set_up
+from termcore.settings import enable_plugins, list_plugins, set_up
 
 if TYPE_CHECKING:
     import pandas
@@ -73,7 +79,7 @@ def load(
 
     `sets` is the separate sets file of a HAR database.
     """
-    return open_database(database, enabled_plugins(plugins), sets)
+    return open_database(database, enable_plugins(plugins), sets)
 
 
 def load_result(folder: File, *, plugins: Iterable[object] = ()) -> Result:
@@ -113,9 +119,9 @@ def convert(
     A result gives its variables, or as .upd its updated database. `arguments` are a command
     file's <p1>, <p2> and so on. The answer is anything that the user should know.
     """
-    from termcore.conversion import converted
+    from termcore.conversion import convert_file
 
-    return converted(source, Path(out), arguments, listed(plugins), sets)
+    return convert_file(source, Path(out), arguments, list_plugins(plugins), sets)
 
 
 def check(
@@ -142,7 +148,7 @@ def aggregate(
     """Merge sectors or regions, by a mapping file, groups, or `{"keep": [...], "rest": name}`."""
     given = {"sectors": sectors, "regions": regions}
     table = {key: value for key, value in given.items() if value is not None}
-    return aggregated(load(database, plugins=plugins), table, Path(), "The aggregation")
+    return aggregate_database(load(database, plugins=plugins), table, Path(), "The aggregation")
 
 
 def build_database(
@@ -151,8 +157,8 @@ def build_database(
     """Build a database from a recipe. The answer has `.database` and `.report`."""
     from termcore.build import build, read_recipe
 
-    enabled = enabled_plugins(plugins)
-    source = recipe if isinstance(recipe, Mapping) else recipe_or_file(recipe, enabled)
+    enabled = enable_plugins(plugins)
+    source = recipe if isinstance(recipe, Mapping) else find_recipe_or_file(recipe, enabled)
     return build(
-        read_recipe(source, enabled.named("termcore_databases")), *build_additions(enabled)
+        read_recipe(source, enabled.named("termcore_databases")), *gather_build_additions(enabled)
     )

@@ -9,7 +9,7 @@ import tomli_w
 from attrs import evolve
 
 from termcore.database import STANDARD
-from termcore.databases import open_database, recipe_or_file
+from termcore.databases import find_recipe_or_file, open_database
 from termcore.errors import InputError
 from termcore.formats.databases import require_database_suffix, write_database
 from termcore.formats.files import File, replacing
@@ -24,10 +24,10 @@ from termcore.results.folder import RUN
 from termcore.results.har import write_results_har
 from termcore.results.inside import stored_tables
 from termcore.results.tables import LongTable
-from termcore.settings import enabled_plugins, translated
+from termcore.settings import enable_plugins, translate_command_file
 
 
-def converted(
+def convert_file(
     source: File,
     path: Path,
     arguments: Sequence[str],
@@ -35,10 +35,10 @@ def converted(
     sets: File | None,
 ) -> list[str]:
     """Write the source to `path`. The answer is anything that the user should know."""
-    if translation := translated(source, arguments, None, plugins, {"sets": sets}):
-        return _write_scenario(translation, enabled_plugins(plugins).names, path)
+    if translation := translate_command_file(source, arguments, None, plugins, {"sets": sets}):
+        return _write_scenario(translation, enable_plugins(plugins).names, path)
     suffix, is_result = path.suffix.lower(), Path(source, RUN).is_file()
-    file = Path(source) if is_result else recipe_or_file(source, enabled_plugins(plugins))
+    file = Path(source) if is_result else find_recipe_or_file(source, enable_plugins(plugins))
     if file.is_dir() and suffix == ".upd":
         write_database(open_result(file, plugins).database, path)
     elif file.is_dir():
@@ -49,7 +49,7 @@ def converted(
             return [f"{file.name} is not a TERM database: copied as it is."]
     else:
         require_database_suffix(path)
-        enabled = enabled_plugins(plugins)
+        enabled = enable_plugins(plugins)
         database = open_database(source, enabled, sets)
         if plugins:  # one that acts during a build refuses a file that was built without it
             enabled.read_tables(Scenario())

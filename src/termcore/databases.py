@@ -13,7 +13,7 @@ from termcore.errors import InputError, suggest
 from termcore.formats.databases import read_database
 from termcore.formats.files import located
 from termcore.memory import AGGREGATE_IT, require_memory
-from termcore.plugins import Plugins, offered_anywhere
+from termcore.plugins import Plugins, gather_offers
 
 Source = Database | str | PathLike[str]
 _ROUNDING = 1e-10
@@ -33,7 +33,7 @@ def open_database(
         schema = source.schema.extended((*plugins.schema.arrays, *plugins.schema.identities))
         database = Database(source.sets, source.arrays, schema, source.about, source.unused)
     else:
-        path = file_of(source, plugins)
+        path = find_database_file(source, plugins)
         # netCDF leaves out empty slices, as memory does; HAR holds single precision.
         size = path.stat().st_size * (1 if path.suffix.lower() == ".nc" else 2)
         require_memory(size, f"The database {Path(source).name}", AGGREGATE_IT)
@@ -44,7 +44,7 @@ def open_database(
     return database
 
 
-def aggregated(
+def aggregate_database(
     database: Database, table: Mapping[str, Any], folder: Path, where: str = "[aggregate]"
 ) -> Database:
     """Merge as an [aggregate] table says, and close any gaps that single precision has left."""
@@ -57,10 +57,10 @@ def aggregated(
 
         with suppress(InputError):  # scaling knows only the standard identities
             merged = rebalance(merged)
-    return _retitled(merged)
+    return _retitle_aggregate(merged)
 
 
-def _retitled(merged: Database) -> Database:
+def _retitle_aggregate(merged: Database) -> Database:
     """A title may give counts, which no longer hold."""
     if not (title := merged.about.get("title", "").partition(AGGREGATED)[0]):
         return merged
@@ -69,27 +69,27 @@ def _retitled(merged: Database) -> Database:
     return Database(merged.sets, merged.arrays, merged.schema, about, merged.unused)
 
 
-def file_of(source: str | PathLike[str], plugins: Plugins) -> Path:
-    path = recipe_or_file(source, plugins)
+def find_database_file(source: str | PathLike[str], plugins: Plugins) -> Path:
+    path = find_recipe_or_file(source, plugins)
     if path.suffix.lower() != ".toml":
         return path
     recipe = read_recipe(path, plugins.named("termcore_databases"))
-    return database_path(recipe, *build_additions(plugins))
+    return database_path(recipe, *gather_build_additions(plugins))
 
 
-def recipe_or_file(source: str | PathLike[str], plugins: Plugins) -> Path:
+def find_recipe_or_file(source: str | PathLike[str], plugins: Plugins) -> Path:
     recipes = plugins.named("termcore_databases")
     if isinstance(source, str) and source.casefold() in recipes:
         return recipes[source.casefold()]
     if isinstance(source, str) and not Path(source).suffix and not Path(source).is_file():
-        offers = offered_anywhere("termcore_databases")
+        offers = gather_offers("termcore_databases")
         if source in offers:
             raise InputError(f"The database {source} needs --plugins {offers[source][0]}.")
         raise InputError(f"There is no database or file {source!r}. {suggest(source, offers)}")
     return located(source, Path())
 
 
-def build_additions(plugins: Plugins) -> tuple[list[BuildStep], list[Data | Identity]]:
+def gather_build_additions(plugins: Plugins) -> tuple[list[BuildStep], list[Data | Identity]]:
     """The steps and declarations that plugins add to a build."""
     standard = (*STANDARD.arrays, *STANDARD.identities)
     declarations: list[Data | Identity] = [*plugins.schema.arrays, *plugins.schema.identities]

@@ -10,7 +10,7 @@ from termcore.errors import InputError, listing, suggest
 from termcore.formats.scenario import Scenario, find_project
 from termcore.model.closure import exogenous_components
 from termcore.model.model import Model
-from termcore.plugins import Plugins, installed, offered_anywhere
+from termcore.plugins import Plugins, find_installed, gather_offers
 
 Table = tuple[list[str], list[list[str]]]
 
@@ -42,7 +42,7 @@ class Inventory:
                 "yes" if name in enabled else "no",
                 f"{e.dist.name} {e.dist.version}" if e.dist else "",
             ]
-            for name, e in installed().items()
+            for name, e in find_installed().items()
         ]
         return ["Plugin", "Enabled here", "Package"], rows
 
@@ -77,14 +77,14 @@ class Inventory:
 
     @cached_property
     def _enabled(self) -> Plugins:
-        plugins = settings.enabled_plugins(self._plugins)
+        plugins = settings.enable_plugins(self._plugins)
         plugins.read_tables(Scenario())
         return plugins
 
     @cached_property
     def _model(self) -> Model:
         project, folder = find_project(Path())
-        source = self._database or settings.anchored(
+        source = self._database or settings.anchor_database(
             project.database or "us", folder, self._enabled
         )
         database = open_database(source, self._enabled)
@@ -92,7 +92,7 @@ class Inventory:
 
 
 def _offers(heading: str, hook: str) -> Table:
-    rows = [[name, title_of(path), by] for name, (by, path) in offered_anywhere(hook).items()]
+    rows = [[name, title_of(path), by] for name, (by, path) in gather_offers(hook).items()]
     return [heading, "Title", "Plugin"], rows
 
 

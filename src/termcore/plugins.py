@@ -36,7 +36,7 @@ _ITEMS = {
 }
 
 
-def installed() -> dict[str, EntryPoint]:
+def find_installed() -> dict[str, EntryPoint]:
     """The plugins that could be enabled. None of them is imported."""
     return {entry.name: entry for entry in sorted(entry_points(group=GROUP), key=lambda e: e.name)}
 
@@ -84,7 +84,7 @@ class Plugins:
         """Check the scenario's tables for plugins, and keep them as each plugin's settings."""
         kinds = dict(self.answers("termcore_scenario_table"))
         for name in scenario.tables.keys() - kinds.keys():
-            if name in installed() and name not in self.names:
+            if name in find_installed() and name not in self.names:
                 raise InputError(f"The scenario has a table [{name}]: add it to `plugins`.")
             known = [*KEYS, *kinds]
             raise InputError(f"The scenario has an unknown key {name!r}. {suggest(name, known)}")
@@ -106,7 +106,7 @@ class Plugins:
         return merge_closures(self.each("termcore_closures", variant=variant, database=database))
 
     def versions(self) -> dict[str, str]:
-        entries = installed() if self.names else {}
+        entries = find_installed() if self.names else {}
         packages = {name: getattr(entries.get(name), "dist", None) for name in self.names}
         return {name: package.version if package else "" for name, package in packages.items()}
 
@@ -115,7 +115,7 @@ class Plugins:
         order = [*STANDARD, *self.names]
         found = getattr(self._manager.hook, hook).get_hookimpls()
         for implementation in sorted(found, key=lambda i: order.index(i.plugin_name)):
-            yield implementation.plugin_name, self._guarded(hook, implementation)
+            yield implementation.plugin_name, self._guard_hook(hook, implementation)
 
     def answers(self, hook: str, **arguments: Any) -> list[tuple[str, Any]]:
         """What each plugin answers, if anything, with the plugin's name."""
@@ -127,7 +127,7 @@ class Plugins:
         items = []
         for name, answer in self.answers(hook, **arguments):
             with _blaming(name, hook):
-                items += [(name, _checked(item, hook, _ITEMS)) for item in answer]
+                items += [(name, _check_answer(item, hook, _ITEMS)) for item in answer]
         return items
 
     def named(self, hook: str) -> dict[str, Path]:
@@ -144,21 +144,21 @@ class Plugins:
     def _required_by(self, plugin: str, given: set[str]) -> list[str]:
         required = [name for by, name in self.each("termcore_requires") if by == plugin]
         for name in required:
-            if name not in given and name not in installed():
+            if name not in given and name not in find_installed():
                 raise InputError(f"Plugin {plugin} needs the plugin {name}. Install it.")
         return required
 
-    def _guarded(self, hook: str, implementation: pluggy.HookImpl) -> Callable[..., Any]:
+    def _guard_hook(self, hook: str, implementation: pluggy.HookImpl) -> Callable[..., Any]:
         def call(**arguments: Any) -> Any:
             arguments["settings"] = self.settings.get(implementation.plugin_name)
             with _blaming(implementation.plugin_name, hook):
                 answer = implementation.function(*(arguments[a] for a in implementation.argnames))
-                return answer if answer is None else _checked(answer, hook, _ANSWERS)
+                return answer if answer is None else _check_answer(answer, hook, _ANSWERS)
 
         return call
 
     def _register(self, name: str, plugin: object) -> None:
-        if isinstance(plugin, str) and name not in (entries := installed()):
+        if isinstance(plugin, str) and name not in (entries := find_installed()):
             raise InputError(f"No plugin {name!r} is installed. {suggest(name, entries)}")
         with _blaming(name, "loading"):
             self._manager.register(
@@ -168,10 +168,10 @@ class Plugins:
         self.names = sorted([*self.names, name])
 
 
-def offered_anywhere(hook: str) -> Mapping[str, tuple[str, Path]]:
+def gather_offers(hook: str) -> Mapping[str, tuple[str, Path]]:
     """The databases or examples of all installed plugins that load, each with its plugin."""
     offers = {name: ("", path) for name, path in Plugins().named(hook).items()}
-    for plugin in installed():
+    for plugin in find_installed():
         with suppress(InputError):  # a broken plugin harms no run that does not enable it
             offers = {n: (plugin, p) for n, p in Plugins([plugin]).named(hook).items()} | offers
     return dict(sorted(offers.items()))
@@ -181,7 +181,7 @@ def _blaming(plugin: str, step: str) -> AbstractContextManager[None]:
     return blaming(f"Plugin {plugin} failed in {step}")
 
 
-def _checked(value: Any, hook: str, kinds: Mapping[str, Any]) -> Any:
+def _check_answer(value: Any, hook: str, kinds: Mapping[str, Any]) -> Any:
     if not isinstance(value, kinds.get(hook, object)):
         promised = getattr(hookspecs, hook).__annotations__["return"]
         raise TypeError(f"it gave {value!r}, but must give {promised}.")

@@ -10,8 +10,8 @@ from termcore.model.model import Model
 from termcore.results import Result
 from termcore.results.folder import read_result
 from termcore.results.origin import Origin
-from termcore.settings import listed
-from termcore.simulation import calibrated, origin_of, plugins_of
+from termcore.settings import list_plugins
+from termcore.simulation import calibrate_model, origin_of, plugins_of
 
 
 def open_result(path: Path, plugins: Iterable[object] | None = None) -> Result:
@@ -20,11 +20,11 @@ def open_result(path: Path, plugins: Iterable[object] | None = None) -> Result:
         from termcore.gempack.solutions import solution_result
 
         return solution_result(located(path, Path()))
-    given = listed(plugins) or ()
+    given = list_plugins(plugins) or ()
 
     def model(scenario: Scenario, database_file: Path) -> Model:
         enabled = plugins_of(given, scenario)
-        return calibrated(enabled, scenario, open_database(database_file, enabled))
+        return calibrate_model(enabled, scenario, open_database(database_file, enabled))
 
     def origin(scenario: Scenario) -> Origin:
         return origin_of(plugins_of(given, scenario))

@@ -21,7 +21,7 @@ from termcore.formats.scenario import (
 )
 from termcore.model.given import is_file_name, with_labels_kept
 from termcore.model.selection import split_outside_quotes
-from termcore.plugins import Plugins, offered_anywhere
+from termcore.plugins import Plugins, gather_offers
 
 if TYPE_CHECKING:
     from termcore.gempack.translation import Translation
@@ -48,18 +48,20 @@ def set_up(
     arguments: Sequence[str] = (),
     **settings: Any,
 ) -> Setup:
-    plugins = listed(plugins)
-    if command := translated(scenario, arguments, database, plugins, settings | {"swaps": swaps}):
+    plugins = list_plugins(plugins)
+    if command := translate_command_file(
+        scenario, arguments, database, plugins, settings | {"swaps": swaps}
+    ):
         scenario = command.scenario
-    chosen = _overridden(find_scenario(scenario), shocks, swaps, settings)
-    enabled = enabled_plugins(plugins, chosen)
+    chosen = _override_scenario(find_scenario(scenario), shocks, swaps, settings)
+    enabled = enable_plugins(plugins, chosen)
     enabled.read_tables(chosen)
     in_force = chosen.sets and (database is None or settings.get("sets"))
     sets = str(located(chosen.sets, chosen.folder)) if in_force else ""
     if database is None:
         database = database_source(chosen, enabled)
     elif not isinstance(database, Database):
-        database = anchored(database, Path(), enabled)
+        database = anchor_database(database, Path(), enabled)
     name = "" if isinstance(database, Database) else database
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
     opened = command.database if command else open_database(database, enabled, sets)
@@ -68,7 +70,7 @@ def set_up(
 
 def find_scenario(source: Scenario | str | PathLike[str] | None) -> Scenario:
     """The scenario in a TOML file or a command file, or the example of that name."""
-    if command := translated(source, (), None, None, {}):
+    if command := translate_command_file(source, (), None, None, {}):
         return command.scenario
     if source is None or isinstance(source, Scenario):
         return source or Scenario()
@@ -82,9 +84,9 @@ def find_scenario(source: Scenario | str | PathLike[str] | None) -> Scenario:
 def find_example(name: str) -> Path:
     if path := Plugins().named("termcore_examples").get(name):
         return path
-    if name not in (examples := offered_anywhere("termcore_examples")):
+    if name not in (examples := gather_offers("termcore_examples")):
         hint = suggest(name, examples)
-        if name in offered_anywhere("termcore_databases"):
+        if name in gather_offers("termcore_databases"):
             hint = f"For the database, write --database {name}."
         elif (inside := Path(name, "scenario.toml")).is_file():
             hint = f"For that folder's scenario, give {inside}."
@@ -92,22 +94,22 @@ def find_example(name: str) -> Path:
     return examples[name][1]
 
 
-def listed(plugins: Iterable[object] | None) -> list[object] | None:
+def list_plugins(plugins: Iterable[object] | None) -> list[object] | None:
     """Plugins as a list, which can be gone through twice. A text has names between commas."""
     if isinstance(plugins, str):
         return [name.strip() for name in plugins.split(",") if name.strip()]
     return None if plugins is None else list(plugins)
 
 
-def enabled_plugins(given: Iterable[object] | None, scenario: Scenario | None = None) -> Plugins:
+def enable_plugins(given: Iterable[object] | None, scenario: Scenario | None = None) -> Plugins:
     """The plugins given; or else those of the scenario and of the project."""
-    if (given := listed(given)) is None:
+    if (given := list_plugins(given)) is None:
         scenario = scenario or Scenario()
         given = (*scenario.plugins, *find_project(scenario.folder, Path())[0].plugins)
     return Plugins(given)
 
 
-def translated(
+def translate_command_file(
     source: object,
     arguments: Sequence[str],
     database: Source | None,
@@ -122,10 +124,10 @@ def translated(
     from termcore.gempack.translation import translate
 
     path = located(source, Path())
-    enabled = enabled_plugins(plugins, Scenario(folder=path.parent))
+    enabled = enable_plugins(plugins, Scenario(folder=path.parent))
     enabled.read_tables(Scenario())
     if isinstance(database, str | PathLike):
-        database = anchored(database, Path(), enabled)
+        database = anchor_database(database, Path(), enabled)
     return translate(path, enabled, arguments, database, settings)
 
 
@@ -140,10 +142,10 @@ def database_source(scenario: Scenario, plugins: Plugins) -> str:
             "No database is given. Add --database us, or `database` to the scenario or to "
             "termcore.toml. `termcore list databases` shows the bundled ones."
         )
-    return anchored(name, folder, plugins)
+    return anchor_database(name, folder, plugins)
 
 
-def anchored(database: str | PathLike[str], folder: Path, plugins: Plugins) -> str:
+def anchor_database(database: str | PathLike[str], folder: Path, plugins: Plugins) -> str:
     named = str(database).casefold() in plugins.named("termcore_databases")
     if isinstance(database, str) and (
         named or not (is_file_name(database) or (folder / database).is_file())
@@ -152,7 +154,7 @@ def anchored(database: str | PathLike[str], folder: Path, plugins: Plugins) -> s
     return str(located(database, folder).resolve())
 
 
-def _overridden(
+def _override_scenario(
     scenario: Scenario, shocks: Shocks | None, swaps: Sequence[str], settings: Mapping[str, Any]
 ) -> Scenario:
     """Swaps and shocks join the scenario's, tables merge, and other settings replace."""
@@ -170,7 +172,7 @@ def _overridden(
                 table.pop(key, None)
     table["swaps"] = [*scenario.swaps, *([swaps] if isinstance(swaps, str) else swaps)]
     if shocks:
-        given = _from_here(shocks if isinstance(shocks, Mapping) else _parsed(shocks))
+        given = _from_here(shocks if isinstance(shocks, Mapping) else _parse_shocks(shocks))
         grouped = {k: _from_here(group) for k, group in given.items() if isinstance(group, Mapping)}
         loose = {name: value for name, value in given.items() if name not in grouped}
         if scenario.shocks or scenario.overrides:
@@ -180,7 +182,7 @@ def _overridden(
     return scenario_from(with_labels_kept(table), "The settings", scenario.folder)
 
 
-def _parsed(texts: Sequence[str]) -> dict[str, Any]:
+def _parse_shocks(texts: Sequence[str]) -> dict[str, Any]:
     shocks: dict[str, Any] = {}
     for text in [texts] if isinstance(texts, str) else texts:
         selection, *rest = (part.strip() for part in split_outside_quotes(text, "="))
@@ -189,11 +191,11 @@ def _parsed(texts: Sequence[str]) -> dict[str, Any]:
         if selection in shocks:
             raise InputError(f"{selection} is shocked twice. Give each element one shock.")
         value = "=".join(rest).strip("'\"")
-        shocks[selection] = _typed(value)
+        shocks[selection] = _parse_value(value)
     return shocks
 
 
-def _typed(text: str) -> float | list[float] | str:
+def _parse_value(text: str) -> float | list[float] | str:
     """A number, a list of them in brackets, or else the text as it is."""
     with suppress(ValueError):
         if text.startswith("[") and text.endswith("]"):

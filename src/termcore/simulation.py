@@ -12,11 +12,11 @@ import scipy
 
 from termcore import __version__
 from termcore.database import Database, Set, require_sound
-from termcore.databases import aggregated
+from termcore.databases import aggregate_database
 from termcore.errors import InputError, listing
 from termcore.formats.scenario import Scenario, linear_steps
 from termcore.memory import AGGREGATE_IT, require_memory
-from termcore.model.closure import chosen
+from termcore.model.closure import choose_closure
 from termcore.model.given import with_parameters
 from termcore.model.model import Model
 from termcore.model.shocks import Shocker
@@ -39,13 +39,13 @@ def run(
     plugins: Plugins, scenario: Scenario, database: Database, start: Result | None = None
 ) -> Result:
     """The scenario's result: one solve, unless a plugin takes over."""
-    return run_adjusted(plugins, scenario, adjusted(scenario, database), start)
+    return run_adjusted(plugins, scenario, adjust_database(scenario, database), start)
 
 
-def adjusted(scenario: Scenario, database: Database) -> Database:
+def adjust_database(scenario: Scenario, database: Database) -> Database:
     """The database with the scenario's aggregation and parameters."""
     if scenario.aggregate:
-        database = aggregated(database, scenario.aggregate, scenario.folder)
+        database = aggregate_database(database, scenario.aggregate, scenario.folder)
     return with_parameters(database, scenario.parameters, scenario.groups, scenario.folder)
 
 
@@ -54,7 +54,7 @@ def run_adjusted(
 ) -> Result:
     require_usable_map(scenario, database.sets["REG"])
     once = partial(solve_once, plugins)
-    series = partial(_series, plugins)
+    series = partial(_start_series, plugins)
     taken = plugins.answers(
         "termcore_run", scenario=scenario, database=database, solve=once, series=series
     )
@@ -73,17 +73,17 @@ def solve_once(
     plugins: Plugins, scenario: Scenario, database: Database, start: Result | None = None
 ) -> Result:
     """One solve. `start` is an earlier result, which speeds it up if only the shocks differ."""
-    steps = _steps(scenario)
-    database = _prepared(plugins, scenario, database)
+    steps = _read_steps(scenario)
+    database = _prepare_database(plugins, scenario, database)
     report_progress("Checking the database")
     base_gaps = require_sound(database)
 
     began = time.perf_counter()
-    earlier = _reusable(start, scenario, database)
+    earlier = _find_reusable(start, scenario, database)
     if earlier:
         problem = earlier.problem
     else:
-        problem = _closed(plugins, scenario, calibrated(plugins, scenario, database))
+        problem = _close_model(plugins, scenario, calibrate_model(plugins, scenario, database))
     shocker = Shocker(problem.model, problem.exogenous, scenario.groups, scenario.folder)
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
     divided = scenario.subtotals or len(scenario.shocks) > 1 or scenario.overrides
@@ -95,20 +95,23 @@ def solve_once(
     checks, faults = self_checks(solved.outcome, base_gaps, scenario.tolerance)
     for fault in faults:
         warnings.warn(fault, stacklevel=4)
-    record = _record(plugins, scenario, solved, seconds) | {"checks": checks, "warnings": faults}
+    record = _record_run(plugins, scenario, solved, seconds) | {
+        "checks": checks,
+        "warnings": faults,
+    }
     if idle := shocker.without_effect(changes):
         record["notes"] = [f"With no flow in this database, and so no effect: {listing(idle)}."]
     catalogue = Catalogue.of(problem.model)
     result = Result(scenario, record, catalogue, lambda: solved.outcome, solved=solved)
-    return _extended(plugins, result)
+    return _extend_result(plugins, result)
 
 
-def _series(plugins: Plugins, scenario: Scenario, database: Database, periods: Set) -> Series:
-    database = _prepared(plugins, scenario, database)
-    return Series(plugins, partial(_record, plugins), scenario, database, periods)
+def _start_series(plugins: Plugins, scenario: Scenario, database: Database, periods: Set) -> Series:
+    database = _prepare_database(plugins, scenario, database)
+    return Series(plugins, partial(_record_run, plugins), scenario, database, periods)
 
 
-def _prepared(plugins: Plugins, scenario: Scenario, database: Database) -> Database:
+def _prepare_database(plugins: Plugins, scenario: Scenario, database: Database) -> Database:
     """The database as the plugins leave it, if there is room to solve it."""
     for _, prepare in plugins.implementations("termcore_before_solve"):
         database = prepare(scenario=scenario, database=database) or database
@@ -117,7 +120,7 @@ def _prepared(plugins: Plugins, scenario: Scenario, database: Database) -> Datab
     return database
 
 
-def _extended(plugins: Plugins, result: Result) -> Result:
+def _extend_result(plugins: Plugins, result: Result) -> Result:
     for name, extend in plugins.implementations("termcore_after_solve"):
         if extras := extend(result=result):
             result = with_extras(result, name, extras)
@@ -132,10 +135,10 @@ def plugins_of(extra: Iterable[object], scenario: Scenario) -> Plugins:
 
 
 def origin_of(plugins: Plugins) -> Origin:
-    return Origin(partial(_closed, plugins), partial(_extended, plugins))
+    return Origin(partial(_close_model, plugins), partial(_extend_result, plugins))
 
 
-def _steps(scenario: Scenario) -> Steps | None:
+def _read_steps(scenario: Scenario) -> Steps | None:
     method = scenario.method.replace("johansen", "euler")
     return (
         Steps(method, counts, scenario.subintervals) if (counts := linear_steps(scenario)) else None
@@ -149,17 +152,17 @@ def working_memory(database: Database, linear: bool) -> int:
     return 4 * arrays["trade"].nbytes + 8 * arrays["use"].nbytes + copies
 
 
-def calibrated(plugins: Plugins, scenario: Scenario, database: Database) -> Model:
+def calibrate_model(plugins: Plugins, scenario: Scenario, database: Database) -> Model:
     return Model(plugins.registry(scenario.variant, database), database)
 
 
-def _closed(plugins: Plugins, scenario: Scenario, model: Model) -> Problem:
+def _close_model(plugins: Plugins, scenario: Scenario, model: Model) -> Problem:
     closures = plugins.closures(scenario.variant, model.database)
-    masks = chosen(model, closures, scenario.closure, scenario.swaps, scenario.groups)
+    masks = choose_closure(model, closures, scenario.closure, scenario.swaps, scenario.groups)
     return Problem(model, *masks, scenario.swaps)
 
 
-def _reusable(start: Result | None, scenario: Scenario, database: Database) -> Solved | None:
+def _find_reusable(start: Result | None, scenario: Scenario, database: Database) -> Solved | None:
     if start is None or (solved := solved_of(start)) is None:
         return None
     settings = ("closure", "variant", "plugins", "swaps", "groups", "tables")
@@ -170,7 +173,9 @@ def _reusable(start: Result | None, scenario: Scenario, database: Database) -> S
     return solved if alike and all(np.array_equal(*pair) for pair in pairs) else None
 
 
-def _record(plugins: Plugins, scenario: Scenario, solved: Solved, seconds: float) -> dict[str, Any]:
+def _record_run(
+    plugins: Plugins, scenario: Scenario, solved: Solved, seconds: float
+) -> dict[str, Any]:
     model = solved.problem.model
     variables = model.registry.variables
     closure = plugins.closures(scenario.variant, model.database)[scenario.closure]

@@ -7,7 +7,7 @@ from termcore.build.standard import standard_steps
 from termcore.database import STANDARD, Database
 from termcore.databases import AGGREGATED
 from termcore.datasets import RECIPES, title_of
-from termcore.plugins import offered_anywhere
+from termcore.plugins import gather_offers
 
 _STEPS = ("national", "sectors", "har", "places", "regions", "activity")
 
@@ -16,7 +16,7 @@ def find_recipe(source: Database | str) -> Recipe | None:
     """The recipe that a name or a TOML file stands for, or the named one of a database's title."""
     if isinstance(source, str) and source.casefold() in RECIPES:
         return read_recipe(source)
-    named = {name: path for name, (_, path) in offered_anywhere("termcore_databases").items()}
+    named = {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
     if isinstance(source, Database):
         title = source.about.get("title", "").partition(AGGREGATED)[0]
         source = next((name for name, path in named.items() if title_of(path) == title), "")

@@ -16,7 +16,7 @@ import termcore
 from prepare.us.__main__ import ROOT, main
 from prepare.us.comparison import compare
 from prepare.us.frames import by_prefix
-from prepare.us.freight import Gravity, fit_gravity, like, misplaced, without_reshipment
+from prepare.us.freight import Gravity, fit_gravity, like, measure_misplaced, without_reshipment
 from prepare.us.published import YEAR, Published
 from prepare.us.survey import read_survey
 from termcore.build import build
@@ -62,8 +62,8 @@ def test_a_second_leg_lowers_the_home_bias(seed):
 
 def test_misplaced_flow_ignores_scale_and_sales_at_home():
     observed = np.array([[9.0, 3.0], [1.0, 9.0]])
-    assert misplaced(10 * observed + np.eye(2), observed) == 0
-    assert misplaced(np.ones((2, 2)), observed) == 0.25
+    assert measure_misplaced(10 * observed + np.eye(2), observed) == 0
+    assert measure_misplaced(np.ones((2, 2)), observed) == 0.25
 
 
 def test_the_longest_prefix_wins():
@@ -110,8 +110,8 @@ def test_us_misplaces_under_a_fifth_of_interstate_freight(shared):
     us = termcore.load("us")
     goods = us.arrays["trade"][list(us.sets["COM"].find("Goods"))]
     surveyed = read_survey(Published.at(shared)).total
-    assert misplaced(goods.sum((0, 1)), surveyed) < 0.2
-    assert misplaced(goods[:, 0].sum(0), surveyed) < 0.2
+    assert measure_misplaced(goods.sum((0, 1)), surveyed) < 0.2
+    assert measure_misplaced(goods[:, 0].sum(0), surveyed) < 0.2
 
 
 @pytest.mark.slow

@@ -16,9 +16,9 @@ from termcore import InputError, Set
 from termcore.cli import main
 from termcore.formats.outlines import read_outlines
 from termcore.results import maps
-from termcore.results.report.atlas import areas_of, vendored
+from termcore.results.report.atlas import areas_of, read_vendored
 
-COUNTIES = json.loads(vendored("index.json"))["counties"]
+COUNTIES = json.loads(read_vendored("index.json"))["counties"]
 SQUARES = [square(0, 50), square(1, 50), square(2, 50)]
 
 
@@ -35,11 +35,11 @@ def wests(page):
 
 
 def test_every_known_place_has_an_outline():
-    index = json.loads(vendored("index.json"))
+    index = json.loads(read_vendored("index.json"))
     known = index | {"counties": [county for own in COUNTIES.values() for county in own]}
     assert [len(known[atlas]) for atlas in ("states", "counties")] == [51, 3142]
     for atlas, ids in known.items():
-        areas = json.loads(vendored(f"{atlas}.json"))["objects"]["areas"]["geometries"]
+        areas = json.loads(read_vendored(f"{atlas}.json"))["objects"]["areas"]["geometries"]
         assert set(ids) <= {area["id"] for area in areas}
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from termcore import Database, Result
 from termcore.plugin import BuildStep, Closure, Data, PathResult, Scenario, Section, Series, hook
 from termcore_dynamics import closures, data, depreciation, path_theory, yearly_theory
-from termcore_dynamics.preparation import prepared
+from termcore_dynamics.preparation import prepare_database
 from termcore_dynamics.report import sections
 from termcore_dynamics.run import run_paths
 from termcore_dynamics.settings import Dynamics
@@ -56,7 +56,7 @@ def termcore_before_solve(
     scenario: Scenario, database: Database, settings: Dynamics
 ) -> Database | None:
     if settings.periods or scenario.closure == closures.YEAR_ON_YEAR or shocks_time(scenario):
-        return prepared(database, settings)
+        return prepare_database(database, settings)
     return None
 
 

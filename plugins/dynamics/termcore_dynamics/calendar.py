@@ -26,7 +26,7 @@ class Calendar:
         with suppress(ValueError):
             start = start or str(int(database.about.get("year", "")) + 1)
         try:
-            first = calendar._named(start or "1")[0]
+            first = calendar._find_named(start or "1")[0]
         except InputError as error:
             raise InputError(f"[dynamics], key start: {error}") from None
         return cls(calendar.per_year, range(first, first + (settings.periods or 0)))
@@ -65,8 +65,8 @@ class Calendar:
         first, dots, last = (part.strip() for part in text.partition(".."))
         if not (first or last):
             raise InputError("Give a period after @, as in @ 2021, @ 2021..2023 or @ 2021..")
-        begin = self._named(first).start if first else self.periods.start
-        end = self._named(last or first).stop if last or not dots else self.periods.stop
+        begin = self._find_named(first).start if first else self.periods.start
+        end = self._find_named(last or first).stop if last or not dots else self.periods.stop
         if first and last and end <= begin:
             raise InputError(f"{text.strip()} ends before it begins.")
         if not (chosen := range(max(begin, self.periods.start), min(end, self.periods.stop))):
@@ -76,7 +76,7 @@ class Calendar:
             )
         return chosen
 
-    def _named(self, text: str) -> range:
+    def _find_named(self, text: str) -> range:
         if not (form := _PERIOD.fullmatch(text)):
             raise InputError(
                 f"{text.strip()!r} is not a period. Write one like 2021 or 2021q3, "

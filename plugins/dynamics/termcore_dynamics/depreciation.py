@@ -56,7 +56,7 @@ def _with(database: Database, rates: Values, marks: Values) -> Database:
 def _by_industry(industries: Set) -> Values | None:
     """Each industry's rate and marker; None unless these are BEA's industries."""
     found: list[list[tuple[float, float]]] = [[] for _ in industries.labels]
-    for code, values in _published().items():
+    for code, values in _read_rates().items():
         for position in industries.find(code):
             found[position].append(values)
     # Other countries number their industries too, but none has BEA's code for defense.
@@ -64,12 +64,12 @@ def _by_industry(industries: Set) -> Values | None:
         return None
     if sum(map(bool, found)) < _RECOGNISED * len(found):
         return None
-    usual = float(np.median([rate for rate, _ in _published().values()])), 0.0
+    usual = float(np.median([rate for rate, _ in _read_rates().values()])), 0.0
     return np.array([np.mean(own or [usual], axis=0) for own in found])
 
 
 @cache
-def _published() -> dict[str, tuple[float, float]]:
+def _read_rates() -> dict[str, tuple[float, float]]:
     with _FILE.open(encoding="utf-8", newline="") as stream:
         rows = csv.DictReader(stream)
         return {row["code"]: (float(row["rate"]), float(row["exogenous"])) for row in rows}

@@ -20,7 +20,7 @@ _GROWTH_BAND = 1.0  # points either side of trend
 _HALVINGS = 100
 
 
-def prepared(database: Database, settings: Dynamics) -> Database:
+def prepare_database(database: Database, settings: Dynamics) -> Database:
     """A database with all that dynamics need. Arrays that it already has are kept."""
     database = with_us_rates(database)
     if "capital_stock" not in database:
@@ -56,15 +56,15 @@ def without_outliers(invest: Values, rentals: Values, low: float, high: float) -
     budget = earning.sum(axis=0)
     usual = rentals * _quotient(budget, rentals.sum(axis=0))
 
-    def bounded(log_scale: Values) -> Values:
+    def bound_growth(log_scale: Values) -> Values:
         # An industry that does not invest at all is raised last, and only if the bounds need it.
         scaled = np.maximum(earning, 1e-9 * usual) * np.exp(log_scale)
         return np.clip(scaled, low * usual, high * usual)
 
     outside = ((earning < low * usual) | (earning > high * usual)).any(axis=0)
     span = np.full(len(budget), 50.0)
-    scale = _root(lambda log_scale: bounded(log_scale).sum(axis=0) - budget, -span, span)
-    wanted = np.where((rentals > 0) & outside, bounded(scale), totals)
+    scale = _root(lambda log_scale: bound_growth(log_scale).sum(axis=0) - budget, -span, span)
+    wanted = np.where((rentals > 0) & outside, bound_growth(scale), totals)
     released = invest * _quotient(np.maximum(totals - wanted, 0.0), totals)
     raised = np.maximum(wanted - totals, 0.0)
     shares = _quotient(raised, raised.sum(axis=0))

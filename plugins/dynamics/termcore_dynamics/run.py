@@ -49,19 +49,19 @@ def run_paths(
             baseline = series.solve(
                 timetables["baseline"].at(period),
                 baseline,
-                given=_inherited(baseline),
+                given=_inherit_settings(baseline),
                 trends=trends,
                 fraction=settings.years_per_period,
             )
         with _naming("policy", label):
             policy = series.solve(
-                timetables["policy"].at(period), baseline, given=_inherited(policy)
+                timetables["policy"].at(period), baseline, given=_inherit_settings(policy)
             )
         series.record(baseline, policy)
     return series.result(lambda paths: welfare(paths, settings))
 
 
-def _inherited(last: Result) -> dict[str, Any]:
+def _inherit_settings(last: Result) -> dict[str, Any]:
     return {"delUnity": 1.0} | {name: last[source].values for name, source in CARRIED.items()}
 
 

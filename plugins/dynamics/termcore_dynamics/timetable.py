@@ -60,10 +60,10 @@ class Reader:
     def timetable(self, scenario: Scenario, observed: Mapping[str, str] | None = None) -> Timetable:
         """`observed` names files of levels, whose growth joins the shocks."""
         shocks = [*self._shocks(scenario.each_shock()), *self._growth(observed or {})]
-        swaps = [self._dated(swap) for swap in scenario.swaps]
+        swaps = [self._split_dates(swap) for swap in scenario.swaps]
         return Timetable(scenario, swaps, shocks, list(self._shocks(scenario.overrides.items())))
 
-    def _dated(self, text: str) -> tuple[str, range]:
+    def _split_dates(self, text: str) -> tuple[str, range]:
         what, sign, when = text.partition("@")
         try:
             return what.strip(), self.calendar.within(when) if sign else self.calendar.periods
@@ -72,20 +72,20 @@ class Reader:
 
     def _shocks(self, shocks: Iterable[tuple[str, Any]]) -> Iterator[Dated]:
         for text, given in shocks:
-            selection, periods = self._dated(text)
+            selection, periods = self._split_dates(text)
             value = self._table(selection, given) if _is_file(given) else given
             if PERIOD not in getattr(value, "dims", ()):
                 yield selection, dict.fromkeys(periods, given)
                 continue
             value = self._over_dates(value, selection)
-            path = {period: self._listed(value, period) for period in periods}
+            path = {period: self._read_period_values(value, period) for period in periods}
             yield selection, self._with_values(path, selection, given)
 
     def _growth(self, observed: Mapping[str, str]) -> Iterator[Dated]:
         """Growth at an annual rate: from the period before, or else from the year before."""
         calendar = self.calendar
         for text, file in observed.items():
-            selection, periods = self._dated(text)
+            selection, periods = self._split_dates(text)
             levels = self._table(selection, file)
             if PERIOD not in levels.dims:
                 raise InputError(f"{file} needs a column `period`, to give the level in each.")
@@ -117,7 +117,7 @@ class Reader:
             raise InputError(f"The path of {selection} has {strangers[0]!r}, unlike {example}.")
         return path.assign_coords({PERIOD: labels})
 
-    def _listed(self, path: "DataArray", period: int) -> "DataArray":
+    def _read_period_values(self, path: "DataArray", period: int) -> "DataArray":
         """A quarter that is not listed takes its year's value."""
         labels = self.calendar.label(period), str(self.calendar.year(period))
         own, yearly = (path.reindex({PERIOD: [k]}).squeeze(PERIOD, drop=True) for k in labels)
@@ -149,15 +149,15 @@ def _is_file(value: Any) -> bool:
 
 
 def shocks_time(scenario: Scenario) -> bool:
-    names = {text.partition("@")[0].strip().casefold() for text in _shocked(scenario)}
+    names = {text.partition("@")[0].strip().casefold() for text in _list_shocked(scenario)}
     return not names.isdisjoint({"delunity", "time_passes"})
 
 
 def require_undated(scenario: Scenario) -> None:
-    for text in (*_shocked(scenario), *scenario.swaps):
+    for text in (*_list_shocked(scenario), *scenario.swaps):
         if "@" in text:
             raise InputError(f"{text!r} names periods, so [dynamics] must give `periods`.")
 
 
-def _shocked(scenario: Scenario) -> list[str]:
+def _list_shocked(scenario: Scenario) -> list[str]:
     return [text for text, _ in (*scenario.each_shock(), *scenario.overrides.items())]

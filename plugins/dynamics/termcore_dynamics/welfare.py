@@ -15,7 +15,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
     """In the database's money at base-year prices, discounted to the first period."""
     import xarray
 
-    def stacked(axis: str, **parts: "DataArray") -> "DataArray":
+    def stack_along(axis: str, **parts: "DataArray") -> "DataArray":
         joined: DataArray = xarray.concat(list(parts.values()), axis)
         return joined.assign_coords({axis: list(parts)})
 
@@ -30,7 +30,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
     prices = 1 + baseline["foreign_currency_cpi"] / 100
     balance = length * surplus(deviations["trade_abroad"]) / prices
     repriced = baseline["trade_abroad"] * deviations["trade_abroad_price"] / 100
-    terms = stacked(
+    terms = stack_along(
         "WELFTERM",
         Consumption=(consumption * discount).sum("period"),
         Liabilities=-(deviations["closing_liabilities"] / prices * discount).isel(
@@ -38,7 +38,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
         ),
         Capital=(deviations["delKSTOCK"] * discount).isel(period=-1, drop=True),
     )
-    table = stacked(
+    table = stack_along(
         "WELFROW",
         TermsOfTrade=length * surplus(repriced) / prices,
         Consumption=consumption,

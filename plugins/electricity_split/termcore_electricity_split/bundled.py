@@ -29,11 +29,11 @@ class Country:
         for column in ("place", "within"):
             found = [names.find(text) for text in table.texts(column)]
             if all(len(places) == 1 for places in found):
-                return _added(amounts, found, len(names))
+                return _add_by_place(amounts, found, len(names))
         return None
 
 
-def _added(amounts: Values, found: list[tuple[int, ...]], count: int) -> Values:
+def _add_by_place(amounts: Values, found: list[tuple[int, ...]], count: int) -> Values:
     places = [place for (place,) in found]
     return np.array([np.bincount(places, row, count) for row in amounts])
 
@@ -57,7 +57,7 @@ def is_world(names: Set) -> bool:
     return all(names.find(code) for code in ("USA", "CHN", _OTHER_COUNTRIES))
 
 
-def recognised(sites: Sites) -> tuple[Country, Values] | None:
+def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
     """The bundled database that has these places, and its generation by [type, place]."""
     known = [(country, country.generation(sites.names)) for country in COUNTRIES]
     found = [(country, gwh) for country, gwh in known if gwh is not None]

@@ -28,7 +28,7 @@ class Division:
     unburnt: float = 0.0
 
 
-def divided(
+def divide_costs(
     purchases: Values, costs: float, gwh: Values, burns: Values, own: int, settings: Settings
 ) -> Division:
     """Fuel goes to the generators that burn it, and power bought for resale to distribution.

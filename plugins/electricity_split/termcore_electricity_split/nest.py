@@ -12,7 +12,7 @@ def in_power_nest(space: Space) -> Array:
     return space.expand(1.0, "GEN").spread(GEN="COM") > 0
 
 
-def _pooled(prices: Array, values: Array, elasticity: Array, members: Array) -> Array:
+def _pool_prices(prices: Array, values: Array, elasticity: Array, members: Array) -> Array:
     """Each good's price; for a type of generation, that of the nest."""
     index = ces_price(prices.relabel(COM="GEN"), values.relabel(COM="GEN"), elasticity, "GEN")
     return where(members, index, prices)
@@ -30,7 +30,7 @@ def pooled_input_price(
     generation_elasticity: Array,
     in_power_nest: Array,
 ) -> Array:
-    return _pooled(effective_input_price, materials, generation_elasticity, in_power_nest)
+    return _pool_prices(effective_input_price, materials, generation_elasticity, in_power_nest)
 
 
 @equation("IND REG", term="pint", flow="materials", replaces=True)
@@ -68,7 +68,7 @@ def pooled_household_price(
     generation_elasticity: Array,
     in_power_nest: Array,
 ) -> Array:
-    return _pooled(household_price, household_purchases, generation_elasticity, in_power_nest)
+    return _pool_prices(household_price, household_purchases, generation_elasticity, in_power_nest)
 
 
 @derived()

@@ -5,7 +5,7 @@ from attrs import frozen
 
 from termcore import Database, InputError
 from termcore.plugin import BuildState, Values, find_code, listing, suggest
-from termcore_electricity_split.bundled import recognised
+from termcore_electricity_split.bundled import recognise_places
 from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.settings import TABLE, Settings
 from termcore_electricity_split.sites import Sites
@@ -24,7 +24,7 @@ class Plan:
 
 def sector_of(state: BuildState, table: Database, sites: Sites) -> str:
     """The label of electricity in a table."""
-    known = recognised(sites)
+    known = recognise_places(sites)
     name = state.recipe.table(TABLE, Settings).sector
     name = name or (known[0].sector if known else "Electricity")
     goods = table.sets["COM"]
@@ -41,9 +41,9 @@ def sector_of(state: BuildState, table: Database, sites: Sites) -> str:
     return label
 
 
-def planned(state: BuildState, table: Database, sites: Sites) -> Plan:
+def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
     """`table` is the national or regional database in whose terms the recipe speaks."""
-    settings, known = state.recipe.table(TABLE, Settings), recognised(sites)
+    settings, known = state.recipe.table(TABLE, Settings), recognise_places(sites)
     gwh = np.zeros((len(KINDS), len(sites.names)))
     if settings.plants:
         year = table.about.get("year", "")

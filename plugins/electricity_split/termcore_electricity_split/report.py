@@ -16,7 +16,7 @@ def generation_section(result: Result) -> Section:
     types = [database.sets["IND"].labels[k] for k in rows]
     regions = np.array(database.sets["REG"].labels)
 
-    def generated(solved: Result) -> Values:
+    def find_generation(solved: Result) -> Values:
         return (base + np.nan_to_num(solved["generation_change"].values))[rows]
 
     def by_region(when: str, gwh: Values) -> ReportTable:
@@ -24,10 +24,12 @@ def generation_section(result: Result) -> Section:
         return ReportTable(f"Generation by region {when}, GWh", columns)
 
     if isinstance(result, PathResult):
-        before, after = (generated(p.at(result.peak)) for p in (result.baseline, result.policy))
+        before, after = (
+            find_generation(p.at(result.peak)) for p in (result.baseline, result.policy)
+        )
         text = f"Before is the baseline in {result.peak}, and after is that period with the shocks."
     else:
-        before, after = base[rows], generated(result)
+        before, after = base[rows], find_generation(result)
         text = "Before is the base year, and after is with the shocks."
 
     old, new = (np.append(gwh.sum(1), gwh.sum()) for gwh in (before, after))

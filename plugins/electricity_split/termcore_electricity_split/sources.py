@@ -23,7 +23,7 @@ Note = Callable[[str], None]
 
 def from_plants(source: PlantList, sites: Sites, year: int | None, note: Note) -> Values:
     """[type, place]. `year` is the database's, which is used if the source names none."""
-    table = _opened(source, ("capacity_mw",))
+    table = _open_table(source, ("capacity_mw",))
     kinds, gwh = plant_output(table, source, year, note)
     column = source.place or _country_column(table, sites)
     names = table.texts(column) if column else [""] * len(table)
@@ -112,7 +112,9 @@ def plant_output(
 
 def from_table(source: GenerationTable, sites: Sites, pattern: Values) -> Values:
     """[type, place]. A row for a group of places is shared among them by `pattern`."""
-    table = _opened(source, [name for name in (source.place, source.fuel, source.value) if name])
+    table = _open_table(
+        source, [name for name in (source.place, source.fuel, source.value) if name]
+    )
     headed = (name for name in table.columns if name.casefold() == "place")
     column = source.place or next(headed, table.columns[0])
     ignored = {name.casefold() for name in source.ignore}
@@ -166,7 +168,7 @@ def _cells(table: Table, source: GenerationTable, place: str) -> list[tuple[int,
     ]
 
 
-def _opened(source: Source, columns: Sequence[str]) -> Table:
+def _open_table(source: Source, columns: Sequence[str]) -> Table:
     table = read_table(source.file, source.sheet, columns).where(source.where)
     if not len(table):
         raise InputError(f"{table.name} has no rows.")

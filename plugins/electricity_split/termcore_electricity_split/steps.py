@@ -20,7 +20,7 @@ from termcore.plugin import (
     split_in_regions,
     split_sector,
 )
-from termcore_electricity_split.costs import Division, divided
+from termcore_electricity_split.costs import Division, divide_costs
 from termcore_electricity_split.kinds import (
     DISTRIBUTION,
     GENERATION,
@@ -30,7 +30,7 @@ from termcore_electricity_split.kinds import (
     PARTS,
 )
 from termcore_electricity_split.margin import with_distribution_margin
-from termcore_electricity_split.plan import Plan, planned, sector_of
+from termcore_electricity_split.plan import Plan, plan_split, sector_of
 from termcore_electricity_split.settings import TABLE, Settings
 from termcore_electricity_split.sites import Sites
 
@@ -49,7 +49,7 @@ def split_nation(state: BuildState) -> BuildState:
     table = detail.database
     sites = Sites(places.names, places.sizes, places.latitude, places.longitude, places.area)
     industry = table.sets["IND"].labels.index(sector_of(state, table, sites))
-    plan = planned(
+    plan = plan_split(
         state, table, evolve(sites, output=state.activity.kinds["output"].shares[industry])
     )
 
@@ -57,7 +57,7 @@ def split_nation(state: BuildState) -> BuildState:
     purchases = (flows["basic"] + flows["margins"].sum(-1) + flows["tax"])[:, :, industry].sum(1)
     costs = flows["make"][:, industry].sum() + flows["stocks"][industry]
     own = table.sets["COM"].labels.index(plan.sector)
-    division = divided(purchases, costs, plan.gwh.sum(1), plan.burns, own, plan.settings)
+    division = divide_costs(purchases, costs, plan.gwh.sum(1), plan.burns, own, plan.settings)
     _report(state, plan, [division], float(purchases @ plan.burns.any(0)))
 
     # Fuels are known in the detailed table, even where the recipe merges them with other goods.
@@ -79,7 +79,7 @@ def split_nation(state: BuildState) -> BuildState:
         sales={"imports": {DISTRIBUTION: 0.0}},
     )
     if not plan.settings.national_mix:
-        national = _pooled(national)
+        national = _pool_generators(national)
     gwh = plan.gwh @ state.regions.membership.T
     return state.replace(national=national, kept=state.kept | {TABLE: gwh})
 
@@ -122,7 +122,7 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
     sites = Sites(regions, flows["population"], flows.get("latitude"), flows.get("longitude"))
     industry = database.sets["IND"].labels.index(sector_of(state, database, sites))
     costs = flows["make"][:, industry].sum(0) + flows["stocks"][industry]
-    plan = planned(state, database, evolve(sites, output=costs))
+    plan = plan_split(state, database, evolve(sites, output=costs))
     if plan.settings.national_mix:
         raise InputError(
             f"{state.recipe.name}, [{TABLE}]: national_mix needs a recipe with a national table."
@@ -139,7 +139,7 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
     purchases = (flows["use"][:, :, industry] + flows["tax"][:, :, industry]).sum(1)
     own = goods.index(plan.sector)
     divisions = [
-        divided(purchases[:, r], costs[r], gwh[:, r], plan.burns, own, plan.settings)
+        divide_costs(purchases[:, r], costs[r], gwh[:, r], plan.burns, own, plan.settings)
         for r in range(len(regions))
     ]
     _report(state, plan, divisions, float(purchases.sum(1) @ plan.burns.any(0)))
@@ -161,7 +161,7 @@ def _parts_of(goods: Set, label: str) -> Set:
     return evolve(PARTS, groups=PARTS.groups | ({title: PARTS.labels} if title else {}))
 
 
-def _pooled(national: Database) -> Database:
+def _pool_generators(national: Database) -> Database:
     """The table with one commodity that all the generators make."""
     goods = national.sets["COM"]
     labels = [GENERATION if label in GENERATORS else label for label in goods.labels]

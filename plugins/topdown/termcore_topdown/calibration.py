@@ -14,8 +14,15 @@ from termcore_topdown.margins import Margins
 from termcore_topdown.settings import Settings
 from termcore_topdown.shares import shares_of
 from termcore_topdown.shocks import read_shocks
-from termcore_topdown.sources import Source, flagged
-from termcore_topdown.sourcing import Flags, Shares, horridge, lmpst, observed, seem_local
+from termcore_topdown.sources import Source, flag_named
+from termcore_topdown.sourcing import (
+    Flags,
+    Shares,
+    horridge,
+    lmpst,
+    scale_observed_flows,
+    seem_local,
+)
 from termcore_topdown.subregions import Subregions
 from termcore_topdown.table import read_ports
 from termcore_topdown.totals import Totals, base_totals, margin_positions
@@ -49,7 +56,7 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
             '[topdown]: sourcing = "database" needs sub-regions that are the regions of a TERM '
             'database. Set over = "regions", and name it in `source`.'
         )
-    chosen = _chosen(subregions, regions, settings.within, scenario)
+    chosen = _choose_subregions(subregions, regions, settings.within, scenario)
     kept = sorted(k for members in chosen.values() for k in members)
     names = _names(subregions.names, kept, {regions.labels[r]: m for r, m in chosen.items()})
     positions = [np.searchsorted(kept, members).tolist() for members in chosen.values()]
@@ -58,7 +65,7 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
     rules, base = source.margin_rules(), base_totals(database)
     landmass, weights = source.landmasses(subregions.names), source.margin_weights(subregions.names)
     goods = database.sets["COM"]
-    local = flagged(goods, goods.labels if settings.local is None else settings.local, "local")
+    local = flag_named(goods, goods.labels if settings.local is None else settings.local, "local")
     parents = []
     for k, (region, members) in enumerate(chosen.items()):
         report_progress("Estimating trade between sub-regions", k / len(chosen))
@@ -78,7 +85,7 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
     return Calibration(names, centres and (centres[0][kept], centres[1][kept]), parents)
 
 
-def _chosen(
+def _choose_subregions(
     subregions: Subregions, regions: Set, within: Sequence[str], scenario: Scenario
 ) -> dict[int, list[int]]:
     """The sub-regions of each region that is to be spread."""
@@ -86,7 +93,7 @@ def _chosen(
     if not within:
         return {region: own for region, own in members.items() if own}
     named = (member for name in within for member in scenario.groups.get(name, [name]))
-    wanted = np.flatnonzero(flagged(regions, named, "within")).tolist()
+    wanted = np.flatnonzero(flag_named(regions, named, "within")).tolist()
     if empty := [regions.labels[region] for region in wanted if not members[region]]:
         raise InputError(f"[topdown], key within: there are no sub-regions in {listing(empty)}.")
     return {region: members[region] for region in wanted}
@@ -170,6 +177,6 @@ def _sourcing(
         return horridge(supply, demand, distance)
     if subregions.trade is not None and settings.sourcing == "database":
         trade = subregions.trade.reshape(-1, *subregions.trade.shape[2:])
-        return observed(supply, demand, trade[np.ix_(markets, members, members)])
+        return scale_observed_flows(supply, demand, trade[np.ix_(markets, members, members)])
     candidates = np.append(local, np.zeros_like(local))[markets]  # imports are national goods
     return lmpst(supply, demand, candidates & (bool(settings.local) or seem_local(supply, demand)))

@@ -130,18 +130,18 @@ class Extension:
         unchanged = np.ones(structure.output.shape)
         self._demand = shares_of(structure.direct_demand(base, unchanged), supply)
 
-        def sourced(markets: Sequence[int], demand: Values, needed: Flags) -> Shares:
+        def find_sourcing(markets: Sequence[int], demand: Values, needed: Flags) -> Shares:
             return estimate(markets, supply[markets] * needed[:, None], demand * needed[:, None])
 
         # Where imports land matters only through the margins on them.
         domestic = np.arange(len(supply)) < len(supply) // 2
         needed = domestic | (base.within + base.outward).any(0)
-        self._goods = sourced(range(len(supply)), self._demand, needed & (base.at_home > 0))
+        self._goods = find_sourcing(range(len(supply)), self._demand, needed & (base.at_home > 0))
         self._margins = margins_for(self._goods, supply, self._demand)
         organised = shares_of(self._margins.organised(base, 1.0, 1.0), supply[rows])
         direct = base.at_home[:, None] * self._demand
         demand = direct[rows] + base.margins_at_home[:, None] * organised
-        self._margin_goods = sourced(rows, shares_of(demand), demand.any(1))
+        self._margin_goods = find_sourcing(rows, shares_of(demand), demand.any(1))
         self._shipped = self._goods.sales(direct) + base.elsewhere[:, None] * supply
         rules = _Rules(structure, self._goods, self._margin_goods)
         before = self._markets(rules, base, unchanged)
@@ -151,7 +151,7 @@ class Extension:
 
     def solve(self, totals: Totals, shocks: Shocks, subject: str) -> Solution:
         """The equilibrium that goes with the parent's new totals."""
-        rules, shape = self._shocked(shocks), self.structure.output.shape
+        rules, shape = self._apply_shocks(shocks), self.structure.output.shape
         mean_growth = quotient(
             self._with_stocks(self._markets(rules, totals, np.ones(shape)).sales, totals).sum(1),
             self._supply.sum(1),
@@ -177,7 +177,7 @@ class Extension:
         ports = quotient(ports - mean(ports), mean(relevant(markets)))
         return Solution(relative.reshape(shape), markets.sales, ports)
 
-    def _shocked(self, shocks: Shocks) -> _Rules:
+    def _apply_shocks(self, shocks: Shocks) -> _Rules:
         structure = evolve(self.structure, exports=shares_of(self.structure.exports * shocks.ports))
         if not shocks.shifts:
             return _Rules(structure, self._goods, self._margin_goods)

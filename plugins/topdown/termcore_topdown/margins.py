@@ -74,14 +74,14 @@ class Margins:
         """
         sent_part, received_part = parts or (None, None)
         flat = totals.within * ~self._rising
-        sent = self._shared(totals.outward + flat, self._supply * supply, sent_part)
-        received = self._shared(totals.inward + flat, self._demand * demand, received_part)
+        sent = self._share_amounts(totals.outward + flat, self._supply * supply, sent_part)
+        received = self._share_amounts(totals.inward + flat, self._demand * demand, received_part)
         for hauls in self._hauls:
             amounts = totals.within * hauls.margins
-            sent += self._shared(amounts, hauls.sent * supply, sent_part)
-            received += self._shared(amounts, hauls.received * demand, received_part)
+            sent += self._share_amounts(amounts, hauls.sent * supply, sent_part)
+            received += self._share_amounts(amounts, hauls.received * demand, received_part)
         return self._beta * sent + (1 - self._beta) * received
 
-    def _shared(self, amounts: Values, pattern: Values, part: Values | None) -> Values:
+    def _share_amounts(self, amounts: Values, pattern: Values, part: Values | None) -> Values:
         rates = quotient(amounts, self._weights @ pattern.T)
         return self._weights * (rates @ (pattern if part is None else pattern * part))

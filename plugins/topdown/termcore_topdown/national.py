@@ -34,7 +34,7 @@ def national_totals(path: Path, result: Result) -> Totals:
         )
     if scenario.shocks or scenario.overrides:
         raise InputError("[topdown] `national` takes the place of shocks. Remove one or the other.")
-    ratios = _completed(_read(path, database, scenario), database, path)
+    ratios = _complete_national(_read(path, database, scenario), database, path)
 
     def lookup(name: str, axes: str, margin: str) -> Values:
         values = ratios[name]
@@ -68,7 +68,9 @@ def _read(path: Path, database: Database, scenario: Scenario) -> dict[str, Value
     return given
 
 
-def _completed(given: dict[str, Values], database: Database, path: Path) -> dict[str, Values]:
+def _complete_national(
+    given: dict[str, Values], database: Database, path: Path
+) -> dict[str, Values]:
     values = {name: array[..., 0] for name, array in database.arrays.items() if array.ndim}
     ratios: dict[str, Values] = {}
 

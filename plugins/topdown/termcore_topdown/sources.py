@@ -32,7 +32,7 @@ class Source:
             self._name = str(located(settings.source, scenario.folder))
         self._recipe = find_recipe(self._name)
         if self._recipe is None:
-            self._recipe = find_recipe(self._loaded() if settings.source else database)
+            self._recipe = find_recipe(self._load_database() if settings.source else database)
             finer = settings.source or (self._name and "regions" in scenario.aggregate)
             self._name = self._name if finer else self._recipe.name if self._recipe else ""
 
@@ -45,7 +45,7 @@ class Source:
         national = len(database.sets["REG"]) == 1
         over = settings.over or ("places" if has_places and not national else "regions")
         if over == "regions" and self._name:
-            finer = self._loaded()
+            finer = self._load_database()
             if len(finer.sets["REG"]) > len(database.sets["REG"]):
                 return from_regions(finer, self._name, database)
         if recipe and has_places and settings.over != "regions":
@@ -66,16 +66,18 @@ class Source:
         named = dict(given) if isinstance(given, dict) else {_EVERY_OTHER: given}
         beta[:] = named.pop(_EVERY_OTHER, beta)
         for name, value in named.items():
-            beta[flagged(margins, [name], "beta")] = value
+            beta[flag_named(margins, [name], "beta")] = value
         rising = np.array([not _TRADERS.search(text) for text in texts], dtype=bool)
-        if self._stated("distance") is not None:
-            rising = self._margins("distance", self._stated("distance"))
-        return MarginRules(beta, rising, self._margins("overland", self._stated("overland") or ()))
+        if self._read_setting("distance") is not None:
+            rising = self._margins("distance", self._read_setting("distance"))
+        return MarginRules(
+            beta, rising, self._margins("overland", self._read_setting("overland") or ())
+        )
 
     def landmasses(self, names: Set) -> Values:
         """0 for the mainland, and a number for each island."""
         landmass = np.zeros(len(names))
-        for number, island in enumerate(self._stated("islands") or (), start=1):
+        for number, island in enumerate(self._read_setting("islands") or (), start=1):
             landmass[self._places("islands", names, island)] = number
         if self._settings.margins.islands and not self.margin_rules().overland.any():
             raise InputError("[topdown.margins]: with `islands`, list the margins in `overland`.")
@@ -84,7 +86,7 @@ class Source:
     def margin_weights(self, names: Set) -> Values:
         """[MAR, sub-region]"""
         weights = np.ones((len(self._database.sets["MAR"]), len(names)))
-        for place, by_margin in (self._stated("weights") or {}).items():
+        for place, by_margin in (self._read_setting("weights") or {}).items():
             for margin, weight in by_margin.items():
                 if weight < 0:
                     raise InputError(f"[topdown.margins]: the weight of {margin} is negative.")
@@ -92,7 +94,7 @@ class Source:
                 weights[np.ix_(*cells)] = weight
         return weights
 
-    def _stated(self, key: str) -> Any:
+    def _read_setting(self, key: str) -> Any:
         own = getattr(self._settings.margins, key)
         if own is not None or self._recipe is None:
             return own
@@ -102,22 +104,22 @@ class Source:
     def _margins(self, key: str, names: Iterable[str]) -> Flags:
         margins, goods = self._database.sets["MAR"], self._database.sets["COM"]
         if getattr(self._settings.margins, key) is not None:
-            return flagged(margins, names, f"margins.{key}")
+            return flag_named(margins, names, f"margins.{key}")
         # The recipe speaks of sectors that this database may have merged.
         labels = [goods.labels[k] for name in names for k in made_from(goods, name)]
         return np.array([label in labels for label in margins.labels], dtype=bool)
 
     def _places(self, key: str, names: Set, name: str) -> Flags:
         if getattr(self._settings.margins, key) is not None:
-            return flagged(names, [name], f"margins.{key}")
+            return flag_named(names, [name], f"margins.{key}")
         return np.isin(range(len(names)), find_code(names, name))
 
-    def _loaded(self) -> Database:
+    def _load_database(self) -> Database:
         installed = entry_points(group="termcore").names - {"topdown"}
         return termcore.load(self._name, plugins=sorted(installed & set(self._scenario.plugins)))
 
 
-def flagged(members: Set, names: Iterable[str], key: str) -> Flags:
+def flag_named(members: Set, names: Iterable[str], key: str) -> Flags:
     """The elements that a setting names."""
     flags = np.zeros(len(members), dtype=bool)
     for name in names:

@@ -126,7 +126,7 @@ def seem_local(supply: Values, demand: Values) -> Flags:
     return home_share_from_gaps(supply, demand) > _LOCAL_HOME_SHARE
 
 
-def observed(supply: Values, demand: Values, trade: Values) -> Dense:
+def scale_observed_flows(supply: Values, demand: Values, trade: Values) -> Dense:
     """A database's flows, [market, origin, destination], scaled to these supplies and demands."""
     shares = np.zeros(trade.shape)
     for k in np.flatnonzero(supply.any(1)).tolist():

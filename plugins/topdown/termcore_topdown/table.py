@@ -34,7 +34,7 @@ def from_table(path: Path, database: Database) -> Subregions:
     position = {label: k for k, label in enumerate(spellings)}
     rows = [position[label.casefold()] for label in table.texts(key)]
 
-    def described(column: str, cells: Sequence[object]) -> list[object]:
+    def describe_subregions(column: str, cells: Sequence[object]) -> list[object]:
         """A sub-region's one value, which a long table repeats."""
         found: dict[int, object] = {}
         for row, (k, cell) in enumerate(zip(rows, cells, strict=True)):
@@ -46,20 +46,20 @@ def from_table(path: Path, database: Database) -> Subregions:
         return list(found.values())
 
     numbers = {
-        column: np.array(described(column, _numbers(table, column).tolist()))
+        column: np.array(describe_subregions(column, _numbers(table, column).tolist()))
         for column in _NUMBERS
         if column in table
     }
     if ("latitude" in numbers) != ("longitude" in numbers):
         raise InputError(f"{table.name} needs both a latitude and a longitude, or neither.")
-    texts = {c: described(c, table.texts(c)) for c in ("code", "title") if c in table}
+    texts = {c: describe_subregions(c, table.texts(c)) for c in ("code", "title") if c in table}
     names = Set(spellings.values(), texts.get("code", ()), texts.get("title", ()))
     activity = {"output": _output(table, key, rows, database)}
     if "households" in numbers:
         activity["households"] = np.tile(numbers["households"], (len(database.sets["COM"]), 1))
     return Subregions(
         names=names,
-        parents=np.array(described("region", _parents(table, regions)), dtype=np.intp),
+        parents=np.array(describe_subregions("region", _parents(table, regions)), dtype=np.intp),
         activity=activity,
         population=numbers.get("population"),
         centres=(numbers["latitude"], numbers["longitude"]) if "latitude" in numbers else None,

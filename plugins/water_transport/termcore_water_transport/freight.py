@@ -16,7 +16,7 @@ from termcore_water_transport.access import Access
 _MOST_BY_WATER = 0.95  # of the freight bill of the shipments that could go that way
 
 
-def rerouted(
+def reroute_freight(
     database: Database, access: Access, modes: list[int], unmoved: Callable[[str], None]
 ) -> tuple[Values, Values]:
     """TRADMAR, and each waterway's share [waterway, ORG, REG] of a route's water margins.
@@ -40,7 +40,7 @@ def rerouted(
         links = senders[:-1, :, None] * access.buyers[:-1, good, None]
         users = np.broadcast_to(senders[-1][:, None], routes)
         odds = quotient(np.minimum(links.sum(0), users), users) * distance * (margins[0] > 0)
-        if (moved := _shifted(margins, users, odds)) is None:
+        if (moved := _shift_modes(margins, users, odds)) is None:
             unmoved(f"{('domestic', 'imported')[source]} {goods[good]}")
             continue
         carried += moved[0] * quotient(links, links.sum(0))
@@ -48,7 +48,7 @@ def rerouted(
     return new, quotient(carried, carried.sum(0))
 
 
-def _shifted(margins: Values, users: Values, odds: Values) -> Values | None:
+def _shift_modes(margins: Values, users: Values, odds: Values) -> Values | None:
     """[mode, ORG, REG] with the same totals; None if the waterways are too few to carry it all.
 
     `users` is the water-using variety's share of each route, and `odds` how much it favours water.
@@ -67,7 +67,7 @@ def _shifted(margins: Values, users: Values, odds: Values) -> Values | None:
     return fitted.reshape(len(margins), 2, *bill.shape).sum(1)
 
 
-def resupplied(database: Database, trade_margins: Values, modes: list[int]) -> Values:
+def resupply_margins(database: Database, trade_margins: Values, modes: list[int]) -> Values:
     """SUPPMAR for these margins. Every region produces as much of each mode as it did."""
     supplied, sets = database.arrays["margin_supply"].copy(), database.sets
     for mode in modes:

@@ -5,7 +5,7 @@ import numpy as np
 from termcore import Database, Set
 from termcore.plugin import BuildState, Values, kept_apart, listing
 from termcore_water_transport.access import Access, from_places, from_regions
-from termcore_water_transport.freight import rerouted, resupplied
+from termcore_water_transport.freight import reroute_freight, resupply_margins
 from termcore_water_transport.plan import modes_of, read_waterways, settings_of
 from termcore_water_transport.settings import TABLE, Settings
 from termcore_water_transport.varieties import with_varieties
@@ -55,11 +55,11 @@ def _along(
     """The database with its water margins on these waterways."""
     old = state.database
     unmoved: list[str] = []
-    trade_margins, shares = rerouted(old, access, modes, unmoved.append)
+    trade_margins, shares = reroute_freight(old, access, modes, unmoved.append)
     _report(state, trade_margins[:, :, modes[0]], modes[0], waterways, unmoved)
     arrays = {
         "trade_margins": trade_margins,
-        "margin_supply": resupplied(old, trade_margins, modes),
+        "margin_supply": resupply_margins(old, trade_margins, modes),
         "waterway_shares": shares,
     }
     sets = old.own_sets | {"WATERWAY": waterways}

@@ -193,7 +193,7 @@ class Array:
         array = self
         for old, new in axes.items():
             node = self.space.graph.take(array.node, self.space.rows(old, new))
-            array = array._moved(node, old, new)
+            array = array._move_axis(node, old, new)
         return array
 
     def spread(self, **axes: str) -> "Array":
@@ -201,7 +201,7 @@ class Array:
         array = self
         for old, new in axes.items():
             node = self.space.graph.place(array.node, self.space.rows(new, old))
-            array = array._moved(node, old, new)
+            array = array._move_axis(node, old, new)
         return array
 
     def varies_over(self, axes: str | Iterable[str]) -> bool:
@@ -233,7 +233,7 @@ class Array:
             raise InputError(f"{self!r} has no axis {listing(missing)}.")
         return names
 
-    def _moved(self, node: Node, old: str, new: str) -> "Array":
+    def _move_axis(self, node: Node, old: str, new: str) -> "Array":
         self._own([old])
         if new != old and new in self.axes:
             raise InputError(f"{self!r} already has the axis {new}.")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from termcore.algebra.nodes import Axes, Axis, Node, Rows, Values, arranged
+from termcore.algebra.nodes import Axes, Axis, Node, Rows, Values, arrange_axes
 
 Call = Callable[[], Any]
 
@@ -54,14 +54,14 @@ def view_of(node: Node, args: Sequence[Values]) -> Values | None:
     at = old.index(taken[0])
     run = args[0][(slice(None),) * at + (slice(positions[0], positions[-1] + 1),)]
     old[at] = rows.axis
-    return arranged(run, old, node.axes)
+    return arrange_axes(run, old, node.axes)
 
 
 def calls_for(node: Node, args: Sequence[Values], out: Values) -> list[Call]:
     """Calls that fill `out` from the present contents of `args`, as often as they are made."""
     if node.operation == "map":
         lined_up = [
-            arranged(values, arg.axes, node.axes) if arg.axes else values
+            arrange_axes(values, arg.axes, node.axes) if arg.axes else values
             for arg, values in zip(node.args, args, strict=True)
         ]
         if node.detail is choose and node.args[0].constant:
@@ -73,7 +73,7 @@ def calls_for(node: Node, args: Sequence[Values], out: Values) -> list[Call]:
         slots = np.moveaxis(out, node.axes.index(node.detail), 0)
         others = [axis for axis in node.axes if axis is not node.detail]
         return [
-            partial(np.copyto, slots[k, ...], arranged(values, arg.axes, others))
+            partial(np.copyto, slots[k, ...], arrange_axes(values, arg.axes, others))
             for k, (arg, values) in enumerate(zip(node.args, args, strict=True))
         ]
     if node.operation == "take":
@@ -105,21 +105,21 @@ def _take(node: Node, values: Values, out: Values) -> Call:
     listed, others, positions = _split(source, rows)
     if len(listed) == 1:
         renamed = [rows.axis if axis in listed else axis for axis in source.axes]
-        at, target = renamed.index(rows.axis), arranged(out, node.axes, renamed)
+        at, target = renamed.index(rows.axis), arrange_axes(out, node.axes, renamed)
         return partial(values.take, positions[0], at, target, "clip")
-    by_row = arranged(values, source.axes, listed + others)
-    target = arranged(out, node.axes, [rows.axis, *others])
+    by_row = arrange_axes(values, source.axes, listed + others)
+    target = arrange_axes(out, node.axes, [rows.axis, *others])
     return lambda: np.copyto(target, by_row[positions])
 
 
 def _place(node: Node, values: Values, out: Values) -> list[Call]:
     rows: Rows = node.detail
     listed, others, positions = _split(node, rows)
-    source = arranged(values, node.args[0].axes, [rows.axis, *others])
+    source = arrange_axes(values, node.args[0].axes, [rows.axis, *others])
     source = np.broadcast_to(source, (rows.axis.size, *source.shape[1:]))
     if not listed:
         return [partial(np.sum, source, 0, None, out)]
-    target = arranged(out, node.axes, listed + others)
+    target = arrange_axes(out, node.axes, listed + others)
     flat = np.ravel_multi_index(positions, [axis.size for axis in listed])
     if len(np.unique(flat)) == len(flat):
         return [partial(out.fill, 0.0), partial(target.__setitem__, positions, source)]

@@ -28,7 +28,7 @@ class Axis:
 Axes = tuple[Axis, ...]
 
 
-def ordered(axes: Iterable[Axis]) -> Axes:
+def order_axes(axes: Iterable[Axis]) -> Axes:
     """The distinct axes in order of rank. One of length 1 takes no room, and is left out."""
     return tuple(sorted({axis for axis in axes if axis.size != 1}, key=lambda axis: axis.rank))
 
@@ -93,10 +93,10 @@ class Graph:
         return found
 
     def data(self, values: Values, axes: Sequence[Axis]) -> Node:
-        values = arranged(values, axes, ordered(axes))
+        values = arrange_axes(values, axes, order_axes(axes))
         if values.ndim == 0 and values.dtype != bool:
             return self.number(float(values))
-        return Node("data", (), ordered(axes), values)
+        return Node("data", (), order_axes(axes), values)
 
     def map(self, function: Callable[..., Any], *args: Node) -> Node:
         """An element-by-element function."""
@@ -116,7 +116,7 @@ class Graph:
                 return self.one
         axes = args[0].axes
         if any(arg.axes != axes for arg in args):
-            axes = ordered(axis for arg in args for axis in arg.axes)
+            axes = order_axes(axis for arg in args for axis in arg.axes)
         return self.node("map", args, axes, function)
 
     def sum(self, node: Node, over: Iterable[Axis]) -> Node:
@@ -139,20 +139,20 @@ class Graph:
     def stack(self, parts: Sequence[Node], axis: Axis) -> Node:
         if all(part is parts[0] for part in parts):
             return parts[0]
-        axes = ordered([axis, *(other for part in parts for other in part.axes)])
+        axes = order_axes([axis, *(other for part in parts for other in part.axes)])
         return self.node("stack", tuple(parts), axes, axis)
 
     def place(self, node: Node, rows: Rows) -> Node:
         """The reverse of `take`: add each row into its position, with zero elsewhere."""
         others = (axis for axis in node.axes if axis is not rows.axis)
-        return self.node("place", (node,), ordered([*others, *rows.positions]), rows)
+        return self.node("place", (node,), order_axes([*others, *rows.positions]), rows)
 
     def gather(self, node: Node, rows: Rows) -> Node:
         """Some rows of a node that is computed whole."""
         others = [axis for axis in node.axes if axis not in rows.positions]
         if len(others) == len(node.axes):
             return node
-        return self.node("take", (node,), ordered([*others, rows.axis]), rows)
+        return self.node("take", (node,), order_axes([*others, rows.axis]), rows)
 
     def take(self, node: Node, rows: Rows) -> Node:
         """Some rows of a node; of a large one, only those rows are ever computed."""
@@ -216,7 +216,7 @@ def _shrinks(node: Node, rows: Rows) -> bool:
 _ARITHMETIC = (np.add, np.subtract, np.multiply, np.divide, np.power)
 
 
-def arranged(values: Values, axes: Sequence[Axis], wanted: Sequence[Axis]) -> Values:
+def arrange_axes(values: Values, axes: Sequence[Axis], wanted: Sequence[Axis]) -> Values:
     """A view of values over `axes` that lines up with `wanted`, of length 1 where it lacks one."""
     if tuple(axes) == tuple(wanted):
         return values

@@ -13,7 +13,7 @@ import numpy as np
 
 from termcore.algebra import stages
 from termcore.algebra.kernels import calls_for, run_all, type_of, view_of
-from termcore.algebra.nodes import Axes, Axis, Graph, Node, Rows, Values, cells, ordered
+from termcore.algebra.nodes import Axes, Axis, Graph, Node, Rows, Values, cells, order_axes
 
 # Rough costs, in passes over a node's cells.
 _COST_OF_FORMULA = 8
@@ -130,7 +130,7 @@ class Planner:
         return graph.map(np.exp, graph.map(np.multiply, graph.map(np.log, base), power))
 
     def _multiply(self, factors: Iterable[Node]) -> Node:
-        return reduce(self._times, self._merged(factors), self.graph.one)
+        return reduce(self._times, self._merge_factors(factors), self.graph.one)
 
     def _times(self, left: Node, right: Node) -> Node:
         for one, other in ((left, right), (right, left)):
@@ -138,7 +138,7 @@ class Planner:
                 return self.graph.map(np.divide, other, one.args[1])
         return self.graph.map(np.multiply, left, right)
 
-    def _merged(self, factors: Iterable[Node]) -> list[Node]:
+    def _merge_factors(self, factors: Iterable[Node]) -> list[Node]:
         """Fewer factors: each is multiplied into the smallest other that has all its axes."""
         waiting = sorted(factors, key=lambda factor: (factor.size, not factor.constant))
         merged = []
@@ -161,7 +161,7 @@ class Planner:
             factors = [(arg, graph.one) for arg in summand.args]
         else:
             factors = self._factors(summand)
-        spans = [ordered(base.axes + power.axes) for base, power in factors]
+        spans = [order_axes(base.axes + power.axes) for base, power in factors]
         if set().union(*spans) != set(summand.axes):  # a factor cancelled
             return graph.node("contract", (self.plan(summand),), node.axes)
         inside = [f for f, span in zip(factors, spans, strict=True) if summed.intersection(span)]
@@ -188,22 +188,22 @@ class Planner:
         for base, power in others:
             if self._is_unplanned_formula(base):
                 terms.append(self._plan_factor(graph.take(base, rows), graph.take(power, rows)))
-            elif cells(ordered(base.axes + power.axes)) > base.size:
+            elif cells(order_axes(base.axes + power.axes)) > base.size:
                 parts = (graph.gather(self.plan(part), rows) for part in (base, power))
                 terms.append(self._raise(*parts))
             else:
                 terms.append(self._plan_factor(base, power))
-        terms = [graph.gather(term, rows) for term in self._merged(terms)]
+        terms = [graph.gather(term, rows) for term in self._merge_factors(terms)]
         kept = {axis: at for axis, at in rows.positions.items() if axis not in summed}
         rest = summed.difference(rows.positions) | (set() if kept else {rows.axis})
         total = self._contract_whole(graph.gather(self.plan(weights), rows), terms, rest)
         return graph.place(total, Rows(kept, rows.axis)) if kept else total
 
     def _contract_whole(self, weights: Node, terms: list[Node], summed: set[Axis]) -> Node:
-        operands = self._merged(terms)
+        operands = self._merge_factors(terms)
         if weights is not self.graph.one:
             operands.insert(0, weights)
-        spanned = ordered(axis for operand in operands for axis in operand.axes)
+        spanned = order_axes(axis for operand in operands for axis in operand.axes)
         if summed.isdisjoint(spanned):
             return self._multiply(operands)
         kept = tuple(axis for axis in spanned if axis not in summed)
@@ -223,11 +223,11 @@ class Planner:
         spanned = {axis for factor in (weights, *sum(others, ())) for axis in factor.axes}
 
         def cost(axes: Axes, count: int) -> float:
-            def restricted(node: Node) -> int:
+            def count_restricted(node: Node) -> int:
                 touched = not set(axes).isdisjoint(node.axes)
                 return count * cells(set(node.axes) - set(axes)) if touched else node.size
 
-            total = float(restricted(weights))
+            total = float(count_restricted(weights))
             if not summed.issuperset(axes):
                 total += cells(spanned - summed)
                 if not summed.isdisjoint(axes):
@@ -235,9 +235,9 @@ class Planner:
             for base, power in others:
                 span = self.graph.map(np.multiply, base, power)
                 if self._is_unplanned_formula(base) or span.size > base.size:
-                    total += _COST_OF_FORMULA * restricted(span)
+                    total += _COST_OF_FORMULA * count_restricted(span)
                 elif not set(axes).isdisjoint(span.axes):
-                    total += _COST_OF_COPY * restricted(span)
+                    total += _COST_OF_COPY * count_restricted(span)
             return total
 
         best, lowest = None, _WORTHWHILE * cost((), 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from termcore.algebra.kernels import Call, calls_for, run_all, view_of
 from termcore.algebra.memory import Arena
-from termcore.algebra.nodes import Node, Values, arranged
+from termcore.algebra.nodes import Node, Values, arrange_axes
 from termcore.algebra.stages import calls_in_blocks, in_stages
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Program:
         self._compile([node for node in order if not node.constant], roots, memory)
         for root, (_, names) in zip(roots, wanted, strict=True):
             axes = [space.axes[name] for name in names]
-            values = arranged(memory[root], root.axes, axes)
+            values = arrange_axes(memory[root], root.axes, axes)
             self.outputs.append(np.broadcast_to(values, [axis.size for axis in axes]))
 
     def run(self, leaves: Mapping[str, Values] | None = None) -> list[Values]:
@@ -78,7 +78,7 @@ class Program:
             if node.operation == "leaf":
                 name, axes = node.detail
                 memory[node] = np.empty(node.shape)
-                self.leaves[name] = arranged(memory[node], node.axes, axes)
+                self.leaves[name] = arrange_axes(memory[node], node.axes, axes)
             elif (view := view_of(node, args)) is not None:
                 memory[node], viewed[node] = view, node.args[0]
             else:

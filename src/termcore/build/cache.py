@@ -19,7 +19,7 @@ from termcore.build.pipeline import Build, build, report_path
 from termcore.build.recipe import Recipe, RecipeSource, read_recipe
 from termcore.build.steps import BuildStep
 from termcore.errors import InputError
-from termcore.formats.files import move, opened
+from termcore.formats.files import move, open_bytes
 from termcore.progress import report_progress
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def cached_build(
     path = entry_path(recipe, steps, declarations)
     if path.exists():
         return path
-    with _locked(path, recipe.title):
+    with _hold_lock(path, recipe.title):
         if not path.exists():
             _remove_outdated(path.parent)
             built = build(recipe, steps, declarations)
@@ -82,8 +82,10 @@ def entry_path(
     ingredients = {
         "recipe": recipe.with_files(_input_digest),
         "title": recipe.title,
-        "steps": sorted(json.dumps(_described(step), default=str) for step in steps),
-        "declarations": sorted(json.dumps(_described(item), default=str) for item in declarations),
+        "steps": sorted(json.dumps(_describe_item(step), default=str) for step in steps),
+        "declarations": sorted(
+            json.dumps(_describe_item(item), default=str) for item in declarations
+        ),
     }
     key = hashlib.sha256(json.dumps(ingredients, default=str).encode()).hexdigest()[:16]
     stem = re.sub(r"[^\w-]", "_", Path(recipe.name).stem.lower())[:40]
@@ -110,7 +112,7 @@ def _remove_outdated(folder: Path) -> None:
 
 
 @contextmanager
-def _locked(path: Path, title: str) -> Iterator[None]:
+def _hold_lock(path: Path, title: str) -> Iterator[None]:
     """Hold the entry's lock, which the system releases if this process dies."""
     from filelock import FileLock, Timeout
 
@@ -142,7 +144,7 @@ def _input_digest(path: Path) -> str:
 
 
 def _file_digest(path: Path) -> str:
-    with opened(path) as stream:
+    with open_bytes(path) as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
@@ -156,9 +158,9 @@ def _code_digest(roots: tuple[Path, ...]) -> str:
     return digest.hexdigest()
 
 
-def _described(item: Any, depth: int = 0) -> Any:
+def _describe_item(item: Any, depth: int = 0) -> Any:
     """A step, a declaration or a value bound into one, as data that every process agrees on."""
-    inner = partial(_described, depth=depth + 1)
+    inner = partial(_describe_item, depth=depth + 1)
     if item is None or isinstance(item, str | int | float):
         return item
     if depth > _DEEPEST:

@@ -81,9 +81,11 @@ def read_recipe(source: RecipeSource, named: Mapping[str, Path] = BUNDLED) -> Re
     if isinstance(source, Recipe):
         return source
     if isinstance(source, Mapping):
-        return Recipe("recipe", _extended(dict(source), Path("recipe"), named, ()), Path.cwd())
+        return Recipe("recipe", _apply_extends(dict(source), Path("recipe"), named, ()), Path.cwd())
     path = _find(source, Path(), named)
-    return Recipe(str(source), _extended(read_toml(path), path, named, ()), path.absolute().parent)
+    return Recipe(
+        str(source), _apply_extends(read_toml(path), path, named, ()), path.absolute().parent
+    )
 
 
 def _find(source: str | PathLike[str], folder: Path, named: Mapping[str, Path]) -> Path:
@@ -97,7 +99,7 @@ def _find(source: str | PathLike[str], folder: Path, named: Mapping[str, Path]) 
     return path
 
 
-def _extended(
+def _apply_extends(
     document: dict[str, Any], path: Path, named: Mapping[str, Path], heirs: tuple[Path, ...]
 ) -> dict[str, Any]:
     if (version := document.pop("format", FORMAT_VERSION)) != FORMAT_VERSION:
@@ -112,19 +114,19 @@ def _extended(
     heirs = (*heirs, path.resolve())
     if parent.resolve() in heirs:
         raise InputError(f"Recipes extend each other in a circle: {listing(heirs)}.")
-    inherited = _extended(read_toml(parent), parent, named, heirs)
+    inherited = _apply_extends(read_toml(parent), parent, named, heirs)
     inherited.pop("title", None)
-    return _merged(_with_files(inherited, parent.absolute().parent, str), document, "")
+    return _merge_settings(_with_files(inherited, parent.absolute().parent, str), document, "")
 
 
-def _merged(inherited: Any, own: Any, key: str) -> Any:
+def _merge_settings(inherited: Any, own: Any, key: str) -> Any:
     if inherited and isinstance(own, list) and own and isinstance(own[0], dict):
         return [*inherited, *own] if isinstance(inherited, list) else [inherited, *own]
     if not (isinstance(inherited, dict) and isinstance(own, dict)):
         return own
     if own.keys() & _SOURCE_KEYS.get(key, {"file"}):
         return own
-    return inherited | {name: _merged(inherited.get(name), own[name], name) for name in own}
+    return inherited | {name: _merge_settings(inherited.get(name), own[name], name) for name in own}
 
 
 def _with_files(

@@ -5,7 +5,7 @@ from functools import partial
 
 from termcore.build.national import NationalSettings, build_national
 from termcore.build.recipe import Recipe
-from termcore.build.regional.grouping import merged
+from termcore.build.regional.grouping import merge_sets
 from termcore.build.regional.mending import rebalance
 from termcore.build.regional.review import BALANCED, review
 from termcore.build.regional.settings import GroupingSettings, RebalanceSettings
@@ -55,7 +55,7 @@ def _rebalance(state: BuildState) -> BuildState:
 
 def _merge(table: str, axes: tuple[str, ...], state: BuildState) -> BuildState:
     settings = state.recipe.table(table, GroupingSettings)
-    database, _ = merged(state.database, axes, settings, f"{state.recipe.name}, [{table}]")
+    database, _ = merge_sets(state.database, axes, settings, f"{state.recipe.name}, [{table}]")
     return state.replace(database=database)
 
 

@@ -57,10 +57,10 @@ class _Commands(click.Group):
 
 def _plugin_command(name: str) -> click.Command | None:
     """A command of the installed plugin with that name, or else of the project's plugins."""
-    from termcore.plugins import installed
-    from termcore.settings import enabled_plugins
+    from termcore.plugins import find_installed
+    from termcore.settings import enable_plugins
 
-    plugins = enabled_plugins([name] if name in installed() else None)
+    plugins = enable_plugins([name] if name in find_installed() else None)
     return {command.name: command for _, command in plugins.each("termcore_commands")}.get(name)
 
 

@@ -67,10 +67,10 @@ def _contributions(result: "Result", selection: str) -> "LongTable":
 def _print_across(parts: "LongTable", total: "LongTable") -> None:
     from itertools import product
 
-    from termcore.results.tables import rounded
+    from termcore.results.tables import format_number
 
     axes, groups = total.selection.axes, parts.selection.labels[0]
     columns = (*parts.values.reshape(len(groups), -1), total.values.ravel())
     lines = zip(product(*total.selection.labels), *columns, strict=True)
-    rows = ([*cell, *(rounded(value, 4) for value in line)] for cell, *line in lines)
+    rows = ([*cell, *(format_number(value, 4) for value in line)] for cell, *line in lines)
     print_table([*axes, *groups, "total"], rows, len(axes))

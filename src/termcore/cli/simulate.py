@@ -59,7 +59,7 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
 def _print_summary(result: "Result") -> None:
     from termcore.results.periods import headline
     from termcore.results.report.record import failed_checks
-    from termcore.results.tables import REGIONAL_ITEMS, macro_table, rounded
+    from termcore.results.tables import REGIONAL_ITEMS, format_number, macro_table
 
     shown, period = headline(result)
     table, scenario, run = macro_table(shown), result.scenario, result.run
@@ -71,7 +71,9 @@ def _print_summary(result: "Result") -> None:
         span = f"{result.periods[0]} to {result.periods[-1]}"
         click.echo(f"Deviations from the baseline in {period}, the peak of {span}\n")
     national = zip(table.items.labels, table.items.titles, table.national, strict=True)
-    print_table([table.whole, "", "% change"], ([*row[:2], rounded(row[2])] for row in national), 2)
+    print_table(
+        [table.whole, "", "% change"], ([*row[:2], format_number(row[2])] for row in national), 2
+    )
 
     columns = [table.items.labels.index(item) for item in REGIONAL_ITEMS]
     ranked = table.ranked_by("RealGDP")
@@ -80,7 +82,7 @@ def _print_summary(result: "Result") -> None:
         parts = {"Best off": ranked[:_REGIONS_SHOWN], "Worst off": ranked[::-1][:_REGIONS_SHOWN]}
     for heading, regions in parts.items():
         click.echo()
-        rows = ([table.name(k), *map(rounded, table.regional[k, columns])] for k in regions)
+        rows = ([table.name(k), *map(format_number, table.regional[k, columns])] for k in regions)
         print_table([heading, *REGIONAL_ITEMS], rows)
 
     failed = failed_checks(result)

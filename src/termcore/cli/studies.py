@@ -58,7 +58,7 @@ def sensitivity(scenario: str, out: str | None, **settings: Any) -> None:
     click.echo(click.wrap_text(presenting.method_in_words(study), 100))
     for rows in presenting.on_screen(study, _SHOWN):
         columns = presenting.columns_of(rows, in_words=False)
-        cells = ([_shown(c, "%" in name) for c in column] for name, column in columns.items())
+        cells = ([_format_cell(c, "%" in name) for c in column] for name, column in columns.items())
         click.echo()
         print_table(list(columns), zip(*cells, strict=True))
     click.echo()
@@ -131,7 +131,7 @@ def _print_runs(found: "pandas.DataFrame", names: Sequence[str]) -> None:
     for start in range(0, len(names), _WIDEST):
         block = range(start, min(start + _WIDEST, len(names)))
         rows = (
-            [result, *("failed" if names[k] in failures else _shown(row[k]) for k in block)]
+            [result, *("failed" if names[k] in failures else _format_cell(row[k]) for k in block)]
             for result, row in zip(found.index, found.to_numpy(), strict=True)
         )
         click.echo("\n" if start else "", nl=False)
@@ -140,9 +140,9 @@ def _print_runs(found: "pandas.DataFrame", names: Sequence[str]) -> None:
         click.echo(f"\n{name} failed. {cause}")
 
 
-def _shown(cell: str | float, whole: bool = False) -> str:
-    from termcore.results.tables import rounded
+def _format_cell(cell: str | float, whole: bool = False) -> str:
+    from termcore.results.tables import format_number
 
     if isinstance(cell, str):
         return cell
-    return rounded(cell, 0 if whole else 4).replace("absent", "-")
+    return format_number(cell, 0 if whole else 4).replace("absent", "-")

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve
 
 from termcore.algebra import Space, Values
-from termcore.database.database import Database, applied
+from termcore.database.database import Database, apply_formula
 from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
 from termcore.database.schema import Data
 from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, space_of, with_derived_sets
@@ -99,7 +99,7 @@ def _subsets(database: Database, regroupings: Mapping[str, Regrouping]) -> dict[
 
 def _weights(database: Database, data: Data, space: Space) -> Values:
     assert data.weights is not None
-    return np.abs(space.array(applied(data.weights, database, space)).evaluate(data.axes))
+    return np.abs(space.array(apply_formula(data.weights, database, space)).evaluate(data.axes))
 
 
 def _mean(

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Space, Values
-from termcore.database.database import Database, applied
+from termcore.database.database import Database, apply_formula
 from termcore.database.schema import Data, Identity
 from termcore.database.sets import Set, space_of
 from termcore.errors import InputError, blaming, home_of
@@ -68,7 +68,7 @@ def identity_gaps(database: Database) -> list[Gap]:
     gaps = []
     for identity in database.schema.identities:
         with blaming(f"The identity {identity.name} (from {home_of(identity.sides)}) failed"):
-            left, right = applied(identity.sides, database, space)
+            left, right = apply_formula(identity.sides, database, space)
             axes = axes_of(space, left.axes | right.axes)
         sides = left.evaluate(axes), right.evaluate(axes)
         gaps.append(widest_gap(identity, database.sets, axes, *sides))

@@ -47,7 +47,7 @@ class Database:
         self.about: Mapping[str, str] = MappingProxyType(dict(about or {}))
         self.unused: Mapping[str, Any] = MappingProxyType(dict(unused or {}))
         self.arrays: Mapping[str, Values] = MappingProxyType(
-            {schema[name].name: self._fitted(name, values) for name, values in arrays.items()}
+            {schema[name].name: self._fit_array(name, values) for name, values in arrays.items()}
         )
         missing = [d for d in schema.arrays if d.required and d.name not in self.arrays]
         if missing:
@@ -111,12 +111,12 @@ class Database:
         changed = {self.schema[name].name: values for name, values in arrays.items()}
         return Database(self.sets, {**self.arrays, **changed}, self.schema, self.about, self.unused)
 
-    def _fitted(self, name: str, given: Any) -> Values:
+    def _fit_array(self, name: str, given: Any) -> Values:
         data = self.schema[name]
         if unknown := [axis for axis in data.axes if axis not in self.sets]:
             raise InputError(f"{data.title} needs the set {listing(unknown)}, which is missing.")
         if hasattr(given, "dims"):
-            given = self._aligned(data.title, data.axes, given)
+            given = self._align_labels(data.title, data.axes, given)
         elif hasattr(given, "to_xarray"):  # pandas, whose labels may be in another order
             for at, (axis, index) in enumerate(zip(data.axes, given.axes, strict=False)):
                 if set(index) == set(labels := self.sets[axis].labels):
@@ -133,7 +133,7 @@ class Database:
         values.flags.writeable = False
         return values
 
-    def _aligned(self, title: str, axes: tuple[str, ...], given: "xarray.DataArray") -> Any:
+    def _align_labels(self, title: str, axes: tuple[str, ...], given: "xarray.DataArray") -> Any:
         """A labelled array in this database's order; mismatched labels are never guessed."""
         if set(given.dims) != set(axes):
             raise InputError(f"{title} has the axes {listing(axes)}, not {listing(given.dims)}.")
@@ -154,10 +154,10 @@ def as_array(database: Database, name: str, space: Space) -> Array:
         return space.constant(database.arrays[data.name], data.axes)
     if data.default is None:
         raise InputError(f"The database lacks {data.title}: {data.description}.")
-    return space.expand(applied(data.default, database, space), data.axes)
+    return space.expand(apply_formula(data.default, database, space), data.axes)
 
 
-def applied(formula: Callable[..., T], database: Database, space: Space) -> T:
+def apply_formula(formula: Callable[..., T], database: Database, space: Space) -> T:
     """A formula's value, given the arrays that its arguments name."""
     names = inspect.signature(formula).parameters
     return formula(*(as_array(database, name, space) for name in names))

@@ -104,7 +104,7 @@ def regroup(sets: Mapping[str, Set], grouping: Grouping) -> dict[str, Regrouping
         grouping = Keep(grouping["keep"], rest)
     if isinstance(grouping, Keep):
         _require_known(grouping.keep, sets)
-        return {name: _kept(set_, name, grouping) for name, set_ in sets.items()}
+        return {name: _keep_elements(set_, name, grouping) for name, set_ in sets.items()}
     groups = {label.strip(): _names(members) for label, members in grouping.items()}
     if len({label.casefold() for label in groups}) < len(grouping):
         raise InputError(f"Groups must differ by more than letter case: {listing(grouping)}.")
@@ -116,7 +116,7 @@ def regroup(sets: Mapping[str, Set], grouping: Grouping) -> dict[str, Regrouping
                 "`rest` goes with `keep`. Elements outside all groups stay as they are."
             )
         _require_known(members, sets)
-    return {name: _merged(set_, name, groups) for name, set_ in sets.items()}
+    return {name: _merge_groups(set_, name, groups) for name, set_ in sets.items()}
 
 
 def _require_known(names: Iterable[str], sets: Mapping[str, Set]) -> None:
@@ -126,7 +126,7 @@ def _require_known(names: Iterable[str], sets: Mapping[str, Set]) -> None:
             raise InputError(f"{name!r} is not in {' or '.join(sets)}. {suggest(name, known)}")
 
 
-def _kept(set_: Set, set_name: str, grouping: Keep) -> Regrouping:
+def _keep_elements(set_: Set, set_name: str, grouping: Keep) -> Regrouping:
     kept = {k for name in grouping.keep for k in set_.find(name)}
     if grouping.keep and not kept:
         raise InputError(
@@ -138,7 +138,7 @@ def _kept(set_: Set, set_name: str, grouping: Keep) -> Regrouping:
     return Regrouping.of(set_, labels, order=[set_.labels[k] for k in sorted(kept)])
 
 
-def _merged(set_: Set, set_name: str, groups: Mapping[str, tuple[str, ...]]) -> Regrouping:
+def _merge_groups(set_: Set, set_name: str, groups: Mapping[str, tuple[str, ...]]) -> Regrouping:
     group_of: dict[int, str] = {}
     for group, members in groups.items():
         for k in (k for member in members for k in set_.find(member)):

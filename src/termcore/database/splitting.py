@@ -12,7 +12,7 @@ from termcore.algebra import Values
 from termcore.database.database import Database
 from termcore.database.schema import Data
 from termcore.database.sets import Set
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 
 _FACTORS = ("wages", "capital_income", "land_income", "production_tax")
@@ -70,7 +70,7 @@ def split_in_regions(database: Database, splits: Mapping[str, RegionalSplit]) ->
         own = {members.labels.index(s): splits[s] for s in splits if s in members.labels}
         if own:
             rules = {k: (len(split.parts), rule(database, k, split)) for k, split in own.items()}
-            arrays = {name: _divided(database, name, axis, rules) for name in database.arrays}
+            arrays = {name: _divide_array(database, name, axis, rules) for name in database.arrays}
             sets = database.own_sets | {axis: _with_parts(members, own)}
             database = Database(sets, arrays, database.schema, database.about)
     return database
@@ -83,8 +83,8 @@ def _industry_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
         inputs[:, goods.labels.index(label)] = shares
     bought = (flows["use"][:, :, k] + flows["tax"][:, :, k]).sum(1)
     paid = sum(np.atleast_2d(flows[name][k]).sum(0) for name in _FACTORS)
-    output = normalised((inputs * bought).sum(1) + split.shares * paid, 0, split.shares)
-    overall = normalised(output @ flows["make"][:, k].sum(0), 0, split.shares.mean(1))
+    output = normalise_shares((inputs * bought).sum(1) + split.shares * paid, 0, split.shares)
+    overall = normalise_shares(output @ flows["make"][:, k].sum(0), 0, split.shares.mean(1))
 
     def rule(data: Data) -> _Shares:
         if data.name in ("use", "tax"):
@@ -101,9 +101,9 @@ def _commodity_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
     own: Values = np.equal.outer(split.parts.labels, industries)
     made = np.where(np.expand_dims(own.any(0), 1), own[:, :, None], split.shares[:, None])
     output = (made * flows["make"][k]).sum(1)
-    overall = normalised(output.sum(1), 0, split.shares.mean(1))
+    overall = normalise_shares(output.sum(1), 0, split.shares.mean(1))
     imports = overall[:, None] if split.imports is None else split.imports
-    domestic = normalised(output, 0, split.shares)
+    domestic = normalise_shares(output, 0, split.shares)
     shipped = np.stack([domestic, np.broadcast_to(imports, domestic.shape)], axis=1)
 
     # Every flow along a route, a plugin's duties too, is part of what is delivered.
@@ -115,12 +115,12 @@ def _commodity_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
             by_route = sources.reshape(len(sources), -1, *on_routes.shape[1:]).sum(1)
             on_routes[: len(sources)] += by_route
     delivered = np.einsum("pso,sod->psd", shipped, on_routes)
-    received = normalised(delivered, 0, overall[:, None, None])
+    received = normalise_shares(delivered, 0, overall[:, None, None])
 
     def bought_by(user: str) -> Values:
         column = database.sets["USR"].labels.index(user)
         purchases = flows["use"][k, :, column] + flows["tax"][k, :, column]
-        return normalised((received * purchases).sum(1), 0, received[:, 0])
+        return normalise_shares((received * purchases).sum(1), 0, received[:, 0])
 
     special: dict[str, Callable[[], _Shares]] = {
         "make": lambda: _Shares(made, ("IND", "REG")),
@@ -141,7 +141,7 @@ def _commodity_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
     return rule
 
 
-def _divided(
+def _divide_array(
     database: Database, name: str, set_name: str, rules: Mapping[int, tuple[int, _Rule]]
 ) -> Values:
     """One array. Empty slices are not written, and so take no memory."""

@@ -24,7 +24,7 @@ _RESAVE = "Save it as UTF-8 (in Excel, 'CSV UTF-8')."
 def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
     """Text without a byte-order mark, with LF line ends and with accents composed."""
     marked = next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
-    encoding = marked or encoding or _recognised(raw, name)
+    encoding = marked or encoding or _recognise_encoding(raw, name)
     try:
         text = raw.decode(encoding)
     except LookupError:
@@ -38,7 +38,7 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _recognised(raw: bytes, name: str) -> str:
+def _recognise_encoding(raw: bytes, name: str) -> str:
     start = raw[:_SAMPLE_BYTES]
     even, odd = start[::2].count(0), start[1::2].count(0)
     if even or odd:  # the high bytes of UTF-16's digits, commas and line ends

@@ -24,7 +24,7 @@ _WINDOWS_PATH = "Write a Windows path with forward slashes, or in 'single quotes
 
 
 @contextmanager
-def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
+def open_bytes(path: str | PathLike[str]) -> Iterator[BinaryIO]:
     """A file open for reading bytes; any failure says what to do about it."""
     path = Path(path)
     try:
@@ -61,7 +61,7 @@ def read_bytes(path: str | PathLike[str], most: int = MOST_TEXT_BYTES) -> bytes:
     import gzip
     import zlib
 
-    with opened(path) as stream:
+    with open_bytes(path) as stream:
         packed = stream.read(2) == b"\x1f\x8b"
         size = stream.seek(0, os.SEEK_END)
         stream.seek(0)

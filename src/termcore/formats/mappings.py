@@ -75,13 +75,13 @@ def _from_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
             "Use the file in a recipe for `termcore build`."
         )
 
-    def known(text: str) -> bool:
+    def is_known(text: str) -> bool:
         return any(find_code(set_, text) for set_ in sets.values())
 
-    mapping = MappingTable.of(table, known)
+    mapping = MappingTable.of(table, is_known)
     table, old, new, labels = mapping.table, mapping.elements, mapping.groups, mapping.labels
     for row, (name, label) in enumerate(zip(table.texts(old), labels, strict=True)):
-        if not known(name):
+        if not is_known(name):
             hint = suggest(name, (text for set_ in sets.values() for text in set_.names))
             raise InputError(
                 f"{table.place(row, old)}: {name!r} is not in {' or '.join(sets)}. {hint}"

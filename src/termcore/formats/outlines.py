@@ -74,7 +74,7 @@ def _polygons(shape: Any, arcs: list[Values] | None) -> Iterator[Polygon]:
     elif kind in ("Polygon", "MultiPolygon"):
         listed = shape["coordinates" if arcs is None else "arcs"]
         for polygon in filter(None, [listed] if kind == "Polygon" else listed):
-            yield [_points(ring) if arcs is None else _joined(ring, arcs) for ring in polygon]
+            yield [_points(ring) if arcs is None else _join_arcs(ring, arcs) for ring in polygon]
 
 
 def _points(positions: Any) -> Values:
@@ -89,5 +89,5 @@ def _arc(positions: Any, transform: Any) -> Values:
     return points.cumsum(0) * transform["scale"] + transform["translate"] if transform else points
 
 
-def _joined(ring: list[int], arcs: list[Values]) -> Values:
+def _join_arcs(ring: list[int], arcs: list[Values]) -> Values:
     return np.concatenate([arcs[k] if k >= 0 else arcs[~k][::-1] for k in ring])

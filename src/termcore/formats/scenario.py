@@ -102,7 +102,7 @@ def scenario_from(table: Mapping[str, Any], where: str, folder: Path) -> Scenari
     own = {key: value for key, value in table.items() if key in KEYS}
     others = {key: value for key, value in table.items() if key not in own}
     if isinstance(own.get("shocks"), Mapping):
-        own["shocks"] = _grouped(own["shocks"])
+        own["shocks"] = _group_shocks(own["shocks"])
     scenario = structure(own, Scenario, where, folder)
     _require_settings_first(scenario, where)
     if not 1e-13 <= scenario.tolerance <= 1e-3:
@@ -124,7 +124,7 @@ def _require_settings_first(scenario: Scenario, where: str) -> None:
             )
 
 
-def _grouped(shocks: Mapping[str, Any]) -> dict[str, Any]:
+def _group_shocks(shocks: Mapping[str, Any]) -> dict[str, Any]:
     groups = {name: dict(group) for name, group in shocks.items() if isinstance(group, Mapping)}
     if loose := {name: value for name, value in shocks.items() if name not in groups}:
         groups[UNNAMED_GROUP] = groups.get(UNNAMED_GROUP, {}) | loose

@@ -40,7 +40,7 @@ def structure(table: Any, kind: type[T], where: str, folder: Path | None = None)
         where: How messages name the table, such as "recipe.toml" or "recipe.toml, [trade]".
     """
     converter = Converter(forbid_extra_keys=True)
-    hook = partial(_checked, converter, folder or Path())
+    hook = partial(_check_shape, converter, folder or Path())
     converter.register_structure_hook_func(_is_checked, hook)
     for simple in _SIMPLE:
         converter.register_structure_hook(simple, hook)
@@ -55,13 +55,15 @@ def _is_checked(hint: Any) -> bool:
     return attrs.has(hint) or get_origin(hint) in (*_LISTS, *_TABLES, *_UNIONS, Literal)
 
 
-def _checked(converter: Converter, folder: Path, value: Any, hint: Any) -> Any:
+def _check_shape(converter: Converter, folder: Path, value: Any, hint: Any) -> Any:
     """cattrs would make True of "no" and a list of letters of a word, so shapes come first."""
     origin, parts = get_origin(hint), get_args(hint)
     if not _fits(value, hint):
         close = suggest(value, map(str, parts)) if origin is Literal and type(value) is str else ""
         close = close if close.startswith("Did") else ""
-        raise InputError(f"expected {_described(hint)}, not {_shown(value)}. {close}".strip())
+        raise InputError(
+            f"expected {_describe_type(hint)}, not {_show_value(value)}. {close}".strip()
+        )
     if origin in _UNIONS:
         return None if value is None else converter.structure(value, _choice(value, parts))
     if origin is Literal:
@@ -115,20 +117,22 @@ def _fits(value: Any, hint: Any) -> bool:
     return isinstance(value, accepted)
 
 
-def _described(hint: Any) -> str:
+def _describe_type(hint: Any) -> str:
     origin, parts = get_origin(hint), get_args(hint)
     if origin in _UNIONS:
-        return " or ".join(dict.fromkeys(_described(p) for p in parts if p is not types.NoneType))
+        return " or ".join(
+            dict.fromkeys(_describe_type(p) for p in parts if p is not types.NoneType)
+        )
     if origin is Literal:
-        return " or ".join(map(_shown, parts))
+        return " or ".join(map(_show_value, parts))
     if origin is tuple and parts[-1] is not ...:
         return f"a list of {len(parts)}"
     if origin in _LISTS:
-        return f"a list, each item {_described(parts[0])}"
+        return f"a list, each item {_describe_type(parts[0])}"
     return _SIMPLE.get(hint, "a table")
 
 
-def _shown(value: Any) -> str:
+def _show_value(value: Any) -> str:
     if isinstance(value, Mapping | list | tuple):
         return "a table" if isinstance(value, Mapping) else f"a list of {len(value)}"
     return f'"{value}"' if isinstance(value, str) else str(value).lower()

@@ -86,12 +86,12 @@ class _SolutionFile:
         arguments = self._arguments()
         exogenous, shocked = self._selection("OREX", "OREL"), self._selection("SHCK", "SHCL")
         kept = self._selection("CMND", "CMNL")
-        shocks = self._scattered("SHOC", "PSHK", shocked)
-        results = self._scattered("CUMS", "PCUM", kept)
+        shocks = self._scatter_values("SHOC", "PSHK", shocked)
+        results = self._scatter_values("CUMS", "PCUM", kept)
         titles = self.texts("STDS") if "STDS" in self._har else ()
         subtotals = {
             title.strip() if titles.count(title) == 1 else f"{title.strip()} ({n})": (
-                self._scattered(f"{n:03}S", "PCUM", kept),
+                self._scatter_values(f"{n:03}S", "PCUM", kept),
                 self._selection(f"{n:03}C", f"{n:03}L"),
             )
             for n, title in enumerate(titles, 1)
@@ -100,7 +100,7 @@ class _SolutionFile:
             shape = tuple(map(len, labels))
             unknown = np.where(exogenous[k] | kept[k], 0.0, np.nan)
             parts = {
-                title: _shaped(unknown + part[k] + np.where(own[k], shocks[k], 0), shape)
+                title: _shape_values(unknown + part[k] + np.where(own[k], shocks[k], 0), shape)
                 for title, (part, own) in subtotals.items()
             }
             yield SolvedVariable(
@@ -109,9 +109,9 @@ class _SolutionFile:
                 kinds[k] == "c",
                 sets,
                 labels,
-                _shaped(unknown + results[k] + shocks[k], shape),
-                _shaped(exogenous[k], shape),
-                _shaped(shocks[k], shape),
+                _shape_values(unknown + results[k] + shocks[k], shape),
+                _shape_values(exogenous[k], shape),
+                _shape_values(shocks[k], shape),
                 parts,
             )
 
@@ -166,7 +166,7 @@ class _SolutionFile:
             masks.append(mask)
         return masks
 
-    def _scattered(self, header: str, starts: str, masks: list[Mask]) -> list[Values]:
+    def _scatter_values(self, header: str, starts: str, masks: list[Mask]) -> list[Values]:
         """Each variable's stored values at its selected components, and zero elsewhere."""
         arrays = [np.zeros(len(mask)) for mask in masks]
         if any(mask.any() for mask in masks):
@@ -197,5 +197,5 @@ class _SolutionFile:
             )
 
 
-def _shaped(flat: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+def _shape_values(flat: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
     return flat.reshape(shape, order="F")

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from termcore.algebra import Values
 from termcore.model.selection import Selection
-from termcore.model.writing import quoted
+from termcore.model.writing import quote_label
 
 Positions = tuple[tuple[int, ...] | None, ...]
 
@@ -17,12 +17,14 @@ def blocks_of(whole: Selection, mask: Values) -> list[Selection]:
     return [evolve(whole, positions=positions) for positions in _positions(mask)]
 
 
-def written(block: Selection) -> str:
+def write_block(block: Selection) -> str:
     """Such as `xcap[Farms, IA|NE]`."""
     if block.is_whole:
         return block.name
     pairs = zip(block.positions, block.labels, strict=True)
-    axes = ("*" if chosen is None else "|".join(map(quoted, labels)) for chosen, labels in pairs)
+    axes = (
+        "*" if chosen is None else "|".join(map(quote_label, labels)) for chosen, labels in pairs
+    )
     return f"{block.name}[{', '.join(axes)}]"
 
 

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from termcore.algebra import Values
 from termcore.errors import InputError, listing
-from termcore.gempack.blocks import blocks_of, written
+from termcore.gempack.blocks import blocks_of, write_block
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
 from termcore.model.closure import Exogenous
@@ -46,7 +46,7 @@ class FileClosure:
             for fixed in choices
         }
         lists = [statement for statement in statements if statement.keyword != "swap"]
-        self.exogenous, omitted = self._listed(lists, skipped)
+        self.exogenous, omitted = self._read_lists(lists, skipped)
         with lists[-1].blamed():
             self._balance(omitted)
         for statement in statements:
@@ -63,10 +63,12 @@ class FileClosure:
         nearest = min(self._named, key=differences)
         start = self._named[nearest]
         freed, fixed = self._blocks(start, self.exogenous), self._blocks(self.exogenous, start)
-        pairs = (pair for pair in self._paired(freed, fixed) if any(map(self._has_flow, pair)))
-        return nearest, [f"{written(left)} = {written(right)}" for left, right in pairs]
+        pairs = (
+            pair for pair in self._pair_selections(freed, fixed) if any(map(self._has_flow, pair))
+        )
+        return nearest, [f"{write_block(left)} = {write_block(right)}" for left, right in pairs]
 
-    def _listed(
+    def _read_lists(
         self, statements: Sequence[Statement], skipped: frozenset[str]
     ) -> tuple[Exogenous, set[str]]:
         """The closure as listed, and the shifters that it does not mention."""
@@ -118,7 +120,7 @@ class FileClosure:
                 "Name what is to be freed in an `endogenous` statement."
             )
         elif excess:
-            lacking = listing(map(written, self._blocks(self._standard, exogenous)))
+            lacking = listing(map(write_block, self._blocks(self._standard, exogenous)))
             raise InputError(
                 f"The closure has {-excess} exogenous components too few. Of those that are "
                 f"usually exogenous, it lacks {lacking}."
@@ -144,7 +146,7 @@ class FileClosure:
             for block in blocks_of(self._model.whole(variables[name]), mask & ~lacks[name])
         ]
 
-    def _paired(
+    def _pair_selections(
         self, freed: list[Selection], fixed: list[Selection]
     ) -> Iterator[tuple[Selection, Selection]]:
         """Any pairing gives the same closure, but only the natural one matches zero flows."""

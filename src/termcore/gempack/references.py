@@ -13,7 +13,7 @@ from termcore.database import Set
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.databases.labels import short_labels
 from termcore.formats.har import read_har
-from termcore.gempack.statements import Statement, unquoted
+from termcore.gempack.statements import Statement, strip_quotes
 from termcore.model.declarations import Variable
 from termcore.model.model import Model
 from termcore.model.selection import Selection, compact, split_outside_quotes
@@ -71,10 +71,10 @@ class References:
         self._file_named = file_named
         self._sets = {name.upper(): set_.labels for name, set_ in model.sets.items()}
         self._sets |= {theirs: self._sets.get(own, ()) for theirs, own in SET_NAMES.items()}
-        self._sets["NONMAR"] = _combined(self._sets["COM"], "-", self._sets["MAR"])
+        self._sets["NONMAR"] = _combine_sets(self._sets["COM"], "-", self._sets["MAR"])
 
     def all_in(self, text: str, skipped: frozenset[str] = frozenset()) -> list[Reference]:
-        return [self._resolved(m) for m in _matches(text) if m[1].lower() not in skipped]
+        return [self._resolve_reference(m) for m in _matches(text) if m[1].lower() not in skipped]
 
     def one(self, text: str) -> Reference:
         if len(found := self.all_in(text)) > 1:
@@ -112,7 +112,7 @@ class References:
     def _elements(self, definition: str) -> tuple[str, ...]:
         if definition.startswith("(") and definition.endswith(")"):
             listed = definition[1:-1].split(",") if definition[1:-1].strip() else []
-            return tuple(element for item in listed for element in _spelt_out(unquoted(item)))
+            return tuple(element for item in listed for element in _spelt_out(strip_quotes(item)))
         if form := _READ.fullmatch(definition):
             return tuple(map(str.strip, read_har(self._file_named(form[1]))[form[2]].strings))
         first, *others = _OPERATOR.split(definition.removeprefix("=").strip())
@@ -123,7 +123,7 @@ class References:
             )
         elements = self._set(first)
         for operator, other in zip(others[::2], others[1::2], strict=True):
-            elements = _combined(elements, operator.lower(), self._set(other))
+            elements = _combine_sets(elements, operator.lower(), self._set(other))
         return elements
 
     def _set(self, name: str) -> tuple[str, ...]:
@@ -138,7 +138,7 @@ class References:
             raise InputError(f"{element!r} is not in {set_name}. {suggest(element, set_.labels)}")
         return set_.labels.index(label)
 
-    def _resolved(self, found: re.Match[str]) -> Reference:
+    def _resolve_reference(self, found: re.Match[str]) -> Reference:
         name, text = found[1], found[0].strip(" ,\t\n")
         given = [] if found[2] is None else split_outside_quotes(found[2], ",")
         arguments = [argument.strip() for argument in given]
@@ -148,7 +148,7 @@ class References:
         variable = self.model.registry.variable(name)
         whole = self.model.whole(variable)
         if found[3]:
-            return Reference(variable, tuple(_numbered(whole, found[3])), text)
+            return Reference(variable, tuple(_select_by_number(whole, found[3])), text)
         if arguments and len(arguments) != len(whole.axes):
             form = f"{whole.name}({', '.join(whole.axes)})" if whole.axes else whole.name
             raise InputError(f"{text} has the wrong count of arguments. The form is {form}.")
@@ -157,7 +157,7 @@ class References:
 
     def _positions(self, argument: str, set_: Set, axis: str) -> tuple[int, ...] | None:
         if argument.startswith('"'):
-            return (self._position(unquoted(argument), set_, axis),)
+            return (self._position(strip_quotes(argument), set_, axis),)
         if not (elements := self._set(argument)):
             raise InputError(f"The set {argument} is empty.")
         positions = tuple(dict.fromkeys(self._position(name, set_, axis) for name in elements))
@@ -176,7 +176,7 @@ def _matches(text: str) -> Iterator[re.Match[str]]:
         )
 
 
-def _numbered(whole: Selection, numbers: str) -> Iterator[Selection]:
+def _select_by_number(whole: Selection, numbers: str) -> Iterator[Selection]:
     seen: set[int] = set()
     for span in re.findall(_NUMBERS, numbers):
         first, last = int(span.partition("-")[0]), int(span.rpartition("-")[2])
@@ -200,8 +200,10 @@ def _spelt_out(item: str) -> list[str]:
     return [f"{form[1]}{number:0{len(form[2])}}" for number in numbers] or [item]
 
 
-def _combined(first: tuple[str, ...], operator: str, second: tuple[str, ...]) -> tuple[str, ...]:
+def _combine_sets(
+    first: tuple[str, ...], operator: str, second: tuple[str, ...]
+) -> tuple[str, ...]:
     if operator in ("+", "union"):
-        return first + _combined(second, "-", first)
+        return first + _combine_sets(second, "-", first)
     others = {label.casefold() for label in second}
     return tuple(k for k in first if (k.casefold() in others) == (operator == "intersect"))

@@ -8,7 +8,7 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.errors import InputError
-from termcore.gempack.blocks import blocks_of, written
+from termcore.gempack.blocks import blocks_of, write_block
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
 from termcore.gempack.values import shock_values
@@ -37,9 +37,9 @@ class FileShocks:
                 shocked = self._references.one(left)
                 _require_own_unit(statement.keyword, shocked.variable)
                 values = shock_values(right, shocked, self._references, self._shocker.folder)
-                new = self._checked(shocked, values)
+                new = self._check_values(shocked, values)
                 before = totals.get(shocked.variable, np.array(np.nan))
-                totals[shocked.variable] = _joined(statement.keyword, shocked, before, new)
+                totals[shocked.variable] = _join_shocks(statement.keyword, shocked, before, new)
         return dict(entry for pair in totals.items() for entry in self._entries(*pair))
 
     def subtotals(self, statements: Sequence[Statement]) -> dict[str, tuple[str, ...]]:
@@ -48,7 +48,7 @@ class FileShocks:
             with statement.blamed():
                 left, right = statement.sides()
                 listed = [
-                    (r.variable, self._checked(r, 0.0)) for r in self._references.all_in(left)
+                    (r.variable, self._check_values(r, 0.0)) for r in self._references.all_in(left)
                 ]
                 texts = tuple(text for pair in listed for text, _ in self._entries(*pair))
                 title = " ".join(right.split())
@@ -59,7 +59,7 @@ class FileShocks:
                 ] = texts
         return subtotals
 
-    def _checked(self, shocked: Reference, values: float | Values) -> Values:
+    def _check_values(self, shocked: Reference, values: float | Values) -> Values:
         """The values over the whole variable, NaN where none is given, if they can be shocks."""
         placed = shocked.written(np.full((1,) * len(shocked.variable.axes), np.nan), values)
         if not self._shocker.gathered(self._entries(shocked.variable, placed)):
@@ -71,7 +71,7 @@ class FileShocks:
             if block.is_whole or block.of_data(self._model.alive(variable)).any():
                 own = block.read(values)
                 uniform = (compact(own) == own.flat[0]).all()
-                yield written(block), float(own.flat[0]) if uniform else own.squeeze().tolist()
+                yield write_block(block), float(own.flat[0]) if uniform else own.squeeze().tolist()
 
 
 def _require_own_unit(keyword: str, variable: Variable) -> None:
@@ -83,7 +83,7 @@ def _require_own_unit(keyword: str, variable: Variable) -> None:
         )
 
 
-def _joined(keyword: str, shocked: Reference, before: Values, new: Values) -> Values:
+def _join_shocks(keyword: str, shocked: Reference, before: Values, new: Values) -> Values:
     twice = ~np.isnan(before) & ~np.isnan(new)
     if keyword == "ashock":
         if not shocked.variable.change and (np.nan_to_num(before * new) != 0).any():

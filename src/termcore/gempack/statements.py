@@ -95,7 +95,9 @@ def read_statements(path: Path, arguments: Sequence[str] = ()) -> list[Statement
     used = {name.lower() for name in re.findall(r"<(\w+)>", "\n".join(lines))}
     if unused := [name for name in names if name not in used | {"cmf"}]:
         raise InputError(f"{path} has no <{unused[0]}> for the argument {names[unused[0]]!r}.")
-    filled = (_filled(line, names, f"{path}, line {k}") for k, line in enumerate(lines, 1))
+    filled = (
+        _fill_placeholders(line, names, f"{path}, line {k}") for k, line in enumerate(lines, 1)
+    )
     *texts, tail = "\n".join(filled).split(";")
     statements, line = [], 1
     for text in texts:
@@ -110,7 +112,7 @@ def read_statements(path: Path, arguments: Sequence[str] = ()) -> list[Statement
     return statements
 
 
-def unquoted(name: str) -> str:
+def strip_quotes(name: str) -> str:
     return name.strip().removeprefix('"').removesuffix('"')
 
 
@@ -119,7 +121,7 @@ def is_word(text: str, word: str) -> bool:
     return word.startswith(text.lower()) and len(text) >= min(_SHORTEST, len(word))
 
 
-def _filled(line: str, names: dict[str, str], place: str) -> str:
+def _fill_placeholders(line: str, names: dict[str, str], place: str) -> str:
     def value(found: re.Match[str]) -> str:
         if found[1].lower() not in names:
             raise InputError(

@@ -28,11 +28,11 @@ from termcore.gempack.statements import (
     Statement,
     is_word,
     read_statements,
-    unquoted,
+    strip_quotes,
 )
 from termcore.model.model import Model
 from termcore.model.registry import Registry
-from termcore.plugins import Plugins, installed
+from termcore.plugins import Plugins, find_installed
 from termcore.results import Result
 from termcore.theory.variants.conventions import DORMANT, MARKS_OF_2013
 
@@ -139,7 +139,7 @@ class _CommandFile:
             raise InputError(f"{self.path} has no statement `file {logical} = ...;`. Add one.")
         self._opened.add(logical.upper())
         with statement.blamed():
-            return located(unquoted(statement.sides()[1]), self.path.parent)
+            return located(strip_quotes(statement.sides()[1]), self.path.parent)
 
     def sets(self) -> Path | None:
         return self.named(_SETS) if _SETS in self._files else None
@@ -150,7 +150,7 @@ class _CommandFile:
             with statement.blamed():
                 if logical != _DATABASE:
                     raise InputError(f"Only the database, {_DATABASE}, can be updated.")
-                written = Path(unquoted(statement.sides()[1]).replace("\\", "/"))
+                written = Path(strip_quotes(statement.sides()[1]).replace("\\", "/"))
                 target = located(written.parent, self.path.parent) / written.name
                 try:
                     target = located(written, self.path.parent)
@@ -271,7 +271,7 @@ def _no_variable(
     name: str, variant: str, registry: Registry, plugins: Plugins, database: Database
 ) -> str:
     """Why a name is unknown: it is misspelt, or belongs to a plugin that is not enabled."""
-    for plugin in installed().keys() - plugins.names:
+    for plugin in find_installed().keys() - plugins.names:
         with suppress(InputError):
             other = Plugins([plugin])
             other.read_tables(Scenario())

@@ -13,7 +13,7 @@ from termcore.errors import InputError, suggest
 from termcore.formats.files import located, read_text
 from termcore.formats.har import Header, is_har, read_har
 from termcore.gempack.references import Reference, References
-from termcore.gempack.statements import is_word, unquoted
+from termcore.gempack.statements import is_word, strip_quotes
 from termcore.model.selection import Selection
 
 _NUMBER = re.compile(r"(?:(\d{1,9})\*)?([-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)", re.I | re.A)
@@ -41,7 +41,7 @@ def shock_values(
         covered, text = Reference(shocked.variable, (whole,), whole.name), text[selecting.end() :]
     if not (form := _FILE.fullmatch(text)):
         values = _numbers(text, covered.size, covered.text)
-    elif not is_har(path := located(unquoted(form[1]), folder)):
+    elif not is_har(path := located(strip_quotes(form[1]), folder)):
         if form[2] or form[3]:
             raise InputError(f"{path} is not a GEMPACK Header Array (HAR) file.")
         values = _from_text(path, covered)
@@ -49,7 +49,9 @@ def shock_values(
         raise InputError(f'{path} is a HAR file. Say which of its headers to use: header "ABCD".')
     else:
         header = read_har(path)[form[2]]
-        values = _from_header(_sliced(header, form[3]) if form[3] else header, covered, references)
+        values = _from_header(
+            _slice_header(header, form[3]) if form[3] else header, covered, references
+        )
     if not selecting:
         return values
     values = values.reshape(covered.blocks[0].shape, order="F")
@@ -102,7 +104,7 @@ def _from_text(path: Path, covered: Reference) -> Values:
     return values.reshape(prod(shape[2:]), shape[0], shape[1]).swapaxes(1, 2).ravel()
 
 
-def _sliced(header: Header, element: str) -> Header:
+def _slice_header(header: Header, element: str) -> Header:
     """The part of a header for one element, such as a year, of one of its sets."""
     places = [
         (k, position)

@@ -22,20 +22,22 @@ def exogenous_components(model: Model, closure: Closure) -> Exogenous:
     for text in closure.exogenous:
         variable, selection = model.select(text, {})
         exogenous[variable.name] = selection.written(exogenous[variable.name], True)
-    return swapped(model, exogenous, closure.swaps, {})
+    return apply_swaps(model, exogenous, closure.swaps, {})
 
 
-def chosen(
+def choose_closure(
     model: Model, closures: Mapping[str, Closure], name: str, swaps: Iterable[str], groups: Groups
 ) -> tuple[Exogenous, Exogenous]:
     """The closure of this name after some swaps, and before them."""
     if name not in closures:
         raise InputError(f"There is no closure {name!r}. {suggest(name, closures)}")
     standard = exogenous_components(model, closures[name])
-    return swapped(model, standard, swaps, groups), standard
+    return apply_swaps(model, standard, swaps, groups), standard
 
 
-def swapped(model: Model, exogenous: Exogenous, swaps: Iterable[str], groups: Groups) -> Exogenous:
+def apply_swaps(
+    model: Model, exogenous: Exogenous, swaps: Iterable[str], groups: Groups
+) -> Exogenous:
     """A closure after some swaps, which act in order."""
     exogenous = dict(exogenous)
     for text in swaps:

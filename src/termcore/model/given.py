@@ -13,7 +13,7 @@ from termcore.algebra import Values
 from termcore.database import Database, Set
 from termcore.errors import InputError, listing
 from termcore.formats.files import located
-from termcore.model.selection import Groups, Selection, compact, name_and_elements, narrowed
+from termcore.model.selection import Groups, Selection, compact, name_and_elements, narrow_selection
 
 
 def numbers_for(
@@ -69,7 +69,7 @@ def with_parameters(
         if data.weights is None:
             known = (other.title for other in database.schema.arrays if other.weights)
             raise InputError(f"{data.title} is a flow, not a parameter: {listing(known, 20)}.")
-        selection = narrowed(
+        selection = narrow_selection(
             Selection.whole(data.title, data.axes, database.sets), elements, groups
         )
         old = database.values(data.name)

@@ -10,7 +10,7 @@ from termcore.database.sets import space_of
 from termcore.errors import InputError, suggest
 from termcore.model.declarations import Condition, Function, Measure, Variable, arguments_of
 from termcore.model.registry import BASE, SPACE, Registry
-from termcore.model.selection import Groups, Selection, name_and_elements, narrowed
+from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
 
 # The inputs that differ from the base year. An axis along which one is uniform has length 1.
 Point = Mapping[str, Values]
@@ -50,7 +50,7 @@ class Model:
         """The variable and the elements that a text such as `xtot[Farms, IA]` names."""
         name, elements = name_and_elements(text)
         variable = self.registry.variable(name)
-        return variable, narrowed(self.whole(variable), elements, groups)
+        return variable, narrow_selection(self.whole(variable), elements, groups)
 
     def whole(self, item: Variable | Condition) -> Selection:
         return Selection.whole(item.title, item.axes, self.sets)
@@ -100,12 +100,12 @@ class Formulas:
         try:
             return formula(*arguments)
         except Exception as error:
-            raise self._blamed(name, error) from error
+            raise self._blame_declaration(name, error) from error
 
     def sides(self, condition: Condition) -> tuple[Array, Array]:
         sides = self.call(condition.formula, condition.name)
         if not (isinstance(sides, tuple) and len(sides) == 2):
-            raise self._blamed(condition.name, "it must return two sides.")
+            raise self._blame_declaration(condition.name, "it must return two sides.")
         return self._over(sides[0], condition), self._over(sides[1], condition)
 
     def updated(self, name: str) -> Array:
@@ -117,7 +117,7 @@ class Formulas:
         try:
             return self.model.space.expand(values, data.axes)
         except InputError as error:
-            raise self._blamed(update.name, error) from error
+            raise self._blame_declaration(update.name, error) from error
 
     def leaves(self, point: Point) -> dict[str, Values]:
         """A point as a `Program` takes it."""
@@ -139,7 +139,7 @@ class Formulas:
                 try:
                     total = total + part
                 except (TypeError, AttributeError) as error:
-                    raise self._blamed(term.name, error) from error
+                    raise self._blame_declaration(term.name, error) from error
             return total
         if name not in registry.data:
             return self.model.base[name.removeprefix(BASE)]
@@ -151,7 +151,7 @@ class Formulas:
         try:
             return self.model.space.expand(values, item.axes)
         except (InputError, TypeError) as error:
-            raise self._blamed(item.name, error) from error
+            raise self._blame_declaration(item.name, error) from error
 
-    def _blamed(self, name: str, cause: object) -> InputError:
+    def _blame_declaration(self, name: str, cause: object) -> InputError:
         return InputError(f"In {name} (from {self.model.registry.owners[name]}): {cause}")

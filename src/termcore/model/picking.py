@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from termcore.database import Set
 from termcore.errors import InputError, suggest
-from termcore.model.selection import Groups, Selection, name_and_elements, narrowed
+from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
 
 
 def pick(
@@ -20,6 +20,6 @@ def pick(
     if (name := next((k for k in arrays if k.casefold() == given.casefold()), None)) is None:
         raise InputError(f"There is no variable {given!r} here. {suggest(given, arrays)}")
     sets = arrays[name]
-    part = narrowed(Selection.whole(name, tuple(sets), sets), elements, groups or {})
+    part = narrow_selection(Selection.whole(name, tuple(sets), sets), elements, groups or {})
     chosen = zip(part.positions, part.shape, strict=True)
     return name, [list(positions or range(count)) for positions, count in chosen]

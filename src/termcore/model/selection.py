@@ -110,7 +110,7 @@ def name_and_elements(text: str) -> tuple[str, str | None]:
     return form[1], form[2] if form[2] is not None else form[3]
 
 
-def narrowed(whole: Selection, elements: str | None, groups: Groups) -> Selection:
+def narrow_selection(whole: Selection, elements: str | None, groups: Groups) -> Selection:
     """The elements listed for each axis in turn. Axes left off the end are taken whole."""
     if elements is None:
         return whole
@@ -150,12 +150,12 @@ def _find(text: str, axis: str, set_: Set, groups: Groups) -> tuple[int, ...]:
             raise InputError(f"{name!r}{place} is not in {axis}. {hint}")
         return list(found)
 
-    names = [_unquoted(name) for name in split_outside_quotes(text, "|")]
+    names = [_strip_quotes(name) for name in split_outside_quotes(text, "|")]
     if not (chosen := tuple(dict.fromkeys(k for name in names for k in positions(name, ())))):
         raise InputError(f"The group {text.strip()} is empty.")
     return chosen
 
 
-def _unquoted(name: str) -> str:
+def _strip_quotes(name: str) -> str:
     name = name.strip()
     return name[1:-1] if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else name

@@ -51,7 +51,9 @@ class Shocker:
         """
         total = self.changes(scenario.each_shock(), scenario.overrides.items())
         if scenario.subtotals:
-            masks = {name: self._listed(texts) for name, texts in scenario.subtotals.items()}
+            masks = {
+                name: self._mark_selections(texts) for name, texts in scenario.subtotals.items()
+            }
         else:
             masks, left = {}, dict.fromkeys(total, np.array(True))
             for group, shocks in scenario.shocks.items():
@@ -69,7 +71,7 @@ class Shocker:
         variables = (self.model.registry.variables[name] for name in changes)
         return [v.title for v in variables if not abs(self.model.alive(v)).sum().evaluate(())]
 
-    def _listed(self, texts: Iterable[str]) -> Exogenous:
+    def _mark_selections(self, texts: Iterable[str]) -> Exogenous:
         masks: Exogenous = {}
         for text in texts:
             variable, selection = self.model.select(text, self.groups)

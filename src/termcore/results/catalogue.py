@@ -11,7 +11,7 @@ from attrs import field, frozen
 from termcore.database import Set
 from termcore.errors import InputError, suggest
 from termcore.model.model import Model
-from termcore.model.selection import Groups, Selection, name_and_elements, narrowed
+from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
 
 _KEPT_PER_NODE = 12  # values for each sector in each region; larger variables wait until asked for
 
@@ -55,7 +55,7 @@ class Catalogue:
         if (entry := self.find(name)) is None:
             known = [spelling for entry in self.entries.values() for spelling in entry.names]
             raise InputError(f"There is no variable {name!r}. {suggest(name, known)}")
-        return entry, narrowed(self.whole(entry), elements, groups)
+        return entry, narrow_selection(self.whole(entry), elements, groups)
 
     def find(self, name: str) -> Entry | None:
         return self._spellings.get(name.casefold())

@@ -47,7 +47,7 @@ def compare_results(
     pairs = [(title, twin) for title, twin in twins.items() if twin]
     wanted = [(a, b) for a, b in pairs if a in first._stored or b in second._stored]
     if selections:
-        wanted = [(text, _named(text, first, twins)) for text in selections]
+        wanted = [(text, _find_shared_name(text, first, twins)) for text in selections]
     found = {a: _difference(first, second, a, b, smallest_flow) for a, b in wanted}
     if not (differences := [difference for difference in found.values() if difference]):
         raise InputError("The two results have no variable with an element in common.")
@@ -64,7 +64,7 @@ def _twin(entry: Entry, other: Result) -> str:
     return next((twin.title for twin in found), "")
 
 
-def _named(text: str, first: Result, twins: dict[str, str]) -> str:
+def _find_shared_name(text: str, first: Result, twins: dict[str, str]) -> str:
     entry, _ = selected(first, text)
     if not twins[entry.title]:
         raise InputError(f"The second result has no variable {name_and_elements(text)[0]!r}.")

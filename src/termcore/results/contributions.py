@@ -127,12 +127,12 @@ def _along_path(result: Result, totals: Sequence[LongTable]) -> list[_Parts]:
         span = slice(start, start := start + total.selection.size)
         shares = {name: values[span] for name, values in parts.items()}
         if not result.scenario.subtotals:
-            shares = _closed(shares, whole[span] - own[span], total.entry.title)
+            shares = _close_gap(shares, whole[span] - own[span], total.entry.title)
         found.append(shares | ({OWN_PART: own[span]} if np.abs(own[span]).max() > 1e-9 else {}))
     return found
 
 
-def _closed(parts: Mapping[str, Values], total: Values, title: str) -> _Parts:
+def _close_gap(parts: Mapping[str, Values], total: Values, title: str) -> _Parts:
     """The little that the solver's tolerance leaves over is shared out by the parts' sizes."""
     values = np.nan_to_num(np.stack(list(parts.values())))
     left, sizes = total - values.sum(axis=0), np.abs(values).sum(axis=0)

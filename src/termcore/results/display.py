@@ -8,7 +8,7 @@ import pandas
 from termcore.results.periods import headline
 from termcore.results.report.record import extract_of, verdict
 from termcore.results.result import Result
-from termcore.results.tables import REGIONAL_ITEMS, macro_table, names_of, rounded
+from termcore.results.tables import REGIONAL_ITEMS, format_number, macro_table, names_of
 
 _REGIONS_SHOWN = 10
 
@@ -26,7 +26,7 @@ def result_html(result: Result) -> str:
         ),
     )
     tables = "".join(
-        frame.to_html(float_format=rounded, na_rep="", max_rows=most, border=0)
+        frame.to_html(float_format=format_number, na_rep="", max_rows=most, border=0)
         for frame, most in zip(frames, (None, _REGIONS_SHOWN), strict=True)
     )
     title = html.escape(result.scenario.title or "Simulation")

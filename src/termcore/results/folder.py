@@ -133,24 +133,24 @@ def _portable(scenario: Scenario, folder: Path) -> Scenario:
     """The scenario, written so that it can be run again from the result's folder."""
     names = (f"values-{number}.csv" for number in count(1))
 
-    def kept(value: Any) -> Any:
+    def keep_value(value: Any) -> Any:
         if hasattr(value, "dims"):
             labelled = value.expand_dims([axis for axis in value.coords if axis not in value.dims])
             labelled.to_series().dropna().to_csv(folder / (name := next(names)), header=["value"])
             return name
         return scenario.folder.resolve() / value if is_file_name(value) else value
 
-    def anchored(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {key: kept(value) for key, value in values.items()}
+    def anchor_files(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: keep_value(value) for key, value in values.items()}
 
-    def found(value: Any) -> Any:
+    def find_file(value: Any) -> Any:
         """In a plugin's table, only its being there shows that a text names a file."""
         if isinstance(value, Mapping):
-            return {key: found(item) for key, item in value.items()}
+            return {key: find_file(item) for key, item in value.items()}
         if isinstance(value, list | tuple):
-            return [found(item) for item in value]
+            return [find_file(item) for item in value]
         with suppress(InputError):
-            return located(value, scenario.folder) if is_file_name(value) else kept(value)
+            return located(value, scenario.folder) if is_file_name(value) else keep_value(value)
         return value
 
     if scenario.map:
@@ -158,11 +158,11 @@ def _portable(scenario: Scenario, folder: Path) -> Scenario:
     scenario = evolve(
         scenario,
         map=scenario.map and OUTLINES,
-        tables=found(scenario.tables),
-        shocks={name: anchored(group) for name, group in scenario.shocks.items()},
-        overrides=anchored(scenario.overrides),
-        parameters=anchored(scenario.parameters),
-        aggregate=anchored(scenario.aggregate),
+        tables=find_file(scenario.tables),
+        shocks={name: anchor_files(group) for name, group in scenario.shocks.items()},
+        overrides=anchor_files(scenario.overrides),
+        parameters=anchor_files(scenario.parameters),
+        aggregate=anchor_files(scenario.aggregate),
     )
     if scenario.database:
         return scenario

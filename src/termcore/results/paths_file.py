@@ -35,7 +35,7 @@ def write_paths(result: Result, path: Path) -> None:
                 axes = catalogue.entries[title].axes
                 filled.append((group.createVariable(title, "f8", axes), values))
             solution = group.createGroup("solution")
-            contents, vector = _packed(track.points)
+            contents, vector = _pack_points(track.points)
             solution.contents = json.dumps(contents)
             solution.createDimension("position", len(vector))
             filled.append((solution.createVariable("inputs", "f8", ("position",)), vector))
@@ -53,7 +53,7 @@ def read_paths(path: Path, stored: Result) -> PathResult:
         raise InputError(f"{path} is missing or damaged ({error}). Run it again.") from error
 
 
-def _packed(points: Sequence[Point]) -> tuple[list[dict[str, Any]], Values]:
+def _pack_points(points: Sequence[Point]) -> tuple[list[dict[str, Any]], Values]:
     """Each input's start and shape in one long vector. An array that periods share is in once."""
     arrays = {id(values): values for point in points for values in point.values()}
     starts = dict(

@@ -31,7 +31,7 @@ class Recording:
     def __init__(self, model: Model, periods: Set) -> None:
         self.catalogue = Catalogue.of(model)
         self._model, self._periods = model, periods
-        wholes = map(self.catalogue.whole, _kept(self.catalogue))
+        wholes = map(self.catalogue.whole, _choose_kept(self.catalogue))
         self._kept = [(model.registry.variable(whole.name), whole) for whole in wholes]
         self._absent = [whole.of_data(model.exists(item)) == 0 for item, whole in self._kept]
         self._extended = self.catalogue
@@ -67,7 +67,9 @@ class Recording:
         self, scenario: Scenario, run: Run, more: Callable[[PathResult], Extras]
     ) -> PathResult:
         """The deviations in all periods, and the results that `more` works out from them."""
-        tracks = {path: Track(self._points[path], _joined(self._stored[path])) for path in PATHS}
+        tracks = {
+            path: Track(self._points[path], _join_periods(self._stored[path])) for path in PATHS
+        }
         entries = {
             title: evolve(entry, axes=(*entry.axes, PERIOD))
             for title, entry in self._extended.entries.items()
@@ -85,7 +87,7 @@ class Recording:
         return PathResult(with_extras(last, "that runs the periods", extras), tracks)
 
 
-def _kept(catalogue: Catalogue) -> list[Entry]:
+def _choose_kept(catalogue: Catalogue) -> list[Entry]:
     """The variables to store for every period. Others are computed when they are asked for."""
     sets = catalogue.sets
     most = max(len(sets["MACRO"]) * len(sets["REG"]), 2 * len(sets["COM"]))
@@ -104,5 +106,5 @@ def _sharing(point: Point, last: Point) -> Point:
     }
 
 
-def _joined(periods: list[Mapping[str, Values]]) -> dict[str, Values]:
+def _join_periods(periods: list[Mapping[str, Values]]) -> dict[str, Values]:
     return {title: np.stack([one[title] for one in periods], -1) for title in periods[0]}

@@ -16,7 +16,7 @@ from termcore.model.selection import Selection
 from termcore.results.catalogue import Catalogue, Entry
 from termcore.results.origin import Origin, unknown_origin
 from termcore.results.sections import Section
-from termcore.results.tables import labelled, long_table, macro_table
+from termcore.results.tables import label_table, long_table, macro_table
 from termcore.solve.outcome import Outcome
 from termcore.solve.solver import Problem, Solved
 
@@ -66,7 +66,7 @@ class Result:
         self._kept_sections: Callable[[], list[Section]] | None = None
 
     def __getitem__(self, selection: str) -> "xarray.DataArray":
-        return labelled(long_table(self, selection), squeezed=True)
+        return label_table(long_table(self, selection), squeezed=True)
 
     def __contains__(self, name: str) -> bool:
         return self._catalogue.find(name) is not None
@@ -120,7 +120,7 @@ class Result:
         """The contribution of each named group of shocks, along a first axis `shock`."""
         from termcore.results.contributions import contributions
 
-        return labelled(contributions(self, [selection])[0], squeezed=True)
+        return label_table(contributions(self, [selection])[0], squeezed=True)
 
     def save(self, folder: File) -> None:
         """Write the result to a folder, whole or not at all."""
@@ -154,10 +154,10 @@ class Result:
     @cached_property
     def _sections(self) -> list[Section]:
         """What the report says between the scenario and the checks."""
-        from termcore.results.report.gathering import gathered
+        from termcore.results.report.gathering import gather_sections
 
         kept = self._kept_sections
-        return kept() if kept else list(gathered(self, self._added_sections))
+        return kept() if kept else list(gather_sections(self, self._added_sections))
 
     @cached_property
     def _outcome(self) -> Outcome:

@@ -72,7 +72,7 @@ class LongTable:
         if len(axes) > 1 and len(labels[-1]) <= _WIDEST:
             axes, across, labels = axes[:-1], labels[-1], labels[:-1]
         lines = zip(product(*labels), self.values.reshape(-1, len(across)), strict=True)
-        rows = ([*cell, *(rounded(value, 4) for value in line)] for cell, line in lines)
+        rows = ([*cell, *(format_number(value, 4) for value in line)] for cell, line in lines)
         return [*axes, *across], rows, len(axes)
 
 
@@ -101,7 +101,7 @@ def long_table(result: "Result", selection: str) -> LongTable:
     return LongTable(*result._select(selection))
 
 
-def labelled(table: LongTable, squeezed: bool = False) -> "xarray.DataArray":
+def label_table(table: LongTable, squeezed: bool = False) -> "xarray.DataArray":
     """With `squeezed`, an axis of which one element was selected is left out."""
     import xarray
 
@@ -113,7 +113,7 @@ def labelled(table: LongTable, squeezed: bool = False) -> "xarray.DataArray":
     return xarray.DataArray(table.values, coords, part.axes, entry.title, attrs).squeeze(single)
 
 
-def rounded(value: float, digits: int = 3) -> str:
+def format_number(value: float, digits: int = 3) -> str:
     return "absent" if math.isnan(value) else f"{round(value, digits) + 0.0:,.{digits}f}"
 
 

@@ -8,7 +8,7 @@ from termcore.model.declarations import Variable
 from termcore.model.model import Point
 from termcore.model.shocks import Changes
 from termcore.series.forecast import Forecast
-from termcore.series.stacking import widened
+from termcore.series.stacking import widen_changes
 from termcore.solve.exact import largest, solve_exactly
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.preconditioner import by_region_too
@@ -76,7 +76,7 @@ class Closed:
     def _system_for(self, changes: Changes) -> System:
         variables = self.problem.model.registry.variables
         inputs = {name: v for name, v in changes.items() if variables[name].formula is None}
-        room = widened(self._room, inputs)
+        room = widen_changes(self._room, inputs)
         fits = all(k in self._room and self._room[k].shape == v.shape for k, v in room.items())
         if not fits:
             self._room, self._system = room, System(self.problem.model, self.base.layout, room)

@@ -7,7 +7,7 @@ import numpy as np
 from termcore.algebra import Values
 from termcore.model.model import Model
 from termcore.model.shocks import Changes
-from termcore.series.stacking import widened
+from termcore.series.stacking import widen_changes
 
 _MOVES_KEPT = 8
 _NOISE = 1e-6  # a mix of moves that cancels to less than this shows only the solver's errors
@@ -24,8 +24,8 @@ class Forecast:
     def push(self, before: Changes, after: Changes) -> Changes:
         """How far each exogenous variable moves, in comparable units."""
         moved = {
-            name: self._measured(name, after.get(name, 0.0))
-            - self._measured(name, before.get(name, 0.0))
+            name: self._measure_change(name, after.get(name, 0.0))
+            - self._measure_change(name, before.get(name, 0.0))
             for name in before | after
         }
         return {name: distance for name, distance in moved.items() if distance.any()}
@@ -35,7 +35,7 @@ class Forecast:
         if not (self._moves and push):
             return 0.0
         pushes, moves = zip(*self._moves, strict=True)
-        room = widened(push, *pushes)
+        room = widen_changes(push, *pushes)
         wanted, *known = (
             np.concatenate([np.ravel(zeros + one.get(name, 0.0)) for name, zeros in room.items()])
             for one in (push, *pushes)
@@ -50,7 +50,7 @@ class Forecast:
         if move.any():
             self._moves.append((push, move))
 
-    def _measured(self, name: str, change: Values | float) -> Values:
+    def _measure_change(self, name: str, change: Values | float) -> Values:
         variable = self._model.registry.variables[name]
         if not variable.change:
             return np.log1p(change)

@@ -14,7 +14,7 @@ from termcore.database import Database, Set, require_sound
 from termcore.errors import InputError
 from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, linear_steps
-from termcore.model.closure import chosen
+from termcore.model.closure import choose_closure
 from termcore.model.given import with_groups
 from termcore.model.model import Model
 from termcore.model.shocks import Changes, Shocker
@@ -25,7 +25,7 @@ from termcore.results.paths import PATHS, PERIOD, PathResult
 from termcore.results.recording import Extras, Recording, Run
 from termcore.series.closed import Closed
 from termcore.series.memo import Memo
-from termcore.series.stacking import as_changes, stacked
+from termcore.series.stacking import as_changes, stack_shocks
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.replay import Replay
 from termcore.solve.solver import Problem, Solved
@@ -103,7 +103,9 @@ class Series:
             before = closed.evaluations
             below, start, rerun = self._starting_point(key, closed, reference)
             inherited = below | as_changes(self._model, given or {})
-            changes = stacked(self._shocker(closed), inherited, scenario, trends or {}, fraction)
+            changes = stack_shocks(
+                self._shocker(closed), inherited, scenario, trends or {}, fraction
+            )
             push = closed.forecast.push(below, changes)
             entry = self._memo.entry((scenario.variant, scenario.plugins, key), changes)
             known = self._memo.recall(entry, len(start))
@@ -115,11 +117,11 @@ class Series:
                 self._memo.keep(entry, unknowns)
         run = {"residual": residual, "evaluations": closed.evaluations - before, "cached": cached}
         step = _Step(key, changes, self._replay.outcome(point))
-        return self._checked(scenario, step, run | rerun)
+        return self._check_step(scenario, step, run | rerun)
 
     def require_valid(self, scenario: Scenario) -> None:
         """Find any fault in a scenario's closure or shocks now, not when its period comes."""
-        stacked(self._shocker(self._close(scenario)[1]), {}, scenario, {}, 1.0)
+        stack_shocks(self._shocker(self._close(scenario)[1]), {}, scenario, {}, 1.0)
 
     def record(self, baseline: Result, policy: Result) -> None:
         """Keep the next period's two solutions. Only their inputs and small results are held."""
@@ -167,7 +169,7 @@ class Series:
     def _close(self, scenario: Scenario) -> tuple[_ClosureKey, Closed]:
         key = scenario.closure, tuple(scenario.swaps)
         if (closed := self._closed.pop(key, None)) is None:
-            masks = chosen(self._model, self._closures, *key, self._scenario.groups)
+            masks = choose_closure(self._model, self._closures, *key, self._scenario.groups)
             problem = Problem(self._model, *masks, scenario.swaps)
             closed = Closed(problem, self._scenario.tolerance)
             self._preparations += closed.evaluations
@@ -197,7 +199,7 @@ class Series:
             raise InputError("A series takes only the results of its own solves.")
         return self._steps[result]
 
-    def _checked(self, scenario: Scenario, step: _Step, run: Run) -> Result:
+    def _check_step(self, scenario: Scenario, step: _Step, run: Run) -> Result:
         checks, faults = self_checks(step.outcome, self._base_gaps, self._scenario.tolerance)
         for fault in faults:
             warnings.warn(fault, stacklevel=4)

@@ -14,7 +14,7 @@ from termcore.model.model import Model
 from termcore.model.shocks import POINTS, TARGET, Changes, Shocker, Shocks
 
 
-def stacked(
+def stack_shocks(
     shocker: Shocker,
     below: Changes,
     scenario: Scenario,
@@ -59,7 +59,7 @@ def as_changes(model: Model, values: Mapping[str, Any]) -> Changes:
     return changes
 
 
-def widened(*changes: Changes) -> Changes:
+def widen_changes(*changes: Changes) -> Changes:
     """Zeros with room for each of these."""
     names = reduce(set.union, map(set, changes), set[str]())
     return {

@@ -121,14 +121,14 @@ def data_rates(model: Model, direction: Point) -> State:
     """Each value changes by its price plus its quantity, with no cross term."""
     names, initial = _updated_names(model), _initial_axes(model)
 
-    def wanted(formulas: Formulas) -> list[tuple[Array, Sequence[str]]]:
+    def list_wanted(formulas: Formulas) -> list[tuple[Array, Sequence[str]]]:
         moved = _arrays(names)(formulas)
         for name, axes in initial.items():
             mover = model.registry.derived[name].moves_with
             moved.append((formulas[name] * (formulas[mover] if mover else 1.0), axes))
         return moved
 
-    return dict(zip([*names, *initial], _slopes(model, direction, wanted), strict=True))
+    return dict(zip([*names, *initial], _slopes(model, direction, list_wanted), strict=True))
 
 
 def _initial_axes(model: Model) -> dict[str, tuple[str, ...]]:

@@ -117,7 +117,7 @@ class _Walk:
         system, variables = self._system, self._model.registry.variables
         fraction, speed = self._fraction(place)
         shocks = {name: fraction * change for name, change in self._changes.items()}
-        start = evolve(self._guess, unknowns=_interpolated(self._unknowns, place))
+        start = evolve(self._guess, unknowns=_interpolate_places(self._unknowns, place))
         self._guess, _ = solve_exactly(system, shocks, start, _TOLERANCE)
         at = self._unknowns[place] = self._guess.unknowns
         point, moves = system.point(at), []
@@ -125,7 +125,7 @@ class _Walk:
             push = {name: speed * change for name, change in part.items()}
             levels = {name: variables[name].unchanged + shocks[name] for name in push}
             wanted = -self._shock_slope(at, shocks, push, _length(self._model, levels, push))
-            guess = _interpolated(rates, place) if rates else np.zeros_like(at)
+            guess = _interpolate_places(rates, place) if rates else np.zeros_like(at)
             rates[place] = _solved_linearly(system, at, self._guess.preconditioner, wanted, guess)
             move = {name: np.zeros_like(values) for name, values in point.items()}
             for name in move.keys() & push.keys():
@@ -189,7 +189,7 @@ def _length(model: Model, point: Point, move: Point) -> float:
     return max(lengths, default=0.0)
 
 
-def _interpolated(known: Mapping[float, Values], place: float) -> Values:
+def _interpolate_places(known: Mapping[float, Values], place: float) -> Values:
     """Lagrange's polynomial through the nearest known places."""
     near = sorted(known, key=lambda other: abs(other - place))[:_NEIGHBOURS]
     weights = [prod((place - b) / (a - b) for b in near if b != a) for a in near]

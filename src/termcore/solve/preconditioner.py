@@ -58,7 +58,7 @@ def with_doubts(
             probes = _probes(system, at, residuals, block, random)
             present = (columns[:, k] >= 0)[:, None] & (rows >= 0)
             estimates = _own_effects(probes, columns[:, k], rows, present)
-            slopes[:, :, k] = _pooled(estimates, present, _peers(family, known))
+            slopes[:, :, k] = _pool_estimates(estimates, present, _peers(family, known))
         _invert(slopes, columns, rows, entries, idle_unknowns, idle_residuals)
 
     # What a swap frees may act only through other nodes, as national slacks do. Any pairing of
@@ -157,7 +157,7 @@ def _peers(family: tuple[str, ...], nodes: Values) -> Values:
     return np.unique(nodes - nodes // place % _RADIX * place, return_inverse=True)[1]
 
 
-def _pooled(estimates: Values, present: Values, peers: Values) -> Values:
+def _pool_estimates(estimates: Values, present: Values, peers: Values) -> Values:
     """Each node's mean estimate, drawn towards its peers' as far as they differ only by noise.
 
     Without this, noise from a strong buyer of a local good can make a block nearly singular.

@@ -63,7 +63,7 @@ def solve(
         system = System(problem.model, earlier.layout, changes)
         guess, numeraire = earlier.guess, earlier.numeraire
     else:
-        system, guess, numeraire = _prepared(problem, changes)
+        system, guess, numeraire = _prepare_system(problem, changes)
     outcome: Outcome
     if steps:
         outcome, residual, more = solve_in_steps(
@@ -76,7 +76,7 @@ def solve(
     return Solved(problem, outcome, residual, evaluations, numeraire, system.layout, guess)
 
 
-def _prepared(problem: Problem, changes: Changes) -> tuple[System, Guess, str]:
+def _prepare_system(problem: Problem, changes: Changes) -> tuple[System, Guess, str]:
     """The system, once its closure is known to be valid, and a guess at the base year."""
     model = problem.model
     layout = Layout.of(model, problem.exogenous)

@@ -26,7 +26,9 @@ class System:
         shapes |= {block.item.name: block.selection.shape for block in layout.unknowns}
         self._inputs = {name: np.empty(shape) for name, shape in shapes.items()}
         formulas = model.formulas(self._inputs)
-        self._program = Program([self._measured(formulas, block) for block in layout.residuals])
+        self._program = Program(
+            [self._measure_residual(formulas, block) for block in layout.residuals]
+        )
         for name, values in self._inputs.items():
             if name in self._program.leaves:
                 self._inputs[name] = _with_shape(self._program.leaves[name], values.shape)
@@ -67,7 +69,7 @@ class System:
             levels = unknowns if block.is_change else ratios
             self._inputs[block.item.name][block.mask] = levels[block.span]
 
-    def _measured(self, formulas: Formulas, block: Block) -> tuple[Array, list[str]]:
+    def _measure_residual(self, formulas: Formulas, block: Block) -> tuple[Array, list[str]]:
         item = block.item
         if isinstance(item, Condition):
             left, right = formulas.sides(item)

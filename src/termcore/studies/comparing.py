@@ -17,7 +17,7 @@ from termcore.formats.scenario import Scenario
 from termcore.formats.settings import structure
 from termcore.results import Result
 from termcore.results.folder import SWEEP
-from termcore.settings import listed, set_up
+from termcore.settings import list_plugins, set_up
 from termcore.studies.designs import MOST_RUNS
 from termcore.studies.job import Answer, Case, Job, answer_of, light
 from termcore.studies.presenting import sweep_section
@@ -25,7 +25,7 @@ from termcore.studies.running import Journal, Runner
 from termcore.studies.study import (
     Study,
     cell_names,
-    described,
+    describe_case,
     failures_in,
     write_csv,
 )
@@ -88,7 +88,7 @@ def sweep(
     finder = study.inputs(selections)
     inputs = [finder.find(name, grid.relative)[0] for name, grid in design.grids.items()]
     points = list(product(*(grid.values for grid in design.grids.values())))
-    names = [described(inputs, point, digits=12) for point in points]
+    names = [describe_case(inputs, point, digits=12) for point in points]
 
     table = _side_by_side(study.answers(inputs, points, selections), names)
     labels = [item.label for item in inputs]
@@ -126,10 +126,10 @@ def tabulate(
     if out is not None and Path(out).suffix.lower() != ".csv":
         raise InputError(f"The table is written as CSV, so {out} must end in .csv.")
     selections = selections or _ALWAYS_FOLLOWED
-    named = dict(runs) if isinstance(runs, Mapping) else _named(runs)
+    named = dict(runs) if isinstance(runs, Mapping) else _name_runs(runs)
     if not named:
         raise InputError("There are no runs to tabulate. Give result folders or scenarios.")
-    plugins = listed(plugins)
+    plugins = list_plugins(plugins)
     journal = None if out is None else Journal.beside(Path(out))
     runner, job = Runner(workers, scheduler, journal), Job(plugins or ())
     answers: dict[str, Answer] = {}
@@ -144,7 +144,7 @@ def tabulate(
                 answers[name] = answer_of(result, selections)
             else:
                 setup = set_up(run, plugins=plugins)
-                key = job.add(simulation.adjusted(setup.scenario, setup.database))
+                key = job.add(simulation.adjust_database(setup.scenario, setup.database))
                 cases[name] = job.case(light(setup.scenario), key, selections)
         except InputError as error:
             raise InputError(f"In {name}: {error}") from None
@@ -169,7 +169,7 @@ def _is_stored(run: Scenario | File) -> bool:
     return Path(run).is_dir() or Path(run).suffix.lower() == ".sl4"
 
 
-def _named(runs: Iterable[Run]) -> dict[str, Run]:
+def _name_runs(runs: Iterable[Run]) -> dict[str, Run]:
     """Each by its shortest name that tells it from the others."""
     each = [runs] if isinstance(runs, Result | Scenario | str | PathLike) else list(runs)
 

@@ -15,9 +15,9 @@ from termcore.algebra import Values
 from termcore.database import Database
 from termcore.errors import InputError, suggest
 from termcore.formats.scenario import Scenario
-from termcore.model.selection import Selection, compact, name_and_elements, narrowed
+from termcore.model.selection import Selection, compact, name_and_elements, narrow_selection
 from termcore.model.shocks import POINTS
-from termcore.model.writing import written
+from termcore.model.writing import write_selection
 from termcore.results import Result
 from termcore.results.inside import shocker_of
 
@@ -40,7 +40,7 @@ class Input:
         return f"{self.name} (times)" if self.relative else self.name
 
 
-def varied(scenario: Scenario, inputs: Sequence[Input], values: Iterable[Any]) -> Scenario:
+def vary_scenario(scenario: Scenario, inputs: Sequence[Input], values: Iterable[Any]) -> Scenario:
     for item, value in zip(inputs, values, strict=True):
         if isinstance(value, str) and not item.takes_text:
             raise InputError(f"Cannot vary {item.name}: {value!r} is not a number.")
@@ -62,11 +62,11 @@ class Inputs:
 
     def find(self, name: str, relative: bool = False, independent: bool = False) -> list[Input]:
         try:
-            return self._found(name, relative, independent)
+            return self._find_inputs(name, relative, independent)
         except InputError as error:
             raise InputError(f"Cannot vary {name}. {error}") from None
 
-    def _found(self, name: str, relative: bool, independent: bool) -> list[Input]:
+    def _find_inputs(self, name: str, relative: bool, independent: bool) -> list[Input]:
         scenario = self._scenario
         tables = _tables(scenario)
         places = [(g, key) for g, table in tables.items() for key in table if _same(key, name)]
@@ -85,8 +85,11 @@ class Inputs:
         elif not places:
             self._require_variable(name, relative)
         places = (places if groups else places[-1:]) or [(None, name)]
-        self._claim(name, self._shocked(places))
-        sizes = {(g, key): self._sized(key, tables[g].get(key, 1.0), relative) for g, key in places}
+        self._claim(name, self._mark_shocks(places))
+        sizes = {
+            (g, key): self._find_shock_writer(key, tables[g].get(key, 1.0), relative)
+            for g, key in places
+        }
         return [Input(name, relative, partial(_with_shocks, sizes), not relative)]
 
     def _parameter(self, text: str) -> Selection | None:
@@ -94,7 +97,7 @@ class Inputs:
         if data is None or data.weights is None:
             return None
         whole = Selection.whole(data.title, data.axes, self._database.sets)
-        return narrowed(whole, name_and_elements(text)[1], self._scenario.groups)
+        return narrow_selection(whole, name_and_elements(text)[1], self._scenario.groups)
 
     def _parameters(self, name: str, part: Selection, relative: bool, each: bool) -> list[Input]:
         values = self._database.values(part.name)
@@ -104,7 +107,7 @@ class Inputs:
             scale = np.array(part.read(values)) if relative else 1.0
             if not np.any(scale) and not each:
                 raise InputError("It is zero, and so is any multiple. Give it values of its own.")
-            return Input(name, relative, partial(_with_parameter, written(part), scale))
+            return Input(name, relative, partial(_with_parameter, write_selection(part), scale))
 
         if not each:
             return [one(name, part)]
@@ -112,7 +115,7 @@ class Inputs:
             at or range(len(set_)) for at, set_ in zip(part.positions, part.sets, strict=True)
         ]
         cells = (evolve(part, positions=tuple((k,) for k in cell)) for cell in product(*chosen))
-        return [one(written(cell), cell) for cell in cells]
+        return [one(write_selection(cell), cell) for cell in cells]
 
     def _require_variable(self, name: str, relative: bool) -> None:
         scenario = self._scenario
@@ -125,7 +128,7 @@ class Inputs:
             hint = suggest(name, shocks)
             raise InputError(f"To be relative, it must be written as one of the shocks. {hint}")
 
-    def _shocked(self, places: Sequence[tuple[str | None, str]]) -> _Marks:
+    def _mark_shocks(self, places: Sequence[tuple[str | None, str]]) -> _Marks:
         """The elements of some shocks. An override that hides one would make it do nothing."""
         if self._central.periods:  # the plugin that runs them reads these shocks in its own way
             return {key: np.array(True) for _, key in places}
@@ -145,7 +148,7 @@ class Inputs:
                 raise InputError(f"{other} already varies some of it. Vary each element once.")
         self._taken.append((name, marks))
 
-    def _sized(self, key: str, value: Any, relative: bool) -> Callable[[Any], Any]:
+    def _find_shock_writer(self, key: str, value: Any, relative: bool) -> Callable[[Any], Any]:
         """How to write a shock that has a given size, or is that multiple of `value`."""
         points = POINTS.fullmatch(value.strip()) if isinstance(value, str) else None
         if points:

@@ -20,7 +20,7 @@ from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, as_table
 from termcore.model.given import is_file_name
 from termcore.results import Result
-from termcore.results.tables import labelled, long_table
+from termcore.results.tables import label_table, long_table
 
 # Plain values: a "failure" and whether it was "bad_input"; or else "results" and "warnings".
 Answer = dict[str, Any]
@@ -117,7 +117,7 @@ def light(scenario: Scenario) -> Scenario:
 
 
 def answer_of(result: Result, selections: Sequence[str]) -> Answer:
-    found = {text: labelled(long_table(result, text)).to_dict() for text in selections}
+    found = {text: label_table(long_table(result, text)).to_dict() for text in selections}
     return {"results": found, "warnings": list(result.run.get("warnings", ()))}
 
 

@@ -76,7 +76,7 @@ class Runner:
         total = len(known) + len(waiting)
         report_progress(f"Solving {len(waiting)} runs", len(known) / max(total, 1))
         try:
-            with closing(self._solved(job, waiting)) as solved:
+            with closing(self._solve_cases(job, waiting)) as solved:
                 for case, answer in solved:
                     if self.journal and "failure" not in answer:  # a failure is tried again
                         self.journal.keep(case, answer)
@@ -89,7 +89,7 @@ class Runner:
             raise
         return [known[case.key] for case in cases], resumed
 
-    def _solved(
+    def _solve_cases(
         self, job: Job, cases: Sequence[Case]
     ) -> Generator[tuple[Case, Answer], None, None]:
         workers = self._suitable(job, len(cases)) if self.workers is None else self.workers

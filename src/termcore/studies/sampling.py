@@ -14,7 +14,7 @@ from termcore.studies.designs import MOST_RUNS, Design
 from termcore.studies.inputs import SETTINGS
 from termcore.studies.presenting import STATISTICS, sensitivity_section, summary_rows
 from termcore.studies.statistics import Sensitivity
-from termcore.studies.study import RUN, Study, by_run, cell_names, described, failures_in
+from termcore.studies.study import RUN, Study, by_run, cell_names, describe_case, failures_in
 
 _ALWAYS_FOLLOWED = ("NatMacro", "MainMacro", "xgdpexp", "natxtot", "xtot")
 
@@ -59,7 +59,7 @@ def sensitivity(
     )
 
     answers = study.answers(inputs, points.tolist(), selections)
-    names = [f"Run {k} ({described(inputs, point)})" for k, point in enumerate(points, 1)]
+    names = [f"Run {k} ({describe_case(inputs, point)})" for k, point in enumerate(points, 1)]
     failures = {k + 1: cause for k, cause in failures_in(answers, names).items()}
     numbers = pandas.RangeIndex(1, len(points) + 1, name=RUN)
     found = Sensitivity(

@@ -14,15 +14,15 @@ from termcore import simulation
 from termcore.errors import InputError, NoSolutionError, listing
 from termcore.formats.files import File, replacing
 from termcore.formats.scenario import Scenario
-from termcore.model.writing import quoted
+from termcore.model.writing import quote_label
 from termcore.results import Result
 from termcore.results.additions import add_to_report
 from termcore.results.folder import require_replaceable
 from termcore.results.inside import selected
 from termcore.results.sections import Section
 from termcore.results.tables import as_text, in_full
-from termcore.settings import listed, set_up
-from termcore.studies.inputs import Input, Inputs, varied
+from termcore.settings import list_plugins, set_up
+from termcore.studies.inputs import Input, Inputs, vary_scenario
 from termcore.studies.job import Answer, Job, light
 from termcore.studies.running import Journal, Runner
 
@@ -47,10 +47,10 @@ class Study:
         if self.out:
             require_replaceable(self.out)
         self._runner = Runner(workers, scheduler, Journal.beside(self.out) if self.out else None)
-        plugins = listed(settings.get("plugins"))
+        plugins = list_plugins(settings.get("plugins"))
         setup = set_up(scenario, **{**settings, "plugins": plugins})
         self._plugins, self.scenario = setup.plugins, setup.scenario
-        self._database = simulation.adjusted(self.scenario, setup.database)
+        self._database = simulation.adjust_database(self.scenario, setup.database)
         self._job = Job(plugins or ())
         self.resumed = 0
 
@@ -68,7 +68,7 @@ class Study:
         self, inputs: Sequence[Input], points: Iterable[Iterable[Any]], selections: Sequence[str]
     ) -> list[Answer]:
         database, plain = self._job.add(self._database), light(self.scenario)
-        scenarios = (varied(plain, inputs, values) for values in points)
+        scenarios = (vary_scenario(plain, inputs, values) for values in points)
         cases = [self._job.case(scenario, database, selections) for scenario in scenarios]
         answers, self.resumed = self._runner.answers(self._job, cases)
         return answers
@@ -133,11 +133,11 @@ def by_run(answers: Sequence[Answer], selection: str) -> "xarray.DataArray":
 
 def cell_names(name: object, labels: Iterable[Iterable[Any]]) -> list[str]:
     """Each element as a selection, with the last axis fastest."""
-    cells = product(*([quoted(str(label)) for label in own] for own in labels))
+    cells = product(*([quote_label(str(label)) for label in own] for own in labels))
     return [f"{name}[{', '.join(cell)}]" if cell else str(name) for cell in cells]
 
 
-def described(inputs: Sequence[Input], values: Iterable[Any], digits: int = 4) -> str:
+def describe_case(inputs: Sequence[Input], values: Iterable[Any], digits: int = 4) -> str:
     texts = (value if isinstance(value, str) else f"{value:.{digits}g}" for value in values)
     pairs = zip(inputs, texts, strict=True)
     return listing((f"{i.name} {'x' if i.relative else '='} {text}" for i, text in pairs), 16)

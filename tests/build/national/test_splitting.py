@@ -15,7 +15,7 @@ from national_cases import (
 
 from termcore.build import Report
 from termcore.build.national import split_sector
-from termcore.build.national.diagonal import diagonalised
+from termcore.build.national.diagonal import diagonalise_make
 from termcore.database import Set, require_sound
 from termcore.database.aggregation import aggregate
 from termcore.errors import InputError
@@ -120,7 +120,7 @@ def test_the_documented_split(tmp_path):
 @given(st.integers(0, 1000))
 def test_a_diagonal_make_keeps_output_and_final_use_and_has_industry_technology(seed):
     database = tidy_table(seed)
-    diagonal = diagonalised(database, Report())
+    diagonal = diagonalise_make(database, Report())
     require_sound(diagonal, 1e-12)
     make = database.values("make")
     np.testing.assert_allclose(diagonal.values("make"), np.diag(make.sum(1)))

@@ -15,7 +15,7 @@ from national_cases import (
 )
 
 from termcore.build import Report
-from termcore.build.national.updating import updated
+from termcore.build.national.updating import update_database
 from termcore.errors import InputError
 from termcore.formats.databases import write_database
 
@@ -32,7 +32,7 @@ def spending(database):
 @given(st.integers(0, 1000), st.floats(0.01, 100))
 def test_a_target_for_gdp_alone_scales_everything_alike(seed, growth):
     database = tidy_table(seed)
-    result = updated(database, {"gdp": {"*": growth * spending_gdp(database)}}, Report())
+    result = update_database(database, {"gdp": {"*": growth * spending_gdp(database)}}, Report())
     for name in ("basic", "margins", "tax", "make", "invest", "stocks", "wages", "duties"):
         np.testing.assert_allclose(result[name], growth * database[name], rtol=1e-9)
 
@@ -52,7 +52,7 @@ def test_targets_are_met_and_the_database_stays_balanced(seed, growth):
         "exports": {"Farm": exports},
         "imports": {"*": imported},
     }
-    result = updated(database, targets, Report())
+    result = update_database(database, targets, Report())
     np.testing.assert_allclose(measured(result), wanted, rtol=1e-11)
     assert widest_gap(result) < 1e-12
 
@@ -60,11 +60,13 @@ def test_targets_are_met_and_the_database_stays_balanced(seed, growth):
 def test_rounding_between_gdp_and_its_parts_is_absorbed_but_a_contradiction_is_named():
     database, report = tidy_table(), Report()
     targets, gdp = spending(database), spending_gdp(database)
-    result = updated(database, {**targets, "gdp": {"*": gdp * (1 + 1e-6)}}, report)
+    result = update_database(database, {**targets, "gdp": {"*": gdp * (1 + 1e-6)}}, report)
     assert spending_gdp(result) == pytest.approx(gdp, rel=2e-6)
     assert "Rounding was removed" in str(report)
     with pytest.raises(InputError, match="contradict each other") as error:
-        updated(database, {**targets, "gdp": {"*": 1.1 * gdp}, "wages": {"Farm": 50}}, report)
+        update_database(
+            database, {**targets, "gdp": {"*": 1.1 * gdp}, "wages": {"Farm": 50}}, report
+        )
     assert all(name in str(error.value) for name in ("gdp (", "households (", "imports ("))
     assert "wages" not in str(error.value)
 
@@ -81,7 +83,7 @@ def test_rounding_between_gdp_and_its_parts_is_absorbed_but_a_contradiction_is_n
 )
 def test_impossible_targets_are_refused_by_name(targets, words):
     with pytest.raises(InputError, match=words):
-        updated(tidy_table(), targets, Report())
+        update_database(tidy_table(), targets, Report())
 
 
 def test_a_recipe_gives_growth_by_broad_sector_in_files(tmp_path):
@@ -116,7 +118,7 @@ def test_the_us_updated_from_2017_is_nearer_to_the_real_2023_than_uniform_scalin
 
     def errors(targets):
         """Per cent of value in the wrong cell: intermediate use, final use, industry output."""
-        estimate = updated(old, targets, Report())
+        estimate = update_database(old, targets, Report())
         pairs = [(bought(d)[:, :-4], bought(d)[:, -4:], output(d)) for d in (estimate, real)]
         return [float(100 * abs(a - b).sum() / b.sum()) for a, b in zip(*pairs, strict=True)]
 

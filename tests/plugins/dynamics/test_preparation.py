@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from synthetic import synthetic_database
-from termcore_dynamics.preparation import prepared, without_outliers
+from termcore_dynamics.preparation import prepare_database, without_outliers
 from termcore_dynamics.settings import Capital, Dynamics
 
 import termcore
@@ -38,7 +38,7 @@ def test_outliers_go_and_each_region_buys_the_same_goods(seed):
 @given(st.integers(0, 50))
 def test_growth_then_returns_are_held_within_bounds(seed):
     capital = Capital(growth_bounds=(0.5, 3.0), return_bounds=(4.0, 20.0))
-    database = prepared(opened(synthetic_database(seed)), Dynamics(capital=capital))
+    database = prepare_database(opened(synthetic_database(seed)), Dynamics(capital=capital))
     termcore.check(database, plugins=PLUGINS, tolerance=1e-12)
     earning = database.values("capital_income") > 0
     stock = database.values("STOC")[earning]
@@ -51,7 +51,7 @@ def test_growth_then_returns_are_held_within_bounds(seed):
 
 def test_capital_is_rentals_over_the_target_return(economy):
     capital = Capital(target_return=5.0, growth_bounds=(-99, 900))
-    database = prepared(opened(economy), Dynamics(capital=capital))
+    database = prepare_database(opened(economy), Dynamics(capital=capital))
     earning = (rentals := database.values("capital_income")) > 0
     assert_allclose(database.values("STOC")[earning], rentals[earning] / 0.13)
 
@@ -80,7 +80,7 @@ def test_trends_in_the_database_drive_the_baseline(run):
 
 
 def test_a_us_database_gets_beas_rates(us):
-    database = prepared(opened(us), Dynamics())
+    database = prepare_database(opened(us), Dynamics())
     rates, industries = database.values("DPRC")[:, 0], database.sets["IND"]
     housing, trucks, defense = (industries.find(code)[0] for code in ("HS", "484", "GFGD"))
     assert rates[housing] < 0.02 < 0.12 < rates[trucks]

@@ -11,7 +11,7 @@ from splitting_cases import (
     assert_same_nation,
     merged_back,
 )
-from termcore_electricity_split.costs import divided
+from termcore_electricity_split.costs import divide_costs
 from termcore_electricity_split.kinds import GENERATORS
 from termcore_electricity_split.settings import Settings
 
@@ -219,7 +219,7 @@ def test_a_faulty_setting_is_named(country, table, message):
 def test_dear_fuel_takes_its_value_from_distribution_and_not_from_hydro():
     """Gas is 56% of all costs, and so needs 70%. Hydro keeps half of its even 25%."""
     gwh, burns = np.array([0, 1, 0, 0, 1.0]), np.eye(5, 3, dtype=bool) & [False, True, False]
-    parts = divided(np.array([0, 56.0, 0]), 100, gwh, burns, 2, Settings())
+    parts = divide_costs(np.array([0, 56.0, 0]), 100, gwh, burns, 2, Settings())
     np.testing.assert_allclose(parts.output, [0, 0.7, 0, 0, 0.125, 0.175])
     assert parts.unburnt == pytest.approx(0)
 
@@ -231,7 +231,7 @@ def test_any_costs_divide_into_shares(seed, distribution, highest_price):
     costs = purchases.sum() + rng.lognormal()
     settings = Settings(distribution=distribution, highest_price=highest_price)
     burns = np.eye(9, 6, dtype=bool) & (np.arange(6) < 3)
-    parts = divided(purchases, costs, gwh, burns, 5, settings)
+    parts = divide_costs(purchases, costs, gwh, burns, 5, settings)
     for shares in (parts.output, parts.inputs, parts.rest):
         assert shares.min() >= 0
         np.testing.assert_allclose(shares.sum(0), 1)

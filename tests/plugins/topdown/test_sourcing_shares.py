@@ -66,5 +66,5 @@ def test_a_shift_scales_its_routes_and_keeps_each_destinations_total():
 
 def test_a_databases_trade_is_kept_if_it_meets_the_totals():
     trade = np.array([[[6.0, 1, 1], [3, 4, 0], [0, 1, 5]]])
-    shares = sourcing.observed(trade.sum(2), trade.sum(1), trade).shares
+    shares = sourcing.scale_observed_flows(trade.sum(2), trade.sum(1), trade).shares
     np.testing.assert_allclose(shares, trade / trade.sum(1), atol=1e-4)

@@ -7,7 +7,7 @@ from termcore_water_transport.plan import DATA
 
 import termcore
 from prepare.water_transport import __main__ as program
-from prepare.water_transport.comparison import compared
+from prepare.water_transport.comparison import compare_water_shares
 
 PLUGINS = ["water_transport"]
 
@@ -57,7 +57,7 @@ def test_in_the_world_only_the_us_states_have_waterways():
 
 @pytest.mark.slow
 def test_waters_share_of_the_margins_on_grain(shared):
-    table = compared(shared, termcore.load("us-detail", plugins=PLUGINS))
+    table = compare_water_shares(shared, termcore.load("us-detail", plugins=PLUGINS))
     shares = table["of all margins"]
     assert shares[["IL", "MO", "KY", "AR", "LA", "IA", "WA"]].between(2, 10).all()
     assert (shares[["KS", "ND", "MT", "CO"]] < 0.5).all()

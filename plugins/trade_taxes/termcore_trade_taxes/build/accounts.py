@@ -52,7 +52,7 @@ def materials(accounts: Database) -> Values:
     return (accounts.values("use") + accounts.values("tax"))[:, :, :HOUSEHOLDS].sum((0, 1))
 
 
-def balanced(accounts: Database, source: str, report: Report) -> Database:
+def balance_accounts(accounts: Database, source: str, report: Report) -> Database:
     """The accounts without their rounding errors. Trade and its taxes stay as they are."""
     _require_usable(accounts, source)
     values, fit = accounts.values, _Fitter(accounts, source, report)

@@ -27,7 +27,9 @@ ASSUMED = {
 }
 
 
-def assembled(accounts: Database, margins: Margins, regions: Regions, schema: Schema) -> Database:
+def assemble_database(
+    accounts: Database, margins: Margins, regions: Regions, schema: Schema
+) -> Database:
     """The TERM database of all the regions."""
     arrays = _Splitter(accounts, margins, regions).arrays() | _parameters(accounts, regions)
     arrays["population"] = accounts.values("population")[regions.country]
@@ -117,14 +119,14 @@ class _Splitter:
     def _across_borders(self, routes: Values) -> dict[str, Values]:
         """Quadrants 2 to 4: a flow is shared among its sellers and buyers. (r15, r17 to r23)"""
 
-        def shared(name: str) -> Values:
+        def share_array(name: str) -> Values:
             return self._own(self.accounts.values(name))[..., self.regions.country, :]
 
         trade = np.zeros((len(routes), 2, *routes.shape[1:]))
-        trade[:, IMP] = shared("bilateral") * routes
+        trade[:, IMP] = share_array("bilateral") * routes
         freight = np.zeros((len(routes), len(self.margins.names), *routes.shape[1:]))
-        freight[:, self.modes] = shared("freight") * routes[:, None]
-        taxes = {name: shared(name) * routes for name in ("export_taxes", "import_taxes")}
+        freight[:, self.modes] = share_array("freight") * routes[:, None]
+        taxes = {name: share_array(name) * routes for name in ("export_taxes", "import_taxes")}
         return {"trade": trade, "freight": freight, **taxes}
 
     def _within_borders(

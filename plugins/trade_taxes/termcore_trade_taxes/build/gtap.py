@@ -7,7 +7,7 @@ from termcore import Database, InputError, Set
 from termcore.plugin import Har, Report, Values, listing, quotient, read_har
 from termcore_trade_taxes.build.accounts import ACCOUNTS, materials, sales
 from termcore_trade_taxes.build.settings import GtapSettings
-from termcore_trade_taxes.build.shares import HOUSEHOLDS, named, shares_of
+from termcore_trade_taxes.build.shares import HOUSEHOLDS, flag_named, shares_of
 
 _CAPITAL = ("capital",)
 _LAND = ("land", "natres", "natlres")
@@ -101,7 +101,7 @@ def read_gtap(settings: GtapSettings, report: Report) -> Database:
 def _kinds(factors: Set, settings: GtapSettings, report: Report) -> list[NDArray[np.bool_]]:
     """Which endowments are capital, land and labour."""
     capital, land = (
-        named(factors, given or filter(factors.find, usual), "GTAP's endowments")
+        flag_named(factors, given or filter(factors.find, usual), "GTAP's endowments")
         for given, usual in ((settings.capital, _CAPITAL), (settings.land, _LAND))
     )
     labour = ~capital & ~land

@@ -36,7 +36,7 @@ class HomeMarket:
 
     def flows(self) -> Values:
         """[origin, destination] (r13, r14)"""
-        return self._scaled(self._sourcing(self.use), self.use)
+        return self._scale_sourcing(self._sourcing(self.use), self.use)
 
     def flows_and_margins(self, routes: Values, own: slice) -> tuple[Values, Values]:
         """For a margin: its flows, and its supply [ORG, destination, producer]. (r29)
@@ -50,7 +50,7 @@ class HomeMarket:
         producers[:, own] = (producers[:, own] + sourcing[:, :, None]) / 2
         count = len(sourcing)
         seed = np.hstack([sourcing, producers.reshape(count, -1)])
-        sold = self._scaled(seed, np.append(self.use, routes))
+        sold = self._scale_sourcing(seed, np.append(self.use, routes))
         return sold[:, :count], np.moveaxis(sold[:, count:].reshape(producers.shape), 0, -1)
 
     def _sourcing(self, demand: Values) -> Values:
@@ -63,7 +63,7 @@ class HomeMarket:
         known = shares_of(pattern.flows[self.good], 0)
         return shares_of(known + _GRAVITY_BESIDE_KNOWN_FLOWS * open_routes, 0)
 
-    def _scaled(self, sourcing: Values, demand: Values) -> Values:
+    def _scale_sourcing(self, sourcing: Values, demand: Values) -> Values:
         if len(sourcing) == 1 or not demand.any():
             return sourcing * demand
         supply = shares_of(self.supply) * demand.sum()  # the two differ only by rounding

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from termcore import Database, InputError, Set
 from termcore.plugin import Report, Values, listing, quotient
 from termcore_trade_taxes.build.settings import MarginSettings
-from termcore_trade_taxes.build.shares import DOM, named, positions_in
+from termcore_trade_taxes.build.shares import DOM, flag_named, positions_in
 
 # Section 3.3, by GTAP's names for trade and for land, water and air transport.
 _GTAP_SHARES = {"trd": 0.8, "otp": 0.7, "wtp": 0.7, "atp": 0.2}
@@ -36,18 +36,18 @@ class Margins:
     by_distance: NDArray[np.bool_]
 
 
-def separated(accounts: Database, settings: MarginSettings, report: Report) -> Margins:
+def separate_margins(accounts: Database, settings: MarginSettings, report: Report) -> Margins:
     sectors, where = accounts.sets["COM"], "the sectors, for [world.margins]"
     given = settings.shares
     if given is None:
         given = {name: share for name, share in _GTAP_SHARES.items() if sectors.find(name)}
     shares = np.zeros(len(sectors))
     for name, share in given.items():
-        shares[named(sectors, [name], where)] = share
-    is_margin = (shares > 0) | named(sectors, accounts.sets["MAR"].labels, where)
+        shares[flag_named(sectors, [name], where)] = share
+    is_margin = (shares > 0) | flag_named(sectors, accounts.sets["MAR"].labels, where)
     goods = accounts.values("freight").any((1, 2, 3))
     goods = (
-        goods if settings.goods is None else named(sectors, settings.goods, where)
+        goods if settings.goods is None else flag_named(sectors, settings.goods, where)
     ) & ~is_margin
     if shares.any() and not goods.any():
         raise InputError("[world.margins] needs `goods`: the sectors whose sales bear margins.")
@@ -71,7 +71,7 @@ def separated(accounts: Database, settings: MarginSettings, report: Report) -> M
     else:
         report.assumed("There are no domestic margins. [world.margins] can name some.")
     names = sectors.subset(labels[is_margin])
-    by_distance = named(sectors, transport, where)[positions_in(sectors, names)]
+    by_distance = flag_named(sectors, transport, where)[positions_in(sectors, names)]
     rates = quotient(moved, bought)
     return Margins(
         names=names, direct=direct, tax=tax, rates=rates, goods=goods, by_distance=by_distance

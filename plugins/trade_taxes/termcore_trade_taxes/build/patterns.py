@@ -10,7 +10,7 @@ import termcore
 from termcore import Database, InputError, Set
 from termcore.plugin import Report, Table, Values, listing, mean_distances, quotient, read_table
 from termcore_trade_taxes.build.settings import SplitSettings
-from termcore_trade_taxes.build.shares import DOM, GOVERNMENT, HOUSEHOLDS, named, shares_of
+from termcore_trade_taxes.build.shares import DOM, GOVERNMENT, HOUSEHOLDS, flag_named, shares_of
 
 _KINDS = ("output", "households", "government", "exports")
 
@@ -137,7 +137,7 @@ def _from_tables(places: Path, activity: Path, settings: SplitSettings, sectors:
         population=shares_of(population),
         distance=mean_distances(*centres),
         flows=np.zeros((len(sectors), len(regions), len(regions))),
-        local=named(sectors, settings.local, "the world's sectors"),
+        local=flag_named(sectors, settings.local, "the world's sectors"),
     )
 
 

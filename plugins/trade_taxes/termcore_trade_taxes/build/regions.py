@@ -46,13 +46,13 @@ class Regions:
                 if counts[name.casefold()] == 1 and not countries.find(name):
                     groups[name] = [renamed[k] for k in regions.find(name)]
 
-        def joined(detail: str) -> list[str]:
+        def join_details(detail: str) -> list[str]:
             texts = [text for r in own for text in getattr(r, detail) or [""] * len(r)]
             return texts if any(texts) else []
 
         places = [place for regions in own for place in regions.places or zip(regions.labels)]
         flat = [label for renamed in labels for label in renamed]
-        return Set(flat, joined("codes"), joined("titles"), groups, places)
+        return Set(flat, join_details("codes"), join_details("titles"), groups, places)
 
     def _labels(self) -> list[list[str]]:
         """A region whose label is taken has its country's put before it."""

@@ -16,7 +16,7 @@ def shares_of(values: Values, axis: int = -1, otherwise: Values | float = 0.0) -
     return quotient(values, values.sum(axis, keepdims=True), otherwise)
 
 
-def named(members: Set, names: Iterable[str], where: str) -> NDArray[np.bool_]:
+def flag_named(members: Set, names: Iterable[str], where: str) -> NDArray[np.bool_]:
     """True for the elements that any of the names stands for."""
     chosen = [k for name in names for k in members.positions(name, where)]
     return np.isin(np.arange(len(members)), chosen)

@@ -2,24 +2,26 @@
 
 from termcore import Database, InputError
 from termcore.plugin import BuildState, Report, read_database
-from termcore_trade_taxes.build.accounts import ACCOUNTS, balanced
-from termcore_trade_taxes.build.assembly import ASSUMED, assembled
+from termcore_trade_taxes.build.accounts import ACCOUNTS, balance_accounts
+from termcore_trade_taxes.build.assembly import ASSUMED, assemble_database
 from termcore_trade_taxes.build.gtap import read_gtap
-from termcore_trade_taxes.build.margins import separated
+from termcore_trade_taxes.build.margins import separate_margins
 from termcore_trade_taxes.build.patterns import read_pattern, whole
 from termcore_trade_taxes.build.regions import Regions
 from termcore_trade_taxes.build.settings import WorldSettings
 from termcore_trade_taxes.build.table import read_world_table
-from termcore_trade_taxes.build.truncation import truncated
+from termcore_trade_taxes.build.truncation import truncate_world
 
 
 def build_world(state: BuildState) -> Database:
     settings, report = state.recipe.table("world", WorldSettings), state.report
     accounts = _accounts(settings, report)
-    margins = separated(accounts, settings.margins, report)
-    database = assembled(accounts, margins, _regions(accounts, settings, state), state.schema)
+    margins = separate_margins(accounts, settings.margins, report)
+    database = assemble_database(
+        accounts, margins, _regions(accounts, settings, state), state.schema
+    )
     if settings.outside:
-        database = truncated(database, settings.outside)
+        database = truncate_world(database, settings.outside)
 
     sets, duties = database.sets, database.values("import_taxes").sum()
     report.built(
@@ -37,11 +39,15 @@ def build_world(state: BuildState) -> Database:
 
 def _accounts(settings: WorldSettings, report: Report) -> Database:
     if settings.gtap:
-        return balanced(read_gtap(settings.gtap, report), str(settings.gtap.file), report)
+        return balance_accounts(read_gtap(settings.gtap, report), str(settings.gtap.file), report)
     if settings.table:
-        return balanced(read_world_table(settings.table, report), str(settings.table.file), report)
+        return balance_accounts(
+            read_world_table(settings.table, report), str(settings.table.file), report
+        )
     assert settings.accounts is not None
-    return balanced(read_database(settings.accounts, ACCOUNTS), str(settings.accounts), report)
+    return balance_accounts(
+        read_database(settings.accounts, ACCOUNTS), str(settings.accounts), report
+    )
 
 
 def _regions(accounts: Database, settings: WorldSettings, state: BuildState) -> Regions:

@@ -8,7 +8,7 @@ from termcore import Database, InputError, Set
 from termcore.plugin import Report, Table, Values, listing, read_table, suggest
 from termcore_trade_taxes.build.settings import TableSettings
 from termcore_trade_taxes.build.shares import GOVERNMENT, HOUSEHOLDS, INVESTMENT
-from termcore_trade_taxes.build.valuation import WorldFlows, valued
+from termcore_trade_taxes.build.valuation import WorldFlows, value_flows
 
 
 def read_world_table(settings: TableSettings, report: Report) -> Database:
@@ -51,7 +51,7 @@ def read_world_table(settings: TableSettings, report: Report) -> Database:
         freight_rates=np.zeros((size, 0, 1, count)),
         carriers=np.zeros((0, count)),
     )
-    return valued(world, report)
+    return value_flows(world, report)
 
 
 def _rows(table: Table, names: list[str], settings: TableSettings) -> tuple[Set, Set, list[int]]:

@@ -6,16 +6,16 @@ import numpy as np
 
 from termcore import Database, InputError
 from termcore.plugin import Regrouping, regrouped
-from termcore_trade_taxes.build.shares import DOM, IMP, named, positions_in, shares_of
+from termcore_trade_taxes.build.shares import DOM, IMP, flag_named, positions_in, shares_of
 
 _LABEL = "Outside"
 _ON_ROUTES = ("trade", "export_taxes", "import_taxes", "freight")
 
 
-def truncated(database: Database, countries: Sequence[str]) -> Database:
+def truncate_world(database: Database, countries: Sequence[str]) -> Database:
     """All that is left of those countries is their trade with the others."""
     regions = database.sets["REG"]
-    outside = named(regions, countries, "the countries, for `outside` in [world]")
+    outside = flag_named(regions, countries, "the countries, for `outside` in [world]")
     if outside.all() or database.values("same_country")[outside][:, ~outside].any():
         raise InputError("`outside` in [world] must name whole countries, and leave one at least.")
     if outside.sum() > 1:

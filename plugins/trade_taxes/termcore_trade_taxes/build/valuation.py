@@ -44,7 +44,7 @@ class WorldFlows:
     carriers: Values
 
 
-def valued(flows: WorldFlows, report: Report) -> Database:
+def value_flows(flows: WorldFlows, report: Report) -> Database:
     """Accounts that balance: value added is what is left of output."""
     accounts = _with_taxes(_without_idle_industries(flows), flows, report)
     sold = sales(accounts)

@@ -22,12 +22,12 @@ INPUTS = (
 )
 
 
-def _summed(regional: Basket, membership: Array) -> Basket:
+def _sum_by_country(regional: Basket, membership: Array) -> Basket:
     return (regional * membership).sum("REG")
 
 
 def _each_summed(totals: Totals, membership: Array) -> Totals:
-    return {name: _summed(total, membership) for name, total in totals.items()}
+    return {name: _sum_by_country(total, membership) for name, total in totals.items()}
 
 
 def _by_region(slack: Array, in_country: Array) -> Array:
@@ -62,7 +62,9 @@ def country_gdp(
     final_spending: Basket, stock_spending: Basket, imports_landed: Basket, in_country: Array
 ) -> Basket:
     """Trade among a country's regions cancels."""
-    return _summed(final_spending.sum("FINDEM") + stock_spending - imports_landed, in_country)
+    return _sum_by_country(
+        final_spending.sum("FINDEM") + stock_spending - imports_landed, in_country
+    )
 
 
 @equation(
@@ -79,12 +81,12 @@ def with_split_countries() -> Any:
     """MainMacro with a further column for each country that has several regions."""
 
     def values(macro_totals: Totals, gdp: Basket, in_area: Array) -> Array:
-        return macro_values(_each_summed(macro_totals, in_area), _summed(gdp, in_area))
+        return macro_values(_each_summed(macro_totals, in_area), _sum_by_country(gdp, in_area))
 
     @equation("MACRO AREA", term="MainMacro", flow=values, replaces=True)
     def regional_macro(macro_totals: Totals, gdp: Basket, in_area: Array) -> Array:
         """Main results for each region and country."""
-        return macro_indexes(_each_summed(macro_totals, in_area), _summed(gdp, in_area))
+        return macro_indexes(_each_summed(macro_totals, in_area), _sum_by_country(gdp, in_area))
 
     return regional_macro
 
@@ -92,13 +94,13 @@ def with_split_countries() -> Any:
 @equation("CTY", term="ctyemploy")
 def country_employment(regional_wages: Basket, in_country: Array) -> Array:
     """A country's employment, weighted by wages."""
-    return _summed(regional_wages, in_country).quantity_index
+    return _sum_by_country(regional_wages, in_country).quantity_index
 
 
 @equation("CTY", term="ctycap")
 def country_capital(capital_payments: Basket, in_country: Array) -> Array:
     """A country's capital, weighted by rentals."""
-    return _summed(capital_payments.sum("IND"), in_country).quantity_index
+    return _sum_by_country(capital_payments.sum("IND"), in_country).quantity_index
 
 
 @derived()
@@ -106,7 +108,7 @@ def country_industries(
     factor_payments: Array, factor_price: Array, factors: Array, output: Array, in_country: Array
 ) -> Basket:
     unit_value = factor_price * factors / output
-    return _summed(Basket.of(factor_payments.sum("FAC"), unit_value, output), in_country)
+    return _sum_by_country(Basket.of(factor_payments.sum("FAC"), unit_value, output), in_country)
 
 
 @equation("IND CTY", term="ctyxtot", flow="country_industries")

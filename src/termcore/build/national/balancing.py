@@ -4,7 +4,7 @@ import numpy as np
 
 from termcore.build.national.flows import costs, gdp, sales
 from termcore.build.national.ledger import Ledger
-from termcore.build.national.notes import money, moved
+from termcore.build.national.notes import money, report_move
 from termcore.build.national.scaling import UnreachableError
 from termcore.build.report import Report
 from termcore.database import Database
@@ -27,7 +27,7 @@ def balance(database: Database, report: Report, tolerance: float = LARGEST_GAP) 
     ):
         size = np.maximum(np.abs(found), np.abs(output))
         gaps = np.where(np.abs(found - output) > 1e-12 * size, found - output, 0)
-        moved(report, f"Gaps between {what} and output were scaled away", gaps, [sets[axis]])
+        report_move(report, f"Gaps between {what} and output were scaled away", gaps, [sets[axis]])
         too_large = np.abs(gaps) > tolerance * np.maximum(size, SMALL_SECTOR * size.mean())
         faults += [
             f"{sets[axis].labels[k]} has {what} {money(found[k])} but output {money(output[k])}"

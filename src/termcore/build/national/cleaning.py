@@ -20,10 +20,10 @@ from termcore.build.national.flows import (
     sales,
     with_final_detail_fitted,
 )
-from termcore.build.national.notes import moved
+from termcore.build.national.notes import report_move
 from termcore.build.report import Report
 from termcore.database import Database, Set
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
 Flows = dict[str, Values]
@@ -63,21 +63,23 @@ def _re_exports(flows: Flows, sets: Sets, report: Report) -> None:
     for name in ("margins", "tax"):
         flows[name][:, DOM, EXP] += flows[name][:, IMP, EXP]
         flows[name][:, IMP, EXP] = 0
-    moved(report, "Re-exports were removed from exports and imports", re_exports, [sets["COM"]])
+    report_move(
+        report, "Re-exports were removed from exports and imports", re_exports, [sets["COM"]]
+    )
 
 
 def _negative_output(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["make"])
     flows["basic"][:, DOM, INDUSTRIES] -= negative
     rule = "Negative output became a purchase by the same industry"
-    moved(report, rule, negative, [sets["COM"], sets["IND"]])
+    report_move(report, rule, negative, [sets["COM"], sets["IND"]])
 
 
 def _negative_margins(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["margins"]).sum(1)
     flows["basic"][margin_rows(sets), DOM] += negative.sum(0).T
     rule = "Negative margins were taken off the user's direct purchases of the margin service"
-    moved(report, rule, negative, [sets["COM"], sets["USR"], sets["MAR"]])
+    report_move(report, rule, negative, [sets["COM"], sets["USR"], sets["MAR"]])
 
 
 def _negative_imports(flows: Flows, sets: Sets, report: Report) -> None:
@@ -86,14 +88,14 @@ def _negative_imports(flows: Flows, sets: Sets, report: Report) -> None:
     basic[:, DOM] += negative
     basic[:, DOM, EXP] -= negative.sum(1)
     rule = "Negative imports became exports, out of the user's domestic purchases"
-    moved(report, rule, negative, [sets["COM"], sets["USR"]])
+    report_move(report, rule, negative, [sets["COM"], sets["USR"]])
 
 
 def _by_products(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["basic"][:, DOM, INDUSTRIES])
     flows["make"] -= negative
     rule = "An industry's negative purchases became its by-products"
-    moved(report, rule, negative, [sets["COM"], sets["IND"]])
+    report_move(report, rule, negative, [sets["COM"], sets["IND"]])
 
 
 def _negative_final_use(flows: Flows, sets: Sets, report: Report) -> None:
@@ -113,7 +115,7 @@ def _negative_final_use(flows: Flows, sets: Sets, report: Report) -> None:
     margins -= freed
     final[margin_rows(sets)] += freed.sum(0).T
     rule = "Negative final use was netted against other use at home, then exports, then stocks"
-    moved(report, rule, negative, [sets["COM"], sets["FINDEM"]])
+    report_move(report, rule, negative, [sets["COM"], sets["FINDEM"]])
 
 
 def _goods_nobody_makes(flows: Flows, sets: Sets, report: Report) -> None:
@@ -125,7 +127,7 @@ def _goods_nobody_makes(flows: Flows, sets: Sets, report: Report) -> None:
         flows[name][unmade, DOM, :EXP] = 0
     flows["basic"][unmade, DOM, EXP] = 0
     rule = "Goods that come only out of stocks, with no producer, were treated as imports"
-    moved(report, rule, used, [sets["COM"]])
+    report_move(report, rule, used, [sets["COM"]])
 
 
 def _stocks(flows: Flows, sets: Sets, report: Report) -> None:
@@ -139,8 +141,8 @@ def _stocks(flows: Flows, sets: Sets, report: Report) -> None:
     flows["stocks"] += stocked.sum(0)
     domestic = "Stock building was moved from MAKE to the industries that make each good"
     imported = "Stocks of imports were removed from stocks and imports"
-    moved(report, domestic, built, [sets["COM"]])
-    moved(report, imported, inventories[:, IMP], [sets["COM"]])
+    report_move(report, domestic, built, [sets["COM"]])
+    report_move(report, imported, inventories[:, IMP], [sets["COM"]])
 
 
 def _negative_factor_payments(flows: Flows, sets: Sets, report: Report) -> None:
@@ -148,7 +150,7 @@ def _negative_factor_payments(flows: Flows, sets: Sets, report: Report) -> None:
         negative = _take_negatives(flows[name]).reshape(len(sets["IND"]), -1).sum(1)
         flows["production_tax"] += negative
         rule = f"Negative {name.replace('_', ' ')} became zero, the loss a production subsidy"
-        moved(report, rule, negative, [sets["IND"]])
+        report_move(report, rule, negative, [sets["IND"]])
 
 
 def _stray_margins(flows: Flows, sets: Sets, report: Report) -> None:
@@ -159,16 +161,16 @@ def _stray_margins(flows: Flows, sets: Sets, report: Report) -> None:
     margins *= 1 + quotient(by_user, kept)
     basic[margin_rows(sets), DOM] += (by_user * (kept == 0)).T
     rule = "Margins on zero flows were spread over the user's other flows"
-    moved(report, rule, stray.sum((1, 3)), [sets["COM"], sets["USR"]])
+    report_move(report, rule, stray.sum((1, 3)), [sets["COM"], sets["USR"]])
 
 
 def _common_margin_rates(flows: Flows, sets: Sets, report: Report) -> None:
-    common = flows["margins"].sum(1, keepdims=True) * normalised(flows["basic"], 1)[..., None]
+    common = flows["margins"].sum(1, keepdims=True) * normalise_shares(flows["basic"], 1)[..., None]
     shift = (common - flows["margins"])[:, IMP].sum((1, 2))
     flows["margins"] = common
     shift[np.abs(shift) <= 1e-9 * common.sum((1, 2, 3))] = 0
     rule = "Margins were moved to imports, to give them the rate of the domestic good"
-    moved(report, rule, shift, [sets["COM"]])
+    report_move(report, rule, shift, [sets["COM"]])
 
 
 def _stray_taxes(flows: Flows, sets: Sets, report: Report) -> None:
@@ -185,7 +187,7 @@ def _stray_taxes(flows: Flows, sets: Sets, report: Report) -> None:
         "Taxes on zero flows, and subsidies above a flow's value, became an industry's "
         "production tax or were spread over a final user's other flows"
     )
-    moved(report, rule, stray.sum(1), [sets["COM"], sets["USR"]])
+    report_move(report, rule, stray.sum(1), [sets["COM"], sets["USR"]])
 
 
 # The order matters: a rule may leave a negative cell for a later one.

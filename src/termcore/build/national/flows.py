@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from termcore.algebra import Values
 from termcore.build.national_schema import NATIONAL
 from termcore.database import Database, Set
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 
 DOM, IMP = 0, 1
 HOU, INV, GOV, EXP = -4, -3, -2, -1
@@ -81,10 +81,12 @@ def with_final_detail_fitted(database: Database) -> Database:
     flows = database.arrays
     bought = purchases(flows).sum(1)
     investors = flows["capital_income"] if flows["capital_income"].any() else flows["make"].sum(0)
-    pattern = normalised(np.maximum(flows["invest"], 0), otherwise=normalised(investors))
+    pattern = normalise_shares(
+        np.maximum(flows["invest"], 0), otherwise=normalise_shares(investors)
+    )
     fitted = {"invest": pattern * bought[:, [INV]]}
     if "household_purchases" in flows:
         types = np.maximum(flows["household_purchases"], 0)
-        usual = normalised(types.sum(0), otherwise=1 / types.shape[1])
-        fitted["household_purchases"] = normalised(types, otherwise=usual) * bought[:, [HOU]]
+        usual = normalise_shares(types.sum(0), otherwise=1 / types.shape[1])
+        fitted["household_purchases"] = normalise_shares(types, otherwise=usual) * bought[:, [HOU]]
     return database.replace(**fitted)

@@ -6,10 +6,10 @@ from scipy import sparse
 from termcore.algebra import Values
 from termcore.build.national.published import AT_HOME, EXPORT_COLUMN, STOCKS, Published
 from termcore.build.national.scaling import UnreachableError, scale_factors
-from termcore.build.national.selection import selected
+from termcore.build.national.selection import select_positions
 from termcore.build.report import Report
 from termcore.database import Set
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
 MOST_EXPORTED = 0.9  # keeps a commodity that is all exported from taking all imports
@@ -42,7 +42,7 @@ def _with_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Valu
     """The nearest matrix with the same totals by user and the given shares by commodity."""
     rows, users = np.nonzero(imported)
     values, where = imported[rows, users], "the commodities of [national] import_mix"
-    members = [np.isin(rows, selected([name], commodities, where)) for name in mix]
+    members = [np.isin(rows, select_positions([name], commodities, where)) for name in mix]
     terms = sparse.vstack(
         [
             sparse.csr_array((values, (users, range(len(values))))),
@@ -66,10 +66,10 @@ def _with_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Valu
 def like_domestic_purchases(domestic: Values, by_user: Values, as_margin: Values) -> Values:
     """An import matrix with the given column totals, leaning toward what is exported."""
     bought = np.maximum(domestic, 0) * (1 - as_margin[:, None])
-    exported = np.minimum(normalised(bought)[:, EXPORT_COLUMN], MOST_EXPORTED)
+    exported = np.minimum(normalise_shares(bought)[:, EXPORT_COLUMN], MOST_EXPORTED)
     weighted = bought * np.sqrt(exported / (1 - exported))[:, None]
-    usual = normalised(weighted.sum(1), otherwise=1 / len(bought))[:, None]
-    return normalised(weighted, 0, otherwise=usual) * by_user
+    usual = normalise_shares(weighted.sum(1), otherwise=1 / len(bought))[:, None]
+    return normalise_shares(weighted, 0, otherwise=usual) * by_user
 
 
 def _out_of_total(table: Published, use: Values, report: Report) -> Values:
@@ -100,7 +100,9 @@ def _out_of_total(table: Published, use: Values, report: Report) -> Values:
         )
         from_stocks = np.minimum(matrix[:, STOCKS], 0)
         available = np.maximum(total - from_stocks, 0)[:, None]
-        imported = np.minimum(normalised(np.maximum(matrix, 0)) * available, np.maximum(use, 0))
+        imported = np.minimum(
+            normalise_shares(np.maximum(matrix, 0)) * available, np.maximum(use, 0)
+        )
         imported[:, STOCKS] += from_stocks
     room = np.maximum(at_home - imported, 0)
     left = total - imported.sum(1)

@@ -102,12 +102,12 @@ class Ledger:
         by_block = {name: np.ones(self.database.arrays[name].shape) for name in BLOCKS}
         for name, block in by_block.items():
             block[self._cells[name]] = factors[self._columns[name]]
-        result = multiplied(self.database, by_block)
+        result = multiply_blocks(self.database, by_block)
         # Without the cells that had to vanish, the rest may need a last touch.
         return Ledger(result).scaled() if vanished.any() else result
 
 
-def multiplied(database: Database, factors: dict[str, Values]) -> Database:
+def multiply_blocks(database: Database, factors: dict[str, Values]) -> Database:
     """The database with each of `BLOCKS` times its factors; what depends on them follows."""
     flows = database.arrays
     scaled = {name: flows[name] * factors[name] for name in BLOCKS}

@@ -4,13 +4,13 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.build.national.flows import DOM
-from termcore.build.national.notes import moved
+from termcore.build.national.notes import report_move
 from termcore.build.national.published import HOUSEHOLD_COLUMN, STOCKS, Published
-from termcore.build.national.selection import fractions, selected
+from termcore.build.national.selection import fractions, select_positions
 from termcore.build.national.settings import MarginAssumptions
 from termcore.build.report import Report
 from termcore.database import Set
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
 MOST_PASSES = 5000
@@ -29,7 +29,7 @@ def published_margins(
         for matrix in table.margin_matrices:
             is_service = matrix.sum(1) < 0
             supplied = (-matrix * is_service[:, None])[services].T
-            by_service = normalised(supplied, otherwise=normalised(supplied.sum(0)))
+            by_service = normalise_shares(supplied, otherwise=normalise_shares(supplied.sum(0)))
             margins += (matrix * ~is_service[:, None])[..., None] * by_service
         return margins, services
     if not table.margin_columns:
@@ -38,14 +38,16 @@ def published_margins(
             "or a margin_matrix."
         )
     services = _services(list(table.margin_columns))
-    retail = selected(assumed.retail, commodities, "the commodities of [national.margins] retail")
+    retail = select_positions(
+        assumed.retail, commodities, "the commodities of [national.margins] retail"
+    )
     if strangers := [commodities.labels[k] for k in retail if k not in services]:
         raise InputError(f"[national.margins] retail names {listing(strangers)}: not a margin.")
     report.assumed(
         "There is no margin matrix: all users pay the same margin rates on a good"
         + (", but only households pay retail margins." if retail else ".")
     )
-    return _fitted(table, delivered, services, np.isin(services, retail)), services
+    return _fit_rates(table, delivered, services, np.isin(services, retail)), services
 
 
 def _services(columns: list[Values]) -> list[int]:
@@ -57,17 +59,17 @@ def _services(columns: list[Values]) -> list[int]:
     return np.flatnonzero((np.array(columns) < 0).any(0)).tolist()
 
 
-def _fitted(table: Published, delivered: Values, services: list[int], retail: Values) -> Values:
+def _fit_rates(table: Published, delivered: Values, services: list[int], retail: Values) -> Values:
     """Rates on basic value, scaled in turn to each good's margins and each service's supply."""
     columns = np.array(table.margin_columns).T
     on_goods, supplied = np.maximum(columns, 0), -np.minimum(columns, 0)[services].T
-    supplied = normalised(supplied) * on_goods.sum(0)[:, None]
+    supplied = normalise_shares(supplied) * on_goods.sum(0)[:, None]
     base = np.maximum(delivered, 0)
     base[:, STOCKS] *= ~base[:, :STOCKS].any(1)
     kind = (np.arange(base.shape[1]) == base.shape[1] + HOUSEHOLD_COLUMN).astype(int)
     by_kind = base @ np.eye(2)[kind]  # what other users and households pay for each good
     # Axes: good, kind of user, column of the supply table, service.
-    rates = np.ones((len(base), 2, 1, 1)) * normalised(supplied)
+    rates = np.ones((len(base), 2, 1, 1)) * normalise_shares(supplied)
     rates[:, 0] *= np.where(supplied[:, ~retail].any(1)[:, None], ~retail, True)
 
     def values() -> Values:
@@ -91,7 +93,9 @@ def assumed_margins(
     """Margins that a table shows as direct purchases of trade and transport services."""
     share = fractions(assumed.shares, commodities, "[national.margins] shares")
     services = np.flatnonzero(share).tolist()
-    goods = selected(assumed.goods, commodities, "the commodities of [national.margins] goods")
+    goods = select_positions(
+        assumed.goods, commodities, "the commodities of [national.margins] goods"
+    )
     if bool(goods) != bool(services):
         raise InputError("[national.margins] needs both `goods` and `shares`.")
     if not services:
@@ -102,10 +106,10 @@ def assumed_margins(
     wanted = (np.maximum(basic[services, DOM], 0) * share[services, None]).T
     paid = wanted * np.minimum(quotient(carried.sum(0), wanted.sum(1)), 1)[:, None]
     rule = "Direct purchases of trade and transport became margins on each user's goods"
-    moved(
+    report_move(
         report,
         rule,
         paid[:STOCKS].T,
         [commodities.subset(commodities.labels[k] for k in services), users],
     )
-    return normalised(carried, 0)[..., None] * paid, services
+    return normalise_shares(carried, 0)[..., None] * paid, services

@@ -15,7 +15,7 @@ def money(amount: float) -> str:
     return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
 
 
-def moved(report: Report, rule: str, amounts: Values, axes: Sequence[Set]) -> None:
+def report_move(report: Report, rule: str, amounts: Values, axes: Sequence[Set]) -> None:
     """Report that a rule moved `amounts`, naming the largest cells; nothing if all are zero."""
     sizes = np.abs(amounts).ravel()
     cells = np.flatnonzero(sizes)

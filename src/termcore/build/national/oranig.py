@@ -4,11 +4,11 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.build.national.flows import DEFAULT_ELASTICITIES, DOM, IMP, national_database
-from termcore.build.national.notes import moved
+from termcore.build.national.notes import report_move
 from termcore.build.report import Report
 from termcore.database import Database, Set
 from termcore.database.sets import SOURCES
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 from termcore.formats.har import Har
 
@@ -77,20 +77,22 @@ class _Oranig:
         margins, margins_invested = self.by_user("MAR", " MAR")
         inventories = self.read("6BAS", "COM SRC")
         duties = self.read("0TAR", "COM")
-        duties_paid = duties[:, None] * normalised(np.maximum(basic[:, IMP], 0))
+        duties_paid = duties[:, None] * normalise_shares(np.maximum(basic[:, IMP], 0))
         basic[:, IMP] -= duties_paid
         tax[:, IMP] += duties_paid
         other_costs = self.read("1OCT", "IND")
         com, ind = [self.sets["COM"]], [self.sets["IND"]]
-        moved(report, "Duties were moved from imports to taxes", duties_paid.sum(1), com)
-        moved(
+        report_move(report, "Duties were moved from imports to taxes", duties_paid.sum(1), com)
+        report_move(
             report,
             "Duties on imports nobody uses were dropped",
             duties * ~basic[:, IMP].any(1),
             com,
         )
-        moved(report, "Taxes on stocks were dropped", self.read("6TAX", "COM SRC").sum(1), com)
-        moved(report, "Other costs were added to production tax", other_costs, ind)
+        report_move(
+            report, "Taxes on stocks were dropped", self.read("6TAX", "COM SRC").sum(1), com
+        )
+        report_move(report, "Other costs were added to production tax", other_costs, ind)
         arrays = {
             "basic": basic,
             "tax": tax,

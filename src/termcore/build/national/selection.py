@@ -11,7 +11,7 @@ from termcore.errors import InputError
 RUN = ".."
 
 
-def selected(names: Iterable[str], among: Set, where: str) -> list[int]:
+def select_positions(names: Iterable[str], among: Set, where: str) -> list[int]:
     """Positions of labels, codes, titles, groups, runs ("A01..C32"), unions ("A|B") and "*"."""
     found: list[int] = []
     for name in names:
@@ -20,7 +20,7 @@ def selected(names: Iterable[str], among: Set, where: str) -> list[int]:
         elif name.strip() == "*":
             found += range(len(among))
         elif "|" in name:
-            found += selected(name.split("|"), among, where)
+            found += select_positions(name.split("|"), among, where)
         elif RUN in name:
             first, last = (among.positions(end, where) for end in name.split(RUN, 1))
             if min(first) > max(last):
@@ -37,5 +37,5 @@ def fractions(given: Mapping[str, float], among: Set, key: str) -> Values:
     for name, value in given.items():
         if not 0 <= value <= 1:
             raise InputError(f"In {key}, {name} is {value:g}. Give a fraction from 0 to 1.")
-        values[selected([name], among, f"the sectors of {key}")] = value
+        values[select_positions([name], among, f"the sectors of {key}")] = value
     return values

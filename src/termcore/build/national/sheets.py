@@ -128,7 +128,7 @@ class Sheet:
 
     def _entry(self, axis: int, entry: str, name: str) -> list[Line]:
         entry = entry.strip()
-        if not self._labelled(axis, entry):
+        if not self._find_label(axis, entry):
             if entry.startswith("-") and entry[1:]:
                 return [Line(line.position, -1.0) for line in self._entry(axis, entry[1:], name)]
             if (cells := _cell_range(entry)) is not None:
@@ -149,14 +149,14 @@ class Sheet:
         known = self._block_start != self._size
         return list(range(self._block_start[1 - axis])) if known else []
 
-    def _labelled(self, axis: int, label: str) -> list[int]:
+    def _find_label(self, axis: int, label: str) -> list[int]:
         if found := _matches(self._texts(axis, self._label_line[axis]), label):
             return found
         others = (_matches(self._texts(axis, line), label) for line in self._headings(axis))
         return sorted({position for found in others for position in found})
 
     def _position(self, axis: int, label: str, name: str) -> int:
-        found, noun = self._labelled(axis, label), NOUNS[axis]
+        found, noun = self._find_label(axis, label), NOUNS[axis]
         if len(found) > 1:
             raise self._fault(
                 name,

@@ -9,7 +9,7 @@ from termcore.algebra import Values
 from termcore.build.national.flows import DOM, HOU, IMP, INV, VALUE_ADDED, purchases
 from termcore.build.national.scaling import UnreachableError, scale_factors
 from termcore.database import Database, Set
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing, suggest
 
 # For an input or a buyer, the share of its flow that each named part has.
@@ -71,7 +71,7 @@ class _Split:
         if (industry := self.position.get("IND")) is not None:
             paid = [flows[name][industry].sum() for name in VALUE_ADDED]
             values = np.r_[purchases(flows)[:, :, industry].sum(1), paid]
-        return self._fitted("costs", values, self._known(known, commodities, VALUE_ADDED))
+        return self._fit_shares("costs", values, self._read_known(known, commodities, VALUE_ADDED))
 
     def sales_shares(self, known: Known) -> Values:
         """The parts' shares of sales to each user, of margin use and of imports (NaN if free)."""
@@ -81,13 +81,13 @@ class _Split:
             values[:-2] = flows["basic"][self.position["COM"], DOM]
         if "MAR" in self.position:
             values[-2] = flows["margins"][..., self.position["MAR"]].sum()
-        fixed = self._known(known, users, ("margins", "imports"))
-        fitted = self._fitted("sales", values, fixed)
+        fixed = self._read_known(known, users, ("margins", "imports"))
+        fitted = self._fit_shares("sales", values, fixed)
         if np.isnan(fixed[-1]).all():
             fitted[-1] = np.nan
         return fitted
 
-    def _known(self, known: Known, rows: Set, extra: Sequence[str]) -> Values:
+    def _read_known(self, known: Known, rows: Set, extra: Sequence[str]) -> Values:
         fixed = np.full((len(rows) + len(extra), len(self.parts)), np.nan)
         for name, by_part in known.items():
             found = (len(rows) + extra.index(name),) if name in extra else rows.find(name)
@@ -107,10 +107,13 @@ class _Split:
             fixed[list(found)] = np.nan_to_num(row) / total if total > 1 - 1e-6 else row
         return fixed
 
-    def _fitted(self, what: str, values: Values, fixed: Values) -> Values:
+    def _fit_shares(self, what: str, values: Values, fixed: Values) -> Values:
         """Shares that add to 1 for each flow, keep the fixed ones, and give each its weight."""
         free, rest = np.isnan(fixed), 1 - np.nansum(fixed, 1)
-        guess = normalised(free * self.weight, otherwise=normalised(free * 1.0)) * rest[:, None]
+        guess = (
+            normalise_shares(free * self.weight, otherwise=normalise_shares(free * 1.0))
+            * rest[:, None]
+        )
         result = np.where(free, guess, fixed)
         if free.all() or not values.any():
             return result
@@ -135,7 +138,7 @@ class _Split:
                 f"In the split of {self.label}, the known {what} do not fit the output of "
                 f"{listing(at_fault)}. Change the weights, or fix fewer cells."
             ) from None
-        return normalised(result)
+        return normalise_shares(result)
 
     def database_with(self, cost_shares: Values, sales_shares: Values) -> Database:
         database, flows = self.database, self.database.arrays
@@ -153,7 +156,7 @@ class _Split:
         }
         if (commodity := self.position.get("COM")) is not None:
             bought, imports = purchases(flows)[commodity], flows["basic"][commodity, IMP]
-            by_user = normalised((bought[..., None] * sold).sum(0), otherwise=domestic)
+            by_user = normalise_shares((bought[..., None] * sold).sum(0), otherwise=domestic)
             special["invest", "COM"] = by_user[INV]
             special["household_purchases", "COM"] = by_user[HOU]
             special["duties", "COM"] = quotient(imports @ sold[IMP], imports.sum(), self.weight)
@@ -169,7 +172,7 @@ class _Split:
                 if axis in self.position:
                     summed = data.weights is None
                     by = special.get((name, axis), self.weight) if summed else self.weight * 0 + 1
-                    values = _divided(values, k, self.position[axis], by)
+                    values = _divide_slice(values, k, self.position[axis], by)
             arrays[name] = values
         if "COM" in self.position and "IND" in self.position:
             c, i, n = self.position["COM"], self.position["IND"], len(self.parts)
@@ -192,7 +195,7 @@ def _label_of(database: Database, sector: str) -> str:
     raise InputError(f"{sector!r} is not one sector, so cannot be split. {suggest(sector, labels)}")
 
 
-def _divided(values: Values, axis: int, position: int, by: Values) -> Values:
+def _divide_slice(values: Values, axis: int, position: int, by: Values) -> Values:
     """`values` with one slice replaced by its products with the last axis of `by`."""
     before, whole, after = np.split(values, [position, position + 1], axis)
     parts = np.moveaxis(np.moveaxis(whole, axis, -1) * by, -1, axis)
@@ -202,7 +205,7 @@ def _divided(values: Values, axis: int, position: int, by: Values) -> Values:
 def _with_parts(whole: Set, label: str, parts: Set) -> Set:
     k = whole.labels.index(label)
 
-    def spliced(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
+    def splice_labels(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
         if not old and not new:
             return ()
         old = old or ("",) * len(whole)
@@ -217,8 +220,8 @@ def _with_parts(whole: Set, label: str, parts: Set) -> Set:
     if label not in parts.labels:
         groups[label] = list(parts.labels)
     return Set(
-        spliced(whole.labels, parts.labels),
-        spliced(whole.codes, parts.codes),
-        spliced(whole.titles, parts.titles or (parts.labels if whole.titles else ())),
+        splice_labels(whole.labels, parts.labels),
+        splice_labels(whole.codes, parts.codes),
+        splice_labels(whole.titles, parts.titles or (parts.labels if whole.titles else ())),
         {**groups, **parts.groups},
     )

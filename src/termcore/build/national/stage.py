@@ -7,7 +7,7 @@ import numpy as np
 from termcore.algebra import Values
 from termcore.build.national.balancing import balance
 from termcore.build.national.cleaning import clean
-from termcore.build.national.diagonal import diagonalised
+from termcore.build.national.diagonal import diagonalise_make
 from termcore.build.national.flows import VALUE_ADDED, gdp
 from termcore.build.national.households import with_household_types
 from termcore.build.national.notes import money
@@ -22,7 +22,7 @@ from termcore.build.national.settings import (
 from termcore.build.national.splitting import split_sector
 from termcore.build.national.tables import read_tables
 from termcore.build.national.targets import read_targets, with_broad_sectors
-from termcore.build.national.updating import in_money, updated
+from termcore.build.national.updating import in_money, update_database
 from termcore.build.national.valuation import raw_database
 from termcore.build.national_schema import NATIONAL
 from termcore.build.report import Report
@@ -47,7 +47,7 @@ def build_national(settings: NationalSettings, report: Report) -> Database:
     database = balance(clean(raw, report, inventories), report, settings.tolerance)
     database = _in_unit(database, settings)
     if settings.diagonal:
-        database = diagonalised(database, report)
+        database = diagonalise_make(database, report)
     if settings.land_share:
         database = _with_land(database, settings.land_share, report)
     for sector, split in settings.split.items():
@@ -55,7 +55,7 @@ def build_national(settings: NationalSettings, report: Report) -> Database:
     if settings.household_types is not None:
         database = with_household_types(database, settings.household_types, report)
     if settings.update is not None:
-        database = _updated(database, settings.update, report)
+        database = _apply_update(database, settings.update, report)
     require_sound(database, 1e-10)
     commodities, industries = len(database.sets["COM"]), len(database.sets["IND"])
     report.built(
@@ -91,10 +91,10 @@ def _in_unit(database: Database, settings: NationalSettings) -> Database:
     if settings.scale != 1:
         held = [name for name in MONEY if name in database.arrays]
         database = database.replace(**{n: database.arrays[n] * settings.scale for n in held})
-    return _described(database, unit=settings.unit, year=settings.year)
+    return _describe_database(database, unit=settings.unit, year=settings.year)
 
 
-def _described(database: Database, **about: object) -> Database:
+def _describe_database(database: Database, **about: object) -> Database:
     given = {key: str(value) for key, value in about.items() if value is not None}
     return Database(database.sets, database.arrays, database.schema, {**database.about, **given})
 
@@ -119,10 +119,10 @@ def _split(database: Database, sector: str, split: SplitSettings, report: Report
     return split_sector(database, sector, parts, weights, costs=split.costs, sales=split.sales)
 
 
-def _updated(database: Database, update: UpdateSettings, report: Report) -> Database:
+def _apply_update(database: Database, update: UpdateSettings, report: Report) -> Database:
     if update.mapping is not None:
         database = with_broad_sectors(database, update.mapping)
     targets = read_targets(update, database)
     if update.relative:
         targets = in_money(database, targets)
-    return _described(updated(database, targets, report), year=update.year)
+    return _describe_database(update_database(database, targets, report), year=update.year)

@@ -36,7 +36,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
 
     def row(name: str) -> Values | None:
         lines = sheet.lines(ROWS, getattr(use, name), name)
-        return _summed(sheet, lines, users).sum(0) if lines else None
+        return _sum_columns(sheet, lines, users).sum(0) if lines else None
 
     def by_industry(lines: list[Line]) -> Values:
         return sheet.numbers(lines, tables.industries).sum(0)
@@ -51,7 +51,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
         sets["OCC"] = Set(occupations)
     if isinstance(use.households, dict):
         sets["HOU"] = Set(households)
-        arrays["household_purchases"] = _summed(sheet, commodities, list(households.values()))
+        arrays["household_purchases"] = _sum_columns(sheet, commodities, list(households.values()))
     if settings.investment_matrix:
         where = "[national.investment_matrix]"
         arrays["invest"] = tables.matrix(settings.investment_matrix, where, final_users=False)
@@ -75,7 +75,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
     return Published(
         sets=sets,
         arrays=arrays,
-        use=_summed(sheet, commodities, users),
+        use=_sum_columns(sheet, commodities, users),
         prices=use.prices,
         covers=use.covers,
         make=supply.get("make"),
@@ -103,7 +103,7 @@ def _kinds(
     return {kind: sheet.lines(axis, entries, name) for kind, entries in kinds.items()}
 
 
-def _summed(sheet: Sheet, rows: Sequence[Line], groups: Sequence[Sequence[Line]]) -> Values:
+def _sum_columns(sheet: Sheet, rows: Sequence[Line], groups: Sequence[Sequence[Line]]) -> Values:
     """A column for each group of the sheet's columns."""
     values = sheet.numbers(rows, [line for group in groups for line in group])
     ends = np.cumsum([len(group) for group in groups])
@@ -168,7 +168,7 @@ class _Tables:
             for axis, own in codes.items()
         }
 
-    def _opened(self, table: Matrix, where: str, transposed: bool = False) -> Sheet:
+    def _open_sheet(self, table: Matrix, where: str, transposed: bool = False) -> Sheet:
         entries = table.commodities or self.codes["COM"], table.industries or self.codes["IND"]
         down, across = reversed(entries) if transposed else entries
         return Sheet(read_grid(table.file, table.sheet), where, down, across)
@@ -188,7 +188,7 @@ class _Tables:
 
     def matrix(self, table: Matrix, where: str, final_users: bool = True) -> Values:
         """A table in the use table's layout, by commodity and user."""
-        sheet = self._opened(table, where)
+        sheet = self._open_sheet(table, where)
         rows, columns = (list(found.values()) for found in sheet.sectors)
         values = sheet.numbers(rows, columns) @ self._placing(sheet, COLUMNS, "IND").T
         if final_users:
@@ -196,12 +196,12 @@ class _Tables:
             for name in FINAL_COLUMNS:
                 kinds = _kinds(sheet, COLUMNS, getattr(self.use, name), name)
                 final.append([line for lines in kinds.values() for line in lines])
-            values = np.c_[values, _summed(sheet, rows, final)]
+            values = np.c_[values, _sum_columns(sheet, rows, final)]
         return self._placing(sheet, ROWS, "COM") @ values
 
     def supply(self, table: SupplyTable) -> dict[str, Values]:
         """The make matrix, and those of the columns by commodity that the recipe names."""
-        sheet = self._opened(table, "[national.supply]", table.transposed)
+        sheet = self._open_sheet(table, "[national.supply]", table.transposed)
         by_commodity, by_industry = (COLUMNS, ROWS) if table.transposed else (ROWS, COLUMNS)
         commodities = list(sheet.sectors[by_commodity].values())
         placing = self._placing(sheet, by_commodity, "COM")

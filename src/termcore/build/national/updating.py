@@ -8,10 +8,10 @@ from scipy import linalg, sparse
 
 from termcore.algebra import Values
 from termcore.build.national.flows import EXP, GOV, HOU, IMP, INV, VALUE_ADDED, gdp, purchases
-from termcore.build.national.ledger import Ledger, Totals, multiplied
+from termcore.build.national.ledger import Ledger, Totals, multiply_blocks
 from termcore.build.national.notes import money
 from termcore.build.national.scaling import UnreachableError
-from termcore.build.national.selection import selected
+from termcore.build.national.selection import select_positions
 from termcore.build.report import Report
 from termcore.database import Database
 from termcore.database.shares import quotient
@@ -26,7 +26,7 @@ ROUNDING = 1e-4  # by how much, relatively, published totals may contradict each
 FAR = 3.0  # a sector that outgrows GDP, or lags it, by this factor is reported
 
 
-def updated(database: Database, targets: Targets, report: Report) -> Database:
+def update_database(database: Database, targets: Targets, report: Report) -> Database:
     """The balanced database that meets the targets and is nearest to a first guess.
 
     In that guess every industry keeps its technology and grows with its own target.
@@ -34,7 +34,7 @@ def updated(database: Database, targets: Targets, report: Report) -> Database:
     if not any(targets.values()):
         raise InputError("[national.update] has no target. Give gdp, value_added or another.")
     ledger = Ledger(_first_guess(database, targets))
-    wanted = _reconciled(ledger, _totals(ledger, targets), report)
+    wanted = _reconcile_targets(ledger, _totals(ledger, targets), report)
     try:
         result = ledger.scaled([wanted])
     except UnreachableError as error:
@@ -72,7 +72,7 @@ def sectors_of(database: Database, kind: str, name: str) -> list[int]:
     if kind == "gdp" and name != "*":
         raise InputError(f"[national.update] gdp is one total, but is given for {name!r}.")
     axis = "IND" if kind in BY_INDUSTRY else "COM"
-    return selected([name], database.sets[axis], f"the sectors of [national.update] {kind}")
+    return select_positions([name], database.sets[axis], f"the sectors of [national.update] {kind}")
 
 
 def _terms(ledger: Ledger, kind: str) -> sparse.csr_array:
@@ -134,10 +134,10 @@ def _first_guess(database: Database, targets: Targets) -> Database:
     factors = dict.fromkeys(("make", "stocks", *VALUE_ADDED), growth)
     factors["wages"] = growth[:, None]
     factors["basic"] = np.r_[growth, [overall or 1.0] * 4]
-    return multiplied(database, factors)
+    return multiply_blocks(database, factors)
 
 
-def _reconciled(ledger: Ledger, wanted: Totals, report: Report) -> Totals:
+def _reconcile_targets(ledger: Ledger, wanted: Totals, report: Report) -> Totals:
     """The targets, less any rounding by which they contradict the accounts or each other."""
     identities = [total.terms for total in ledger.identities()]
     terms = sparse.vstack([*identities, wanted.terms], "csr")

@@ -12,7 +12,7 @@ from termcore.build.national.settings import MarginAssumptions
 from termcore.build.report import Report
 from termcore.database import Database, Set
 from termcore.database.sets import with_derived_sets
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 
 
@@ -39,7 +39,7 @@ def raw_database(
         basic[services, DOM] -= margins.sum(0).T
     duties = np.zeros_like(use)
     if table.duties is not None:
-        duties[:, AT_HOME] = table.duties[:, None] * normalised(
+        duties[:, AT_HOME] = table.duties[:, None] * normalise_shares(
             np.maximum(basic[:, IMP, AT_HOME], 0)
         )
     if table.prices == "basic":
@@ -47,7 +47,7 @@ def raw_database(
     else:
         basic[:, IMP] -= duties
 
-    origin = normalised(np.maximum(basic, 0), 1, otherwise=np.array([[1.0], [0.0]]))
+    origin = normalise_shares(np.maximum(basic, 0), 1, otherwise=np.array([[1.0], [0.0]]))
     taxes = origin * tax[:, None]
     taxes[:, IMP] += duties
     inventories = basic[..., STOCKS].copy()
@@ -116,7 +116,7 @@ def _product_tax(
         report.assumed("There is no tax matrix: all users at home pay the same tax rate on a good.")
         at_home = np.zeros_like(base)
         at_home[:, AT_HOME] = base[:, AT_HOME]
-        return normalised(at_home, otherwise=normalised(base)) * by_commodity[:, None]
+        return normalise_shares(at_home, otherwise=normalise_shares(base)) * by_commodity[:, None]
     if by_user is None:
         report.assumed("There are no product taxes; any that producers pay are in production tax.")
         return -within
@@ -128,5 +128,5 @@ def _product_tax(
         report.assumed(
             "There is no tax matrix: each good has one tax rate, plus one for each user."
         )
-        tax[:, AT_HOME] = normalised(base[:, AT_HOME]) * by_commodity[:, None]
-    return tax + normalised(base, 0, otherwise=1 / len(base)) * (rest - tax.sum(0))
+        tax[:, AT_HOME] = normalise_shares(base[:, AT_HOME]) * by_commodity[:, None]
+    return tax + normalise_shares(base, 0, otherwise=1 / len(base)) * (rest - tax.sum(0))

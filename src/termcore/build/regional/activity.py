@@ -13,19 +13,19 @@ from termcore.build.regional.cells import (
     without_negatives,
 )
 from termcore.build.regional.classification import Detail
-from termcore.build.regional.labels import Flags, flagged
+from termcore.build.regional.labels import Flags, list_flagged
 from termcore.build.regional.places import Places
 from termcore.build.regional.rescaling import (
     Evidence,
     expected_cells,
-    rescaled,
+    rescale_shares,
     within_total,
 )
 from termcore.build.regional.settings import ActivitySettings, ActivityTable
 from termcore.build.regional.users import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.build.report import Report
 from termcore.database import Database, Set
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.progress import report_progress
 
@@ -52,7 +52,7 @@ class Estimate:
     def pattern(self) -> Values:
         """[place]: shares of the total over sectors."""
         total = self.sizes @ self.shares
-        return normalised(total if total.any() else self.shares.sum(0))
+        return normalise_shares(total if total.any() else self.shares.sum(0))
 
 
 @frozen(eq=False)
@@ -88,7 +88,7 @@ def estimate_activity(
     national = detail.database
     values, sizes = national.values, national_sizes(national)
     estimator = _Estimator(detail, places, sizes, report)
-    people = normalised(places.sizes)
+    people = normalise_shares(places.sizes)
     by_people = "population" if places.population is not None else "equal shares"
     if places.population is None and len(people) > 1:
         report.odd("The places have no population: they count equally where it would be a weight.")
@@ -105,7 +105,7 @@ def estimate_activity(
     if settings.jobs or "jobs" in national:
         estimate("jobs", kinds["wages"].shares, "wages")
     government = estimate("government", people, by_people)
-    made = normalised(values("make") @ output.shares)
+    made = normalise_shares(values("make") @ output.shares)
     estimate("exports", np.where(made.any(1, keepdims=True), made, output.pattern), "output")
 
     types = national.sets["HOU"]
@@ -117,12 +117,12 @@ def estimate_activity(
 
     imported = values("basic")[:, 1]
     spent = np.sum([h.sizes[:, None] * h.shares for h in households], axis=0)
-    invested = normalised(values("invest") @ kinds["investment"].shares)
+    invested = normalise_shares(values("invest") @ kinds["investment"].shares)
     used = imported[:, :HOUSEHOLDS] @ output.shares
-    final = (normalised(spent), invested, government.shares, kinds["exports"].shares)
+    final = (normalise_shares(spent), invested, government.shares, kinds["exports"].shares)
     for column, shares in zip(imported[:, HOUSEHOLDS:].T, final, strict=True):
         used += column[:, None] * shares
-    estimate("imports", np.where(used.any(1, keepdims=True), normalised(used), people), "use")
+    estimate("imports", np.where(used.any(1, keepdims=True), normalise_shares(used), people), "use")
     return Activity(kinds, households)
 
 
@@ -157,7 +157,7 @@ class _Estimator:
                 raise InputError(f"{source}: `measure` applies only to tables by industry.")
             weights = self.measures[table.measure] if table.measure else sizes
             evidence = self._evidence(kind, table, sectors, shares, weights, source)
-            new = rescaled(shares, weights, evidence, self.places.sizes)
+            new = rescale_shares(shares, weights, evidence, self.places.sizes)
             if (observed & new.covered).any():
                 moved = sizes[observed] @ np.abs(new.shares - shares)[observed].sum(1) / 2
                 self.report.moved(f"Scaling to {source} shifted {kind}", moved, sizes.sum())
@@ -174,19 +174,21 @@ class _Estimator:
         estimate = Estimate(shares, sizes, observed)
         if kind == "jobs" and "jobs" not in self.detail.database:
             estimate = evolve(estimate, sizes=self._jobs(counted, sizes, sectors))
-        return self._completed(kind, estimate, sectors, follows)
+        return self._complete_estimate(kind, estimate, sectors, follows)
 
-    def _completed(self, kind: str, estimate: Estimate, sectors: Set, follows: str) -> Estimate:
+    def _complete_estimate(
+        self, kind: str, estimate: Estimate, sectors: Set, follows: str
+    ) -> Estimate:
         """Tables that cover most of a kind are a better guide to the rest than people are."""
         shares, sizes, observed = estimate.shares, estimate.sizes, estimate.observed
         lacking = ~observed & (sizes > 0)
         if len(self.places.names) == 1 or not lacking.any():
             return estimate
         if kind in ("output", "households", "government") and 2 * sizes @ observed > sizes.sum():
-            others = normalised((sizes * observed) @ shares)
+            others = normalise_shares((sizes * observed) @ shares)
             estimate = evolve(estimate, shares=np.where(observed[:, None], shares, others))
             follows = "the other sectors' total"
-        which = flagged(sectors.labels, lacking)
+        which = list_flagged(sectors.labels, lacking)
         scope = f" for {which}, which no table covers" if observed.any() else ""
         self.report.assumed(f"Regional shares of {kind} follow {follows}{scope}.")
         return estimate
@@ -198,7 +200,7 @@ class _Estimator:
                 'everywhere, with missing = "zero".'
             )
         if (guessed := (counted == 0) & (wages > 0)).any():
-            labels = flagged(sectors.labels, guessed)
+            labels = list_flagged(sectors.labels, guessed)
             self.report.assumed(f"Jobs in {labels} pay the mean wage of the other sectors.")
         return np.where(guessed, wages * quotient(counted.sum(), wages[counted > 0].sum()), counted)
 
@@ -235,9 +237,11 @@ class _Estimator:
         totals = read_cells(table.totals, concordance.lines)
         expected = expected_cells(evidence, shares, weights, self.places.sizes)
         name = f"{table.totals.file.name} (the totals for {source})"
-        return evolve(evidence, values=self._scaled(cells, evidence, expected, totals, name))
+        return evolve(
+            evidence, values=self._scale_to_totals(cells, evidence, expected, totals, name)
+        )
 
-    def _scaled(
+    def _scale_to_totals(
         self, cells: Cells, evidence: Evidence, expected: Values, totals: Cells, source: str
     ) -> Values:
         """The table's values, filled and scaled to control totals for groups of its places."""
@@ -268,4 +272,4 @@ class _Estimator:
 
     def _note(self, which: Flags, members: Set, text: str) -> None:
         if which.any():
-            self.report.odd(f"{text} {flagged(members.labels, which)}.")
+            self.report.odd(f"{text} {list_flagged(members.labels, which)}.")

@@ -35,7 +35,7 @@ class Cells:
     places: Sequence[str]
     values: Values
     listed: Flags
-    unmapped: Sequence[str]
+    find_unmapped: Sequence[str]
 
 
 def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
@@ -52,7 +52,7 @@ def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
     columns = [k for k, name in enumerate(places) if is_wanted(name, settings)]
     values = values[np.ix_(rows, columns)]
     listed = np.ones(values.shape, dtype=bool)
-    left_out = unmapped(names, settings, lines)
+    left_out = find_unmapped(names, settings, lines)
     return Cells([names[k] for k in rows], [places[k] for k in columns], values, listed, left_out)
 
 
@@ -62,7 +62,7 @@ def is_wanted(name: str, settings: TableSettings, lines: Set | None = None) -> b
     return lines is None or bool(find_code(lines, name))
 
 
-def unmapped(names: Iterable[str], settings: TableSettings, lines: Set | None) -> list[str]:
+def find_unmapped(names: Iterable[str], settings: TableSettings, lines: Set | None) -> list[str]:
     """The names that are not ignored, yet are outside `lines`."""
     distinct = (name for name in dict.fromkeys(names) if is_wanted(name, settings))
     return [name for name in distinct if not is_wanted(name, settings, lines)]
@@ -76,7 +76,7 @@ def wanted_rows(table: Table, column: str, settings: TableSettings, lines: Set |
     return Table(table.grid, table.heading_row, rows, table.grid_columns)
 
 
-def indexed(names: Iterable[str]) -> tuple[list[str], Positions]:
+def index_names(names: Iterable[str]) -> tuple[list[str], Positions]:
     """The distinct names, whatever their case, and where each given name is among them."""
     found: dict[str, tuple[int, str]] = {}
     at = [found.setdefault(name.casefold(), (len(found), name))[0] for name in names]
@@ -111,7 +111,7 @@ def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
     keys = {name.casefold() for name in (sector, place, *settings.where)}
     data = (name for name in table.columns if name.casefold() not in keys and not is_remark(name))
     others = [] if value else list(data)
-    left_out = unmapped(table.texts(sector) if sector else others, settings, lines)
+    left_out = find_unmapped(table.texts(sector) if sector else others, settings, lines)
     for column, known in ((sector, lines), (place, None)):
         table = wanted_rows(table, column, settings, known) if column else table
     by_row = [table.texts(column) if column else [EVERY] * len(table) for column in (sector, place)]
@@ -127,7 +127,7 @@ def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
     by_cell = [names * len(headings) for names in by_row]
     if not value:
         by_cell[1 if sector else 0] = [heading for heading in headings for _ in range(len(table))]
-    (names, row), (places, column_at) = map(indexed, by_cell)
+    (names, row), (places, column_at) = map(index_names, by_cell)
     values = np.zeros((len(names), len(places)))
     counts = np.zeros(values.shape, dtype=int)
     np.add.at(values, (row, column_at), np.ravel(numbers))
@@ -135,11 +135,11 @@ def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
     if settings.repeats == "refuse" and (twice := np.flatnonzero(counts[row, column_at] > 1)).size:
         first = twice[0]
         cell = " in ".join(name[first] for name in by_cell if name[first] != EVERY)
-        raise repeated(table.place(int(first) % len(table), place or sector), cell)
+        raise refuse_repeat(table.place(int(first) % len(table), place or sector), cell)
     return Cells(names, places, values, counts > 0, left_out)
 
 
-def repeated(where: str, what: str) -> InputError:
+def refuse_repeat(where: str, what: str) -> InputError:
     return InputError(
         f"{where}: {what} is listed more than once. Choose rows with `where`, or add them up "
         'with repeats = "add".'
@@ -189,7 +189,7 @@ class Concordance:
             raise InputError(f"{path} needs two columns: the table's sector, then the national.")
         if find_code(sectors, table.columns[1]):
             table = table.without_headings()
-        lines, at = indexed(table.texts(0))
+        lines, at = index_names(table.texts(0))
         links = np.zeros((len(lines), len(sectors)), dtype=bool)
         for line, found in zip(at, table.positions(1, sectors, "the national table"), strict=True):
             links[line, list(found)] = True

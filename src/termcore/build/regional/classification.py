@@ -11,7 +11,7 @@ from termcore.build.regional.grouping import positions_of
 from termcore.build.regional.labels import Flags
 from termcore.build.regional.settings import ByName
 from termcore.database import Database, Set
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 from termcore.formats.tables import find_code, read_table
 
@@ -41,7 +41,7 @@ class Classification:
         """[detailed, ...] as [current, ...]. An element with no ancestor gets the overall mean."""
         links = np.where(self.links.any(1, keepdims=True), self.links, 1.0)
         weighted = links * (self.sizes if weights is None else weights)
-        return normalised(np.where(weighted.any(1, keepdims=True), weighted, links)) @ values
+        return normalise_shares(np.where(weighted.any(1, keepdims=True), weighted, links)) @ values
 
     def numbers(self, given: ByName | None, default: Values | float, where: str) -> Values:
         """A setting by current element; `default` stands for whatever it does not name."""

@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
 from termcore.algebra import Values
-from termcore.build.regional.labels import flagged
+from termcore.build.regional.labels import list_flagged
 from termcore.build.report import Report
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 
 EARTH_RADIUS_KM = 6371.0
@@ -41,12 +41,12 @@ def mean_distances(
     # A city and the county around it may share a centre, but their people do not.
     together = np.nonzero(between < 1e-2)
     between[together] = np.maximum(own[together[0]], own[together[1]])
-    return between if weights is None else averaged(between, weights)
+    return between if weights is None else average_distances(between, weights)
 
 
-def averaged(distance: Values, weights: Values) -> Values:
+def average_distances(distance: Values, weights: Values) -> Values:
     """Distances between places, averaged with `weights` [region, place] at both ends."""
-    shares = csr_array(normalised(weights))
+    shares = csr_array(normalise_shares(weights))
     return (shares @ (shares @ distance).T).T
 
 
@@ -56,7 +56,7 @@ def centres(latitude: Values, longitude: Values, weights: Values) -> tuple[Value
     return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 
 
-def completed(given: Values, labels: Sequence[str], source: str, report: Report) -> Values:
+def complete_distances(given: Values, labels: Sequence[str], source: str, report: Report) -> Values:
     """A user's distances made symmetric, with the missing ones (zero or NaN) filled in."""
     distance = np.nan_to_num(given)
     if (distance < 0).any():
@@ -74,7 +74,7 @@ def completed(given: Values, labels: Sequence[str], source: str, report: Report)
         if (apart := np.isinf(routed[0])).any():
             raise InputError(
                 f"{source} gives no route from {labels[0]} to "
-                f"{flagged(labels, apart)}. Add a distance that links them."
+                f"{list_flagged(labels, apart)}. Add a distance that links them."
             )
         distance[missing] = routed[missing]
         report.assumed(f"{missing.sum() // 2} distances that {source} lacks are shortest paths.")

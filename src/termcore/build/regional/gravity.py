@@ -7,7 +7,7 @@ columns add to 1. `ras(shares * demand, supply, demand)` turns them into balance
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 
 _LOCAL_LEAKAGE = 0.01
 _AGAINST_THE_GRAIN = 0.1
@@ -19,13 +19,13 @@ def lmpst_shares(supply: Values, demand: Values, local: bool = False) -> Values:
     Every region buys a national good from each origin in proportion to its supply. It buys a
     local good at home, and only what is lacking there from the regions with some to spare.
     """
-    everywhere = np.repeat(normalised(supply)[:, None], len(supply), axis=1)
+    everywhere = np.repeat(normalise_shares(supply)[:, None], len(supply), axis=1)
     if not local:
         return everywhere
-    supply = normalised(supply) * demand.sum()
+    supply = normalise_shares(supply) * demand.sum()
     at_home = np.minimum(supply, demand)
-    flows = np.diag(at_home) + np.outer(normalised(supply - at_home), demand - at_home)
-    return np.where(flows.any(0), normalised(flows, 0), everywhere)
+    flows = np.diag(at_home) + np.outer(normalise_shares(supply - at_home), demand - at_home)
+    return np.where(flows.any(0), normalise_shares(flows, 0), everywhere)
 
 
 def term_shares(
@@ -43,8 +43,8 @@ def term_shares(
     shares *= quotient(1 - own, shares.sum(0))
     shares[np.ix_(demand > supply, supply > demand)] *= _AGAINST_THE_GRAIN
     # An exponent of 0 would otherwise forbid sales at home, which the totals may need.
-    np.fill_diagonal(shares, own if exponent > 0 else normalised(supply))
-    return _finished(shares, supply, local)
+    np.fill_diagonal(shares, own if exponent > 0 else normalise_shares(supply))
+    return _finish_shares(shares, supply, local)
 
 
 def gravity_shares(
@@ -62,7 +62,7 @@ def gravity_shares(
     """
     shares = supply[:, None] * _nearness(distance, exponent)
     shares[np.diag_indices_from(shares)] *= home_bias
-    return _finished(shares, supply, local)
+    return _finish_shares(shares, supply, local)
 
 
 def home_share_from_gaps(supply: Values, demand: Values) -> Values:
@@ -92,7 +92,7 @@ def with_less_cross_hauling(shares: Values, demand: Values, kept: float) -> Valu
     flows = shares * demand
     removed = (1 - kept) * np.minimum(flows, flows.T)
     flows += np.diag(removed.sum(0)) - removed
-    return np.where(demand > 0, normalised(flows, 0), shares)
+    return np.where(demand > 0, normalise_shares(flows, 0), shares)
 
 
 def blend(estimate: Values, observed: Values, trust: Values | float = 1.0) -> Values:
@@ -118,11 +118,11 @@ def _nearness(distance: Values, exponent: float) -> Values:
     return (distance.min() / distance) ** exponent
 
 
-def _finished(shares: Values, supply: Values, local: bool) -> Values:
-    shares = normalised(shares, 0)
+def _finish_shares(shares: Values, supply: Values, local: bool) -> Values:
+    shares = normalise_shares(shares, 0)
     if local:
         shares *= _LOCAL_LEAKAGE
         np.fill_diagonal(shares, supply > 0)
     only_source = np.flatnonzero(~shares.any(0) & (supply > 0))
     shares[only_source, only_source] = 1.0
-    return normalised(shares, 0)
+    return normalise_shares(shares, 0)

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
-from termcore.build.regional.labels import flagged
+from termcore.build.regional.labels import list_flagged
 from termcore.build.regional.settings import GroupingSettings
 from termcore.database import Database, Set
 from termcore.database.aggregation import Regrouping, regrouped
@@ -49,14 +49,14 @@ class Grouping:
         return dict(zip(self.members.labels, targets, strict=True))
 
 
-def merged(
+def merge_sets(
     database: Database, axes: Sequence[str], settings: GroupingSettings, where: str
 ) -> tuple[Database, dict[str, str]]:
     """A database with some sets grouped, and the new label of each old element."""
     if settings == GroupingSettings():
         return database, {}
     sets = {axis: database.sets[axis] for axis in axes}
-    grouping = grouped(sets, settings, where)
+    grouping = group_elements(sets, settings, where)
     groups, new = grouping.groups, {old.casefold(): to for old, to in grouping.labels().items()}
     codes, titles = (
         {label.casefold(): text for label, text in zip(groups.labels, texts, strict=False) if text}
@@ -79,7 +79,7 @@ def positions_of(members: Set, name: str, where: str) -> tuple[int, ...]:
     raise InputError(f"{where}: {name!r} is unknown. {suggest(name, members.names)}")
 
 
-def grouped(
+def group_elements(
     sets: Mapping[str, Set],
     settings: GroupingSettings,
     where: str,
@@ -101,14 +101,14 @@ def grouped(
         }
         pieces = [_Piece(*pair) for pair in labels.items()]
     else:
-        pieces = _mapped(members, settings.mapping, names)
+        pieces = _apply_mapping(members, settings.mapping, names)
     if settings.names is not None:
         table = read_table(settings.names)
         column_of_labels = "label" if "label" in table else 0
         for kind in filter(table.__contains__, names):
             pairs = zip(table.texts(column_of_labels), table.texts(kind), strict=True)
             names[kind] |= {label.casefold(): text for label, text in pairs if text}
-    pieces = _regrouped(members, pieces, settings, where)
+    pieces = _apply_groups(members, pieces, settings, where)
     if omitted := [members.labels[piece.member] for piece in pieces if not piece.label]:
         raise InputError(
             f"{where}: {settings.mapping or 'the column'} gives no group for {listing(omitted)}. "
@@ -147,7 +147,7 @@ def _union(sets: Iterable[Set]) -> Set:
     return Set(labels, codes, titles, groups)
 
 
-def _mapped(members: Set, path: Path, names: dict[str, dict[str, str]]) -> list[_Piece]:
+def _apply_mapping(members: Set, path: Path, names: dict[str, dict[str, str]]) -> list[_Piece]:
     mapping = MappingTable.of(read_table(path), partial(find_code, members))
     table = mapping.table
     for kind, known in names.items():
@@ -166,13 +166,13 @@ def _mapped(members: Set, path: Path, names: dict[str, dict[str, str]]) -> list[
         ((totals > 0) & (totals < 1 - _SHARE_ROUNDING), "with shares that add to less than 1"),
     ):
         if wrong.any():
-            listed = flagged(members.labels, wrong)
+            listed = list_flagged(members.labels, wrong)
             raise InputError(f"{path} lists {listed} {fault}. Each must be shared out once.")
     whole = [evolve(piece, share=piece.share / totals[piece.member]) for piece in pieces]
     return whole + [_Piece(int(k), "") for k in np.flatnonzero(totals == 0)]
 
 
-def _regrouped(
+def _apply_groups(
     members: Set, pieces: list[_Piece], settings: GroupingSettings, where: str
 ) -> list[_Piece]:
     by_label, by_member = defaultdict(list), defaultdict(list)
@@ -180,7 +180,7 @@ def _regrouped(
         by_label[piece.label.casefold()].append(k)
         by_member[piece.member].append(k)
 
-    def named(name: str, key: str) -> list[int]:
+    def find_members(name: str, key: str) -> list[int]:
         if name and name.casefold() in by_label:
             return by_label[name.casefold()]
         return [k for m in positions_of(members, name, f"{where}, {key}") for k in by_member[m]]
@@ -189,7 +189,7 @@ def _regrouped(
     for label, listed in settings.groups.items():
         if not listed:
             raise InputError(f"{where}: the group {label} is empty.")
-        for k in (k for name in listed for k in named(name, f"groups.{label}")):
+        for k in (k for name in listed for k in find_members(name, f"groups.{label}")):
             if chosen.setdefault(k, label) != label:
                 raise InputError(
                     f"{where}: {members.labels[pieces[k].member]} is in both {chosen[k]} and "
@@ -197,7 +197,7 @@ def _regrouped(
                 )
     made = {label.casefold() for label in settings.groups}
     for name in settings.keep:
-        kept = named(name, "keep")
+        kept = find_members(name, "keep")
         if all(k in chosen and chosen[k].casefold() in made for k in kept):
             raise InputError(f"{where}: {name} is both kept and in the group {chosen[kept[0]]}.")
         alone = name.casefold() not in by_label and len({pieces[k].member for k in kept}) == 1

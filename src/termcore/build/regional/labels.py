@@ -11,6 +11,6 @@ from termcore.errors import listing
 Flags = NDArray[np.bool_]
 
 
-def flagged(labels: Sequence[str], which: ArrayLike) -> str:
+def list_flagged(labels: Sequence[str], which: ArrayLike) -> str:
     """The first few labels for which `which` is true, and how many more there are."""
     return listing(compress(labels, np.asarray(which)))

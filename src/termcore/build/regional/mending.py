@@ -14,7 +14,7 @@ from termcore.build.regional.users import HOUSEHOLDS, INVESTMENT, margin_positio
 from termcore.build.report import Report
 from termcore.database import Database, identity_gaps
 from termcore.database.checks import cell_name, require_usable_values
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.progress import report_progress
 
@@ -100,7 +100,7 @@ class _Mender:
         for good, source in np.ndindex(use.shape[:2]):
             trade, margins = self.trade[good, source], self.margins[good, source]
             parts = np.vstack([trade.sum(0), margins.sum(1)])  # [basic and each margin, REG]
-            scale = quotient(_fitted(parts, parts.sum(1), use[good, source]), parts, 1.0)
+            scale = quotient(_fit_pattern(parts, parts.sum(1), use[good, source]), parts, 1.0)
             trade *= scale[0]
             margins *= scale[1:, None]
 
@@ -116,21 +116,24 @@ class _Mender:
         overall = values.sum(0)
         for detail, total in zip(values, self.purchases[:, user].clip(0), strict=True):
             pattern = np.where(detail.any(0), detail, overall)
-            detail[:] = _fitted(pattern, detail.sum(1) if detail.any() else pattern.sum(1), total)
+            detail[:] = _fit_pattern(
+                pattern, detail.sum(1) if detail.any() else pattern.sum(1), total
+            )
 
     def _balance_nation(self) -> None:
         self.make *= quotient(self._sales().sum(1), self.make.sum((1, 2)), 1.0)[:, None, None]
         gap = (self._revenue() - self._costs()).sum(1, keepdims=True)
         payments = self._payments()
         self._fit_factors(
-            gap * normalised(np.where(payments.any(1, keepdims=True), payments, self._costs()))
+            gap
+            * normalise_shares(np.where(payments.any(1, keepdims=True), payments, self._costs()))
         )
 
     def _fit_output_to_costs(self) -> None:
         wanted = (self._costs() - self.arrays["stocks"]).clip(0)
         for industry, totals in enumerate(wanted):
             products = self.make[:, industry]
-            products[:] = _fitted(products, products.sum(1), totals)
+            products[:] = _fit_pattern(products, products.sum(1), totals)
 
     def _fit_trade_to_output(self) -> None:
         output = self.make.sum(1)
@@ -190,7 +193,7 @@ class _Mender:
         return sales
 
 
-def _fitted(pattern: Values, rows: Values, columns: Values) -> Values:
+def _fit_pattern(pattern: Values, rows: Values, columns: Values) -> Values:
     """The pattern scaled to its column totals and, if its zeros allow, to its rows' shares."""
     market = Columns(pattern, columns * pattern.any(0))
     try:

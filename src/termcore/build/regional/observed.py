@@ -8,10 +8,10 @@ from termcore.algebra import Values
 from termcore.build.regional.cells import (
     EVERY,
     Concordance,
-    indexed,
+    find_unmapped,
+    index_names,
     members_of,
-    repeated,
-    unmapped,
+    refuse_repeat,
     wanted_rows,
     without_negatives,
 )
@@ -25,7 +25,7 @@ from termcore.build.regional.trade import Market, Sourcing, market_of
 from termcore.build.regional.users import Users
 from termcore.build.report import Report
 from termcore.database.sets import SOURCES
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.formats.tables import read_table
 from termcore.progress import report_progress
@@ -67,15 +67,15 @@ def with_observed(
         f"mean trust of {quotient(trust.sum(), np.count_nonzero(trust)):.2f} in the observed cells."
     )
 
-    def blended(market: Market) -> Values:
+    def blend_market(market: Market) -> Values:
         shares = sourcing(market)
         if not (own := changes.get((market.commodity, market.source))):
             return shares
         factor = 1 + np.sum([part * change for part, change in own], axis=0)
         tilted = shares * np.where(factor > 1e-12, factor, 0.0)
-        return normalised(np.where(tilted.any(0) | (market.use > 0), tilted, shares), 0)
+        return normalise_shares(np.where(tilted.any(0) | (market.use > 0), tilted, shares), 0)
 
-    return blended
+    return blend_market
 
 
 def _tilt(
@@ -116,14 +116,14 @@ def _blocks(
 ) -> Iterator[tuple[list[int], Values, Values, Values]]:
     """For the detailed goods that the same lines cover: the current goods that hold them, the
     flows, the trust in each cell, and the part of each current good that they make up."""
-    parts = normalised(links * goods.sizes)
+    parts = normalise_shares(links * goods.sizes)
     for lines in np.unique(links[:, links.any(0)].T, axis=0):
         detailed = (lines == links.T).all(1)
         of_lines = parts[:, detailed].sum(1)
         amounts = of_lines * np.nansum(flows, (1, 2))
         part = goods.mean(detailed.astype(float)) * goods.links.any(1) * ~local
         seen = np.tensordot(of_lines[lines], np.nan_to_num(flows[lines]), 1)
-        weight = np.tensordot(normalised(amounts)[lines], trust[lines], 1)
+        weight = np.tensordot(normalise_shares(amounts)[lines], trust[lines], 1)
         if part.any():
             yield np.flatnonzero(part).tolist(), seen, weight, part
 
@@ -137,12 +137,12 @@ def _read(
     table = read_table(settings.file, settings.sheet, (*ends, value)).where(settings.where)
     sector = settings.sector or ("sector" if "sector" in table else "")
     concordance = Concordance.read(settings.mapping, goods.detailed)
-    left_out = unmapped(table.texts(sector) if sector else (), settings, concordance.lines)
+    left_out = find_unmapped(table.texts(sector) if sector else (), settings, concordance.lines)
     for column, known in ((sector, concordance.lines), (ends[0], None), (ends[1], None)):
         table = wanted_rows(table, column, settings, known) if column else table
-    lines, line = indexed(table.texts(sector) if sector else [EVERY] * len(table))
+    lines, line = index_names(table.texts(sector) if sector else [EVERY] * len(table))
     links = concordance.covering(lines, left_out, source, report)
-    names, zone = indexed(text for end in ends for text in table.texts(end))
+    names, zone = index_names(text for end in ends for text in table.texts(end))
     zones = members_of(names, regions.places.names, "place", source)
 
     at = (line, zone[: len(table)], zone[len(table) :])
@@ -154,7 +154,7 @@ def _read(
     if settings.repeats == "refuse" and (twice := np.flatnonzero(rows[at] > 1)).size:
         first = int(twice[0])
         flow = f"the flow from {names[at[1][first]]} to {names[at[2][first]]}"
-        raise repeated(table.place(first, settings.origin), flow)
+        raise refuse_repeat(table.place(first, settings.origin), flow)
     trust = settings.trust * ((rows > 0) & ~np.isnan(flows))
     if settings.count:
         counts = np.nan_to_num(table.numbers(settings.count, settings.suppressed))

@@ -16,7 +16,7 @@ from termcore.errors import InputError, suggest
 _DEFAULTS = {"origin_elasticity": 5.0, "margin_elasticity": 0.2}  # those of TERM's own build
 
 
-def inherited(
+def inherit_parameters(
     national: Database, detail: Detail, schema: Schema, regions: Set, supplement: Supplement
 ) -> dict[str, Values]:
     """The regional parameters' defaults, and each national array that needs no splitting."""

@@ -48,7 +48,7 @@ class Places:
 def read_places(settings: PlaceSettings, column: str, supplement: Supplement) -> Places:
     """The places of a recipe. `column` is the one that [regions] groups them by, if any."""
     if settings.file is not None:
-        places = _tabled(settings.file, settings, column)
+        places = _read_place_table(settings.file, settings, column)
     elif column:
         raise InputError("regions.column names a column of places.file, but there is no such key.")
     elif names := supplement.places():
@@ -64,7 +64,7 @@ def read_places(settings: PlaceSettings, column: str, supplement: Supplement) ->
     return evolve(places, distance=supplement.array("DIST", places.names, places.names))
 
 
-def _tabled(path: Path, settings: PlaceSettings, column: str) -> Places:
+def _read_place_table(path: Path, settings: PlaceSettings, column: str) -> Places:
     table = read_table(path, sheet=settings.sheet).where(settings.where)
     if not len(table):
         raise InputError(f"{path} has no places{' that pass the filter' * bool(settings.where)}.")

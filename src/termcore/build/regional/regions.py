@@ -5,15 +5,20 @@ from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.build.regional.classification import Classification
-from termcore.build.regional.distances import averaged, centres, completed, mean_distances
-from termcore.build.regional.grouping import grouped, positions_of
+from termcore.build.regional.distances import (
+    average_distances,
+    centres,
+    complete_distances,
+    mean_distances,
+)
+from termcore.build.regional.grouping import group_elements, positions_of
 from termcore.build.regional.margins import Routes
 from termcore.build.regional.places import Places
 from termcore.build.regional.regsupp import Supplement
 from termcore.build.regional.settings import MarginSettings, RegionSettings
 from termcore.build.report import Report
 from termcore.database import Set
-from termcore.database.shares import normalised
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError, listing
 from termcore.formats.tables import find_code
 
@@ -30,7 +35,7 @@ class Regions:
     def weights(self) -> Values:
         """[region, place]: each place's share of the region's people."""
         people = self.membership * self.places.sizes
-        return normalised(np.where(people.any(1, keepdims=True), people, self.membership))
+        return normalise_shares(np.where(people.any(1, keepdims=True), people, self.membership))
 
     def part_in(self, name: str, where: str) -> Values:
         """The share of each region that lies in a place, a group of places or a region."""
@@ -51,7 +56,9 @@ class Regions:
 
 def regions_of(places: Places, settings: RegionSettings, where: str) -> Regions:
     """The regions, with each group of places that is made of whole regions as a group of them."""
-    grouping = grouped({"REG": places.names}, settings, where, places.columns.get(settings.column))
+    grouping = group_elements(
+        {"REG": places.names}, settings, where, places.columns.get(settings.column)
+    )
     names, inside = grouping.groups, grouping.membership > 0
     sizes = inside.sum(1)
     groups = {}
@@ -68,8 +75,10 @@ def distances_of(regions: Regions, report: Report) -> Values:
     """[ORG, REG]: mean distances, from those given or else from coordinates."""
     places = regions.places
     if places.distance is not None:
-        given = completed(places.distance, places.names.labels, "the table of distances", report)
-        return averaged(given, regions.weights)
+        given = complete_distances(
+            places.distance, places.names.labels, "the table of distances", report
+        )
+        return average_distances(given, regions.weights)
     if places.latitude is not None and places.longitude is not None:
         within = (
             "half that to its neighbour" if places.area is None else "that of a disc of its area"

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from termcore.algebra import Values
 from termcore.build.regional.labels import Flags
 from termcore.build.regional.scaling import Columns, UnreachableError, supplier_factors
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 
 Positions = NDArray[np.intp]
 
@@ -65,11 +65,11 @@ def within_total(values: Values, expected: Values, total: float) -> Values:
     unknown = np.isnan(values)
     known = np.where(unknown, 0.0, values)
     pattern = expected * unknown if (expected * unknown).any() else unknown.astype(float)
-    filled = known + normalised(pattern) * max(total - known.sum(), 0.0)
-    return total * normalised(filled if filled.any() else expected)
+    filled = known + normalise_shares(pattern) * max(total - known.sum(), 0.0)
+    return total * normalise_shares(filled if filled.any() else expected)
 
 
-def rescaled(shares: Values, weights: Values, evidence: Evidence, spread: Values) -> Rescaled:
+def rescale_shares(shares: Values, weights: Values, evidence: Evidence, spread: Values) -> Rescaled:
     """Shares whose totals by line and zone follow the table, changed as little as may be.
 
     Args:
@@ -85,7 +85,7 @@ def rescaled(shares: Values, weights: Values, evidence: Evidence, spread: Values
         (expected * ~unknown).any(1, keepdims=True), expected, evidence.by_zone(spread)
     )
     filled = known + unknown * basis * quotient(known.sum(1), (basis * ~unknown).sum(1))[:, None]
-    parts = normalised(evidence.links * weights)
+    parts = normalise_shares(evidence.links * weights)
 
     before = evidence.by_zone(shares)
     after = before.copy()
@@ -94,12 +94,12 @@ def rescaled(shares: Values, weights: Values, evidence: Evidence, spread: Values
     for block in _blocks(evidence.links & (weights > 0)):
         of_lines = parts[:, block].sum(1)
         target = of_lines @ filled
-        levels[block] = target.sum() * normalised(weights[block])
+        levels[block] = target.sum() * normalise_shares(weights[block])
         if not target.any() and not unknown[of_lines > 0].all():
             target = of_lines @ (unknown * expected)
         if target.any():
             covered[block] = True
-            after[block], misfit[block] = _fitted(before[block], weights[block], target)
+            after[block], misfit[block] = _fit_shares(before[block], weights[block], target)
 
     zone = evidence.zone
     spread = np.where(evidence.by_zone(spread)[zone] > 0, spread, 1.0)
@@ -116,16 +116,18 @@ def _blocks(links: Flags) -> list[list[int]]:
     return list(blocks.values())
 
 
-def _fitted(shares: Values, weights: Values, target: Values) -> tuple[Values, float]:
+def _fit_shares(shares: Values, weights: Values, target: Values) -> tuple[Values, float]:
     """Shares [sector, zone] whose weighted mean is the target's pattern, and the part unmet."""
-    weights, target = normalised(weights), normalised(target)
+    weights, target = normalise_shares(weights), normalise_shares(target)
     seed = np.where(shares.any(0), shares, target) * (target > 0)
     seed = np.where(seed.any(1, keepdims=True), seed, target) * weights[:, None]
     zones = Columns(seed, target)
     try:
-        return normalised(zones.flows(supplier_factors([zones], weights, tolerance=1e-11))), 0.0
+        return normalise_shares(
+            zones.flows(supplier_factors([zones], weights, tolerance=1e-11))
+        ), 0.0
     except UnreachableError:
         # The sectors' national sizes come first. A few passes get close without extremes.
         for _ in range(20):
-            seed = normalised(seed * quotient(target, seed.sum(0))) * weights[:, None]
-        return normalised(seed), float(np.abs(seed.sum(0) - target).sum() / 2)
+            seed = normalise_shares(seed * quotient(target, seed.sum(0))) * weights[:, None]
+        return normalise_shares(seed), float(np.abs(seed.sum(0) - target).sum() / 2)

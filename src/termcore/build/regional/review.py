@@ -6,7 +6,7 @@ from attrs import asdict
 
 from termcore.algebra import Values
 from termcore.build.regional.activity import BY_INDUSTRY
-from termcore.build.regional.labels import Flags, flagged
+from termcore.build.regional.labels import Flags, list_flagged
 from termcore.build.regional.users import EXPORTS, HOUSEHOLDS, Shares
 from termcore.build.report import Report
 from termcore.database import Database, require_sound
@@ -47,7 +47,7 @@ def require_whole(shares: Shares, national: Database, regions: int) -> None:
         if (wrong := ~(whole & (values >= 0).all(-1)).reshape(len(sectors), -1).all(1)).any():
             raise InputError(
                 f"The shares of {kind} must not be negative and must add to 1 over regions, but "
-                f"those of {flagged(sectors.labels, wrong)} do not."
+                f"those of {list_flagged(sectors.labels, wrong)} do not."
             )
 
 

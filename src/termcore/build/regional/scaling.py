@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from termcore.algebra import Values
-from termcore.build.regional.labels import flagged
-from termcore.database.shares import normalised, quotient
+from termcore.build.regional.labels import list_flagged
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
 EXACT = 1e-13
@@ -92,7 +92,7 @@ def supplier_factors(
         UnreachableError: If the zeros of the patterns rule that out.
     """
     active = supply > 0
-    supply = normalised(supply) * sum(market.demand.sum() for market in markets)
+    supply = normalise_shares(supply) * sum(market.demand.sum() for market in markets)
     factors = np.where(active, 1.0 if start is None else np.where(start > 0, start, 1.0), 0.0)
     if not supply.any():
         return factors
@@ -174,7 +174,7 @@ def ras(
     for labels, values in ((rows, pattern), (rows, supply[:, None]), (columns, demand[:, None])):
         if (bad := ~(np.isfinite(values) & (values >= 0)).all(1)).any():
             raise InputError(
-                f"Cannot scale {name}: {flagged(labels, bad)} has a negative or missing value."
+                f"Cannot scale {name}: {list_flagged(labels, bad)} has a negative or missing value."
             )
     if not np.isclose(supply.sum(), demand.sum(), rtol=1e-10, atol=0):
         raise InputError(
@@ -183,7 +183,7 @@ def ras(
         )
     if (empty := (demand > 0) & ~pattern[supply > 0].any(0)).any():
         raise InputError(
-            f"Cannot scale {name}: {flagged(columns, empty)} must have a positive "
+            f"Cannot scale {name}: {list_flagged(columns, empty)} must have a positive "
             "total, but has no cell to put it in."
         )
     market = Columns(pattern, demand)

@@ -6,12 +6,12 @@ from attrs import evolve
 from termcore.algebra import Values
 from termcore.build.regional.activity import BY_INDUSTRY, Activity, Estimate
 from termcore.build.regional.classification import Classification, Detail
-from termcore.build.regional.labels import Flags, flagged
+from termcore.build.regional.labels import Flags, list_flagged
 from termcore.build.regional.regions import Regions
 from termcore.build.regional.users import Shares, Users
 from termcore.build.report import Report
 from termcore.database import Database
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
 # The part of an industry's output, or of an aggregate, that must be local for it to count as such.
@@ -25,20 +25,24 @@ def regional_shares(
     """Sum over places and detailed sectors, so that no larger database is ever formed."""
     industries, commodities = (detail.towards(national, axis) for axis in ("IND", "COM"))
 
-    def summed(estimate: Estimate, sectors: Classification) -> Values:
-        return normalised(sectors.mean(estimate.shares @ regions.membership.T, estimate.sizes))
+    def sum_to_sectors(estimate: Estimate, sectors: Classification) -> Values:
+        return normalise_shares(
+            sectors.mean(estimate.shares @ regions.membership.T, estimate.sizes)
+        )
 
     shares = {
-        kind: summed(estimate, industries if kind in BY_INDUSTRY else commodities)
+        kind: sum_to_sectors(estimate, industries if kind in BY_INDUSTRY else commodities)
         for kind, estimate in activity.kinds.items()
         if kind != "jobs"
     }
-    shares["imports"] *= observed(activity, "imports", commodities)[:, None]
-    households = np.stack([summed(each, commodities) for each in activity.households], axis=1)
+    shares["imports"] *= flag_observed(activity, "imports", commodities)[:, None]
+    households = np.stack(
+        [sum_to_sectors(each, commodities) for each in activity.households], axis=1
+    )
     return Shares(households=households, **shares)
 
 
-def observed(activity: Activity, kind: str, sectors: Classification) -> Flags:
+def flag_observed(activity: Activity, kind: str, sectors: Classification) -> Flags:
     """The current sectors of which some part is covered by a table."""
     return sectors.links @ activity.kinds[kind].observed > 0
 
@@ -64,7 +68,7 @@ def with_local_output(
     for _ in range(_MOST_PASSES):
         if not changing.any():
             break
-        demanded = normalised(make.T @ normalised(Users(national, new).demand[:, 0]))
+        demanded = normalise_shares(make.T @ normalise_shares(Users(national, new).demand[:, 0]))
         output = np.where(changing[:, None], demanded, new.output)
         change = np.abs(output - new.output).max()
         following = {
@@ -74,7 +78,7 @@ def with_local_output(
         new = evolve(new, output=output, **following)
         changing = settling & (change > 1e-12)
     if moving.any() and shares.output.shape[1] > 1:
-        names = flagged(national.sets["IND"].labels, moving)
+        names = list_flagged(national.sets["IND"].labels, moving)
         moved = make.sum(0) @ np.abs(new.output - shares.output).sum(1) / 2
         text = f"Output of the local industries ({names}) went to where it is demanded"
         report.moved(text, moved, make[:, moving].sum())
@@ -93,8 +97,8 @@ def require_local_balance(
         worst = np.abs(supply[good] - demand[good]).argmax()
         faults.append(
             f"{goods[good]}: {traded[good]:.0%} would have to be traded; "
-            f"{regions.names.labels[worst]} has {normalised(supply[good])[worst]:.1%} of supply "
-            f"and {normalised(demand[good])[worst]:.1%} of demand."
+            f"{regions.names.labels[worst]} has {normalise_shares(supply[good])[worst]:.1%} of supply "
+            f"and {normalise_shares(demand[good])[worst]:.1%} of demand."
         )
     if faults:
         raise InputError(
@@ -114,8 +118,10 @@ def regional_jobs(
     jobs = activity.kinds["jobs"]
     # The parts of a split industry share its jobs by their wage bills.
     paid = industries.links * wages.sum(1, keepdims=True)
-    parts = normalised(np.where(paid.any(0), paid, industries.links), 0)
+    parts = normalise_shares(np.where(paid.any(0), paid, industries.links), 0)
     counted = parts @ (jobs.sizes[:, None] * jobs.shares @ regions.membership.T)
     split = industries.links @ (industries.links.sum(0) > 1) > 0
-    by_table = (observed(activity, "jobs", industries) & ~split) | ~wages.any(1)
-    return np.where(by_table[:, None], counted, counted.sum(1, keepdims=True) * normalised(wages))
+    by_table = (flag_observed(activity, "jobs", industries) & ~split) | ~wages.any(1)
+    return np.where(
+        by_table[:, None], counted, counted.sum(1, keepdims=True) * normalise_shares(wages)
+    )

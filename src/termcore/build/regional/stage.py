@@ -6,10 +6,10 @@ from attrs import evolve
 from termcore.build.recipe import Recipe
 from termcore.build.regional.activity import estimate_activity
 from termcore.build.regional.classification import Classification, Detail
-from termcore.build.regional.grouping import merged
+from termcore.build.regional.grouping import merge_sets
 from termcore.build.regional.margins import StrandedMarginError
 from termcore.build.regional.observed import with_observed
-from termcore.build.regional.parameters import inherited, with_parameters
+from termcore.build.regional.parameters import inherit_parameters, with_parameters
 from termcore.build.regional.places import read_places
 from termcore.build.regional.regions import distances_of, regions_of, routes_of
 from termcore.build.regional.regsupp import Supplement
@@ -25,7 +25,7 @@ from termcore.build.regional.settings import (
     TradeSettings,
 )
 from termcore.build.regional.shares import (
-    observed,
+    flag_observed,
     regional_jobs,
     regional_shares,
     require_local_balance,
@@ -65,7 +65,7 @@ def _sectors(state: BuildState) -> BuildState:
     settings = state.recipe.table("sectors", GroupingSettings)
     require_supply(state.national)
     where = f"{state.recipe.name}, [sectors]"
-    national, aggregates = merged(state.national, ("COM", "IND"), settings, where)
+    national, aggregates = merge_sets(state.national, ("COM", "IND"), settings, where)
     return state.replace(national=national, detail=Detail(state.national, aggregates))
 
 
@@ -108,7 +108,7 @@ def _local(state: BuildState) -> BuildState:
     local = local_goods(settings, state.supplement, _classification(state, "COM"))
     industries = _classification(state, "IND")
     free = {
-        kind: ~observed(state.activity, kind, industries)
+        kind: ~flag_observed(state.activity, kind, industries)
         for kind in ("wages", "capital", "investment")
     }
     shares = with_local_output(state.shares, state.national, local, free, state.report)
@@ -133,10 +133,10 @@ def _users(state: BuildState) -> BuildState:
     try:
         return state.replace(users=Users(state.national, state.shares, weights))
     except StrandedMarginError as error:
-        return _users(_reopened(state, error))
+        return _users(_reopen_margins(state, error))
 
 
-def _reopened(state: BuildState, error: StrandedMarginError) -> BuildState:
+def _reopen_margins(state: BuildState, error: StrandedMarginError) -> BuildState:
     """The national table outranks a weight of zero: its margins must travel by some route."""
     weight = state.routes.weight.copy()
     closed = weight[error.margin] == 0
@@ -155,7 +155,7 @@ def _gravity(state: BuildState) -> BuildState:
     return state.replace(sourcing=sourcing)
 
 
-def _observed(state: BuildState) -> BuildState:
+def _use_observed_flows(state: BuildState) -> BuildState:
     settings, goods = state.recipe.table("trade", TradeSettings), _classification(state, "COM")
     local = local_goods(settings, state.supplement, goods)
     sourcing = state.sourcing
@@ -170,7 +170,7 @@ def _hauls(state: BuildState) -> BuildState:
     try:
         return _with_settled_hauls(state)
     except StrandedMarginError as error:
-        return _hauls(_users(_reopened(state, error)))
+        return _hauls(_users(_reopen_margins(state, error)))
 
 
 def _with_settled_hauls(state: BuildState) -> BuildState:
@@ -198,7 +198,9 @@ def _ras(state: BuildState) -> BuildState:
 
 def _assemble(state: BuildState) -> BuildState:
     national, regions = state.national, state.regions
-    arrays = inherited(national, state.detail, state.schema, regions.names, state.supplement)
+    arrays = inherit_parameters(
+        national, state.detail, state.schema, regions.names, state.supplement
+    )
     arrays |= state.trade.users.arrays() | state.trade.arrays() | regions.descriptions()
     arrays["distance"] = state.distance
     if "jobs" in state.activity.kinds:
@@ -234,7 +236,7 @@ REGIONAL_STEPS = (
     BuildStep("routes", _routes, table="margins"),
     BuildStep("users", _users),
     BuildStep("gravity", _gravity, table="trade"),
-    BuildStep("observed", _observed),
+    BuildStep("observed", _use_observed_flows),
     BuildStep("hauls", _hauls),
     BuildStep("ras", _ras),
     BuildStep("assemble", _assemble),

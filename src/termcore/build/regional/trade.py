@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Values
-from termcore.build.regional.labels import flagged
+from termcore.build.regional.labels import list_flagged
 from termcore.build.regional.margins import MarginBuyers, Routes, StrandedMarginError, over_origins
 from termcore.build.regional.scaling import (
     EXACT,
@@ -145,7 +145,7 @@ class Trade:
         unserved = (market.use > 0) & ~pattern[market.supply > 0].any(0)
         if unserved.any():
             raise InputError(
-                f"No region supplies {name} to {flagged(labels, unserved)}, where it "
+                f"No region supplies {name} to {list_flagged(labels, unserved)}, where it "
                 "is used. Check its activity shares and its observed flows."
             )
         columns = Columns(pattern, market.use)

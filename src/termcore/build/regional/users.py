@@ -12,7 +12,7 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.build.regional.margins import StrandedMarginError
 from termcore.database import Database
-from termcore.database.shares import normalised, quotient
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 
 HOUSEHOLDS, INVESTMENT, GOVERNMENT, EXPORTS = range(-4, 0)  # the last columns of USR
@@ -95,11 +95,13 @@ class Users:
     def _output(self) -> tuple[Values, Values]:
         """[IND, REG]: shares in each industry's output net of stock building, and its stocks."""
         costs, stocks = self._costs(), self.national.values("stocks")[:, None]
-        by_costs = np.where(costs.any(1, keepdims=True), normalised(costs), self.shares.output)
+        by_costs = np.where(
+            costs.any(1, keepdims=True), normalise_shares(costs), self.shares.output
+        )
         net = costs - stocks * self.shares.output
         fits = (net >= 0).all(1, keepdims=True) & net.any(1, keepdims=True)
         built = stocks * np.where(fits, self.shares.output, by_costs)
-        return np.where(fits, normalised(net), by_costs), built
+        return np.where(fits, normalise_shares(net), by_costs), built
 
     def _costs(self) -> Values:
         industries = self._buyers[0]
@@ -182,4 +184,6 @@ def margin_positions(database: Database) -> list[int]:
 
 
 def _parts(purchases: Values) -> Values:
-    return np.where(purchases.any(1, keepdims=True), normalised(purchases), 1 / purchases.shape[1])
+    return np.where(
+        purchases.any(1, keepdims=True), normalise_shares(purchases), 1 / purchases.shape[1]
+    )

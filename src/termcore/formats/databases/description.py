@@ -10,7 +10,7 @@ from termcore.errors import InputError
 FORMAT_VERSION = 1
 
 
-def described(data: Data) -> dict[str, str]:
+def describe_array(data: Data) -> dict[str, str]:
     """An array's declaration as text. A file holds no code, so formulas are left out."""
     return {
         "long_name": data.description,
@@ -21,7 +21,7 @@ def described(data: Data) -> dict[str, str]:
     }
 
 
-def declared(name: str, axes: tuple[str, ...], description: Mapping[str, Any]) -> Data:
+def declare_stored_array(name: str, axes: tuple[str, ...], description: Mapping[str, Any]) -> Data:
     """The declaration of a stored array whose plugin is not enabled."""
     return Data(
         name,

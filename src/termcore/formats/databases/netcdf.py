@@ -15,13 +15,17 @@ from termcore.algebra import Values
 from termcore.database import Data, Database, Schema, Set
 from termcore.database.sets import DERIVED_SETS, with_derived_sets
 from termcore.errors import InputError, listing
-from termcore.formats.databases.description import FORMAT_VERSION, declared, described
+from termcore.formats.databases.description import (
+    FORMAT_VERSION,
+    declare_stored_array,
+    describe_array,
+)
 from termcore.formats.databases.term_layout import claimed_arrays
-from termcore.formats.files import opened, replacing, require_known_version
+from termcore.formats.files import open_bytes, replacing, require_known_version
 from termcore.formats.har import Axis, Header
 from termcore.formats.har.header import MOST_CELLS
 from termcore.formats.har.reading import read_stream
-from termcore.formats.har.writing import encoded
+from termcore.formats.har.writing import encode_header
 from termcore.formats.netcdf_files import new_netcdf, open_netcdf
 from termcore.progress import report_progress
 
@@ -32,7 +36,7 @@ _LONG_JOB_CELLS = 2**24
 
 
 def is_netcdf(path: str | PathLike[str]) -> bool:
-    with opened(path) as stream:
+    with open_bytes(path) as stream:
         return stream.read(4) in (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
 
@@ -64,7 +68,9 @@ def _fill(file: Any, database: Database, compress: bool) -> None:
     for name, values in database.arrays.items():
         _write_array(file, database.schema[name], values, compress)
     if database.unused:
-        raw = b"".join(record for header in database.unused.values() for record in encoded(header))
+        raw = b"".join(
+            record for header in database.unused.values() for record in encode_header(header)
+        )
         file.createDimension(f"{_UNUSED}_byte", len(raw))
         variable = file.createVariable(_UNUSED, "u1", (f"{_UNUSED}_byte",), fill_value=False)
         variable[:] = np.frombuffer(raw, "u1")
@@ -81,7 +87,7 @@ def _write_array(file: Any, data: Data, values: Values, compress: bool) -> None:
         options |= {"compression": "zlib", "complevel": 6, "shuffle": True}
     variable = file.createVariable(data.name, "f8", data.axes, **options)
     variable.set_auto_maskandscale(False)
-    variable.setncatts(described(data))
+    variable.setncatts(describe_array(data))
     if sparse:
         variable.set_var_chunk_cache(size=0)
         blocks = list(_runs(filled))
@@ -134,7 +140,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
         known = {data.name for data in schema.arrays}
         variables = _array_variables(file)
         schema = schema.extended(
-            declared(name, variable.dimensions, variable.__dict__)
+            declare_stored_array(name, variable.dimensions, variable.__dict__)
             for name, variable in variables.items()
             if name not in known
         )

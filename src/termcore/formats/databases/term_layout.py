@@ -11,7 +11,11 @@ from termcore.algebra import Values
 from termcore.database import Data, Database, Schema, Set
 from termcore.database.sets import ALL_HOUSEHOLDS, DERIVED_SETS, with_derived_sets
 from termcore.errors import InputError, listing
-from termcore.formats.databases.description import FORMAT_VERSION, declared, described
+from termcore.formats.databases.description import (
+    FORMAT_VERSION,
+    declare_stored_array,
+    describe_array,
+)
 from termcore.formats.databases.labels import free_header, short_labels
 from termcore.formats.files import require_known_version
 from termcore.formats.har import Axis, Har, Header, read_har, write_har
@@ -92,7 +96,7 @@ def _headers(database: Database) -> Iterator[Header]:
         header = data.header or free_header(data.title, taken)
         on_file = [Axis(_set_name(axis), labels[axis]) for axis in axes]
         headers.append(Header(header, values, data.description, on_file, data.title))
-        notes.arrays[data.name] = _ArrayNotes(header, list(data.axes), described(data))
+        notes.arrays[data.name] = _ArrayNotes(header, list(data.axes), describe_array(data))
     ours = {header.name.upper() for header in headers}
     yield from headers
     yield from (header for name, header in database.unused.items() if name.upper() not in ours)
@@ -120,7 +124,7 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
     notes = _read_notes(har)
     names, headers = ({getattr(d, key) for d in schema.arrays} for key in ("name", "header"))
     schema = schema.extended(
-        declared(name, tuple(array.axes), array.description)
+        declare_stored_array(name, tuple(array.axes), array.description)
         for name, array in notes.arrays.items()
         if name not in names and array.header not in headers and array.header in har
     )
@@ -141,7 +145,7 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
             sets[name] = Set(notes.sets[name].short if one else [ALL_HOUSEHOLDS])
         elif name not in DERIVED_SETS:
             candidates = [set_headers.get(name, name), name]
-            labels = _listed(set_sources, candidates) or _on_arrays(name, present, har)
+            labels = _find_labels(set_sources, candidates) or _on_arrays(name, present, har)
             if labels is not None:
                 sets[name] = Set(labels)
             elif name in wanted:
@@ -157,7 +161,7 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
     used = {_NOTES, *_CREATION, *(data.header.upper() for data in present)}
     used |= {set_headers.get(name, name).upper() for name in with_derived_sets(sets)}
     unused = {name: header for name, header in har.items() if name.upper() not in used}
-    return Database(_restored(sets, notes), arrays, schema, notes.about, unused)
+    return Database(_restore_sets(sets, notes), arrays, schema, notes.about, unused)
 
 
 def _holds(headers: Mapping[str, Header], data: Data) -> bool:
@@ -198,7 +202,7 @@ def _read_notes(har: Har) -> _Notes:
         return _Notes()
 
 
-def _listed(sources: list[Har], names: list[str]) -> tuple[str, ...] | None:
+def _find_labels(sources: list[Har], names: list[str]) -> tuple[str, ...] | None:
     found = (har[name] for har in sources for name in names if name in har)
     return next((tuple(map(str.strip, h.strings)) for h in found if h.kind == "1C"), None)
 
@@ -213,7 +217,7 @@ def _on_arrays(name: str, present: list[Data], har: Har) -> tuple[str, ...] | No
     return None
 
 
-def _restored(sets: dict[str, Set], notes: _Notes) -> dict[str, Set]:
+def _restore_sets(sets: dict[str, Set], notes: _Notes) -> dict[str, Set]:
     """Sets with their full labels, codes, titles and groups, unless their elements have changed."""
     restored = dict(sets)
     for name, noted in notes.sets.items():
@@ -234,13 +238,13 @@ def claimed_arrays(
 ) -> dict[str, Values]:
     """The values of those arrays that the headers hold, in the order of `sets`."""
     return {
-        data.name: _arranged(data, headers[data.header], sets)
+        data.name: _arrange_header(data, headers[data.header], sets)
         for data in wanted
         if _holds(headers, data) and all(axis in sets for axis in data.axes)
     }
 
 
-def _arranged(data: Data, header: Header, sets: Mapping[str, Set]) -> Values:
+def _arrange_header(data: Data, header: Header, sets: Mapping[str, Set]) -> Values:
     places = _places(data, header)
     if "HOU" in data.axes and "HOU" not in places and len(sets["HOU"]) > 1 and not data.weights:
         raise InputError(f"header {header.name} ({data.title}) lacks the household types.")

@@ -85,7 +85,7 @@ class Header:
             raise InputError(f"Header {self.name} holds text, where numbers are expected.")
         shape = tuple(len(wanted) for wanted in labels)
         values = self.values
-        if not self.axes and _trimmed(values.shape) == _trimmed(shape):
+        if not self.axes and _trim_shape(values.shape) == _trim_shape(shape):
             return values.reshape(shape)
         if values.ndim == len(shape):
             for k, axis in enumerate(self.axes):
@@ -117,8 +117,8 @@ class Header:
         return [position[key] for key in keys]
 
 
-def _trimmed(shape: tuple[int, ...]) -> tuple[int, ...]:
-    return _trimmed(shape[:-1]) if shape[-1:] == (1,) else shape
+def _trim_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
+    return _trim_shape(shape[:-1]) if shape[-1:] == (1,) else shape
 
 
 def _size(shape: tuple[int, ...]) -> str:

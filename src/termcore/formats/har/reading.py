@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from termcore.errors import InputError
-from termcore.formats.files import opened
+from termcore.formats.files import open_bytes
 from termcore.formats.har.header import (
     BLANK,
     ENCODING,
@@ -32,7 +32,7 @@ Shape = tuple[int, ...]
 
 def is_har(path: str | PathLike[str]) -> bool:
     """Whether a file begins as HAR files do, whatever its suffix."""
-    with opened(path) as stream:
+    with open_bytes(path) as stream:
         return stream.read(4).startswith((STANDARD_START, LAHEY_START + b"\x10"))
 
 
@@ -40,7 +40,7 @@ def read_har(path: str | PathLike[str]) -> Har:
     """Every header of a HAR file."""
     if not is_har(path):
         raise InputError(f"{path} is not a GEMPACK Header Array (HAR) file.")
-    with opened(path) as stream:
+    with open_bytes(path) as stream:
         return read_stream(stream, Path(path))
 
 

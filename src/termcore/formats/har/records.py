@@ -53,7 +53,7 @@ def _lahey_number(number: int) -> bytes:
     return (number << 2 | further).to_bytes(further + 1, "little")
 
 
-def framed(payload: bytes) -> bytes:
+def frame_record(payload: bytes) -> bytes:
     """A record in the standard framing, the only one that is written."""
     mark = struct.pack("<i", len(payload))
     return mark + payload + mark

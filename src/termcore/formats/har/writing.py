@@ -25,7 +25,7 @@ from termcore.formats.har.header import (
     NUMBER_TYPES,
     Header,
 )
-from termcore.formats.har.records import framed
+from termcore.formats.har.records import frame_record
 
 # GEMPACK's own records stay within these sizes.
 _TEXT_BYTES = 29_980
@@ -43,20 +43,20 @@ def write_har(path: str | PathLike[str], headers: Iterable[Header] | Mapping[str
     with replacing(path) as temporary, temporary.open("wb") as stream:
         for header in headers:
             try:
-                stream.writelines(encoded(header))
+                stream.writelines(encode_header(header))
             except ValueError as fault:
                 raise InputError(f"Cannot write header {header.name} of {path}: {fault}.") from None
 
 
-def encoded(header: Header) -> Iterator[bytes]:
+def encode_header(header: Header) -> Iterator[bytes]:
     """A header's bytes, a record at a time."""
-    return map(framed, _records(header))
+    return map(frame_record, _records(header))
 
 
 def _records(header: Header) -> Iterator[bytes]:
     if not header.name.strip():
         raise ValueError("its name is blank")
-    yield _padded(header.name, NAME_WIDTH)
+    yield _pad_text(header.name, NAME_WIDTH)
     if header.kind == "1C":
         strings = header.strings
         width = max(header.width, 1, *map(len, strings))
@@ -88,7 +88,7 @@ def _description(header: Header, storage: str, shape: tuple[int, ...]) -> bytes:
 
 def _axes(header: Header) -> Iterator[bytes]:
     axes, shape = header.axes, header.values.shape
-    coefficient = _padded(header.coefficient[:LABEL_WIDTH], LABEL_WIDTH)
+    coefficient = _pad_text(header.coefficient[:LABEL_WIDTH], LABEL_WIDTH)
     if shape and not axes:
         yield BLANK + _integers(0, 1, len(shape)) + coefficient + _integers(0, 0)
         return
@@ -106,10 +106,10 @@ def _axes(header: Header) -> Iterator[bytes]:
     yield b"".join(
         (
             BLANK + _integers(len(lists), 1, len(axes)) + coefficient + _integers(1),
-            *(_padded(axis.name, LABEL_WIDTH) for axis in axes),
+            *(_pad_text(axis.name, LABEL_WIDTH) for axis in axes),
             *(b"u" if axis.labels is None else b"e" if axis.element else b"k" for axis in axes),
             _integers(*[0] * len(axes), len(elements)),
-            *(_padded(element, LABEL_WIDTH) for element in elements),
+            *(_pad_text(element, LABEL_WIDTH) for element in elements),
         )
     )
     for labels in lists.values():
@@ -120,7 +120,7 @@ def _strings(strings: Sequence[str], width: int) -> Iterator[bytes]:
     step = max(1, _TEXT_BYTES // width)
     starts = range(0, max(1, len(strings)), step)
     for k, start in enumerate(starts):
-        here = [_padded(text, width) for text in strings[start : start + step]]
+        here = [_pad_text(text, width) for text in strings[start : start + step]]
         yield BLANK + _integers(len(starts) - k, len(strings), len(here)) + b"".join(here)
 
 
@@ -191,7 +191,7 @@ def _integers(*numbers: int) -> bytes:
     return struct.pack(f"<{len(numbers)}i", *numbers)
 
 
-def _padded(text: str, width: int) -> bytes:
+def _pad_text(text: str, width: int) -> bytes:
     if len(text) > width or max(text, default="") > "\xff":
         raise ValueError(f"{text!r} is not a name of at most {width} Western characters")
     return text.encode(ENCODING).ljust(width)

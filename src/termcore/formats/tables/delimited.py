@@ -37,7 +37,7 @@ def split_text(text: str, name: str) -> tuple[list[tuple[Cell, ...]], str]:
     lines = io.StringIO(f"{text}\n{_END}")
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-            rows.append(tuple(map(_unwrapped, row)))
+            rows.append(tuple(map(_unwrap_cell, row)))
     except csv.Error:  # a cell of more than 128 kB
         rows.append(())
     if rows.pop() != (_END,):
@@ -45,7 +45,7 @@ def split_text(text: str, name: str) -> tuple[list[tuple[Cell, ...]], str]:
     return rows, separator
 
 
-def _unwrapped(text: str) -> str:
+def _unwrap_cell(text: str) -> str:
     """A cell without the ="01" wrapper by which some exports stop Excel from dropping zeros."""
     text = tidy(text)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

@@ -40,7 +40,9 @@ def heading_row(grid: Grid, rows: Sequence[int], wanted: Collection[str]) -> int
         keys = set(map(key, wanted))
         return next((k for k in rows[:_TITLE_ROWS] if keys <= set(map(key, grid.rows[k]))), None)
     sample = [grid.rows[k] for k in rows[: 10 * _TITLE_ROWS]]
-    widths = Counter(_filled(row) for row in sample if _filled(row) > 1 and not _is_note(row))
+    widths = Counter(
+        _count_filled(row) for row in sample if _count_filled(row) > 1 and not _is_note(row)
+    )
     if not widths:  # a single column, perhaps under a title
         return next((k for k in rows if not _is_prose(grid.rows[k])), rows[0] if rows else None)
     usual = max(widths, key=lambda width: (widths[width], width))
@@ -64,8 +66,11 @@ def heading_row(grid: Grid, rows: Sequence[int], wanted: Collection[str]) -> int
 
 def _has_shape(row: Sequence[Cell], width: int) -> bool:
     """Whether a row has so many cells. A matrix's top left corner may be blank."""
-    return _filled(row) >= width or (
-        row[0] == "" and _filled(row) == width - 1 and extent(row) >= width and not _is_prose(row)
+    return _count_filled(row) >= width or (
+        row[0] == ""
+        and _count_filled(row) == width - 1
+        and extent(row) >= width
+        and not _is_prose(row)
     )
 
 
@@ -75,9 +80,9 @@ def without_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int
     for k in reversed(range(len(rows))):
         row = grid.rows[rows[k]]
         apart = k > 0 and rows[k] > rows[k - 1] + 1
-        lone = _filled(row) == 1
+        lone = _count_filled(row) == 1
         ragged = bool(grid.separator) and len(row) != len(headings)  # a sentence with commas
-        no_data = _filled(headings) > 1 and (lone or (ragged and not _has_numbers(row)))
+        no_data = _count_filled(headings) > 1 and (lone or (ragged and not _has_numbers(row)))
         if _is_note(row) or (no_data and (_is_prose(row) or (apart and " " in _first(row)))):
             end = k
         elif not no_data:
@@ -88,7 +93,7 @@ def without_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int
 def _is_note(row: Sequence[Cell]) -> bool:
     if not (found := _NOTE.match(_first(row))):
         return False
-    if found[0].endswith((":", "\uff1a")) or _filled(row) == 1:
+    if found[0].endswith((":", "\uff1a")) or _count_filled(row) == 1:
         return True
     return found[0] != _first(row) and not _has_numbers(row)
 
@@ -106,7 +111,7 @@ def _is_prose(row: Sequence[Cell]) -> bool:
     return ": " in text or text.count(" ") >= (2 if text.endswith(".") else 5)
 
 
-def _filled(row: Sequence[Cell]) -> int:
+def _count_filled(row: Sequence[Cell]) -> int:
     return len(row) - row.count("")
 
 

@@ -26,11 +26,13 @@ def is_workbook(raw: bytes) -> bool:
 
 def worksheets(raw: bytes, name: str) -> dict[str, Callable[[], Rows]]:
     """For each sheet, a function that reads it."""
-    sheets = _guarded(name, _xlsx if raw.startswith(_XLSX_START) else _xls, raw)
-    return {title: partial(_guarded, name, _trimmed, rows) for title, rows in sheets.items()}
+    sheets = _guard_reading(name, _xlsx if raw.startswith(_XLSX_START) else _xls, raw)
+    return {
+        title: partial(_guard_reading, name, _trim_rows, rows) for title, rows in sheets.items()
+    }
 
 
-def _guarded(name: str, read: Callable[[Any], Any], source: Any) -> Any:
+def _guard_reading(name: str, read: Callable[[Any], Any], source: Any) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and charts
             return read(source)
@@ -43,7 +45,7 @@ def _guarded(name: str, read: Callable[[Any], Any], source: Any) -> Any:
         ) from error
 
 
-def _trimmed(rows: Callable[[], Iterable[list[Cell]]]) -> Rows:
+def _trim_rows(rows: Callable[[], Iterable[list[Cell]]]) -> Rows:
     kept, cells = [], 0
     for row in rows():
         if (cells := cells + len(row) + 1) > MOST_CELLS:
@@ -88,7 +90,7 @@ def _xls(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
         file_contents=raw, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
 
-    def converted(cell: Any) -> Cell:
+    def convert_cell(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -98,7 +100,7 @@ def _xls(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
         return _cell(value, shown and shown.format_str)
 
     def rows(sheet: Any) -> Iterable[list[Cell]]:
-        return ([converted(cell) for cell in row] for row in sheet.get_rows())
+        return ([convert_cell(cell) for cell in row] for row in sheet.get_rows())
 
     return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}
 

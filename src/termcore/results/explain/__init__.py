@@ -68,7 +68,7 @@ def explain(result: Result, text: str, most: int) -> Explanation:
         span = _span(result, period)
         role, item, splits = _causes(span, selection, _exogenous(result))
         equation = source_of(item, span.model.registry) if item else ""
-        breakdowns = [_worded(writer, span, split) for split in splits]
+        breakdowns = [_word_split(writer, span, split) for split in splits]
     chosen = zip(selection.sets, selection.positions, strict=True)
     titles = [names_of(set_)[at[0]] for set_, at in chosen if at and len(at) == 1]
     name, meaning = writer.text(selection), "; ".join([entry.description, *titles])
@@ -112,7 +112,7 @@ def _causes(
     return role, None, []
 
 
-def _worded(writer: Writer, span: Span, split: Split) -> Breakdown:
+def _word_split(writer: Writer, span: Span, split: Split) -> Breakdown:
     ((first, _),) = span.levels([split.of])
     unit = 1.0 if span.variable(split.of).change else 100 / first.item()
     parts = [evolve(part, amounts=unit * part.amounts) for part in split.parts]

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Array, Values
-from termcore.algebra.nodes import arranged
+from termcore.algebra.nodes import arrange_axes
 from termcore.model.declarations import Variable
 from termcore.model.model import Formulas, Model
 from termcore.model.selection import Selection
@@ -67,7 +67,7 @@ def effects_on(span: Span, array: Array, cells: Selection, weights: Values) -> l
     axes = [model.space.axis(axis) for axis in cells.axes]
     wanted = {axis: chosen for axis, chosen in zip(axes, cells.positions, strict=True) if chosen}
     lacking = tuple(at for at, axis in enumerate(axes) if axis not in root.axes)
-    weights = arranged(np.asarray(weights.sum(lacking, keepdims=True)), axes, root.axes)
+    weights = arrange_axes(np.asarray(weights.sum(lacking, keepdims=True)), axes, root.axes)
 
     variables = model.registry.variables
     slices = list(slopes_of(root, wanted, weights, lambda key: variables[key[0]].unchanged))

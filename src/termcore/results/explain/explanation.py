@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from termcore.results.tables import rounded
+from termcore.results.tables import format_number
 
 if TYPE_CHECKING:
     import pandas
@@ -49,9 +49,9 @@ class Breakdown:
             if abs(term.contribution) < max(_SHOWN * min(largest, 1.0), _NOISE):
                 continue
             meaning = textwrap.shorten(term.meaning, _LONGEST_MEANING, placeholder="...")
-            change = "" if math.isnan(term.change) else rounded(term.change, 4)
-            rows.append((meaning, term.selection, change, rounded(term.contribution, 4)))
-        rows.append(("Total", self.selection, "", rounded(self.change, 4)))
+            change = "" if math.isnan(term.change) else format_number(term.change, 4)
+            rows.append((meaning, term.selection, change, format_number(term.contribution, 4)))
+        rows.append(("Total", self.selection, "", format_number(self.change, 4)))
         a, b, c, d = (max(map(len, column)) for column in zip(*rows, strict=True))
         lines = (f"  {w:<{a}}  {x:<{b}}  {y:>{c}}  {z:>{d}}" for w, x, y, z in rows)
         return "\n".join([self.title, *lines])
@@ -92,7 +92,9 @@ class Explanation:
         return pandas.DataFrame(rows, columns=columns)
 
     def __repr__(self) -> str:
-        heading = f"{self.selection} = {rounded(self.change, 4)} ({self.unit})\n{self.meaning}"
+        heading = (
+            f"{self.selection} = {format_number(self.change, 4)} ({self.unit})\n{self.meaning}"
+        )
         role = textwrap.fill(self.role, _WIDTH)
         blocks = [heading, role, textwrap.indent(self.equation, "    "), *map(str, self.breakdowns)]
         return "\n\n".join(filter(None, blocks))

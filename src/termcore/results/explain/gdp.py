@@ -67,7 +67,9 @@ class _Accounts:
         outputs = self._select("output", {"REG": _HERE})
         if self._region is None:
             outputs = self._select("national_output", {})
-        added = self._along(outputs, "IND", "Value added in ", lambda f: self._own(_added(f)))
+        added = self._along(
+            outputs, "IND", "Value added in ", lambda f: self._own(_find_value_added(f))
+        )
         *paid, commodity_taxes = self._rows(_INCOME, lambda f, key: _incomes(f)[key])
         rest = "Sourcing, margins and any other taxes" if self._real else "Other taxes"
         if self._real:  # real value added moves by more than the inputs that earn it
@@ -129,7 +131,7 @@ def _tax(before: Array, at_new_rates: Array, quantity: Array) -> Basket:
     return Basket(before, before * quantity, at_new_rates, at_new_rates * quantity)
 
 
-def _added(f: Formulas) -> Basket:
+def _find_value_added(f: Formulas) -> Basket:
     """Each industry's output less its intermediate inputs."""
     output = Basket.of(f["costs"] + f["production_tax"], f["output_price"], f["output"])
     paid, price = (f[name].relabel(USR="IND") for name in ("purchases", "purchaser_price"))

@@ -37,7 +37,7 @@ def commodity_output(span: Span, cell: Selection, at: Labels) -> Iterator[Split]
 
 
 def costs(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
-    yield Split("Costs by input", cell, _named(span, by_terms(span, cell, _COSTS)))
+    yield Split("Costs by input", cell, _name_parts(span, by_terms(span, cell, _COSTS)))
 
 
 def commodity_price(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
@@ -47,7 +47,11 @@ def commodity_price(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
     parts = by_terms(span, cell, ("output_price", *_COSTS), producers_price)
     rest = "Demand for it, against its makers' other products"
     yield Split(
-        "Costs by input", cell, _named(span, parts), rest, span.select("commodity_output", **at)
+        "Costs by input",
+        cell,
+        _name_parts(span, parts),
+        rest,
+        span.select("commodity_output", **at),
     )
 
 
@@ -56,7 +60,7 @@ def wages(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
     yield Split("By what sets the wage", cell, parts)
 
 
-def _named(span: Span, parts: list[Part]) -> list[Part]:
+def _name_parts(span: Span, parts: list[Part]) -> list[Part]:
     """Intermediate inputs go by their own names."""
     goods = [part for part in parts if span.variable(part.selection).name == "composite_price"]
     return [evolve(p, meaning="Price of ", along="COM") if p in goods else p for p in parts]
@@ -118,7 +122,7 @@ def _effects(f: Formulas, region: str) -> list[Array]:
 
     def due_to(own: Array, second: Array, third: Array) -> Array:
         a, b = second - 1, third - 1
-        return _weighted(sent - exported, (own - 1) * (1 + (a + b) / 2 + a * b / 3))
+        return _weight_change(sent - exported, (own - 1) * (1 + (a + b) / 2 + a * b / 3))
 
     here, growth = _only(f, "REG", region), due_to(size, domestic, share)
     return [
@@ -126,11 +130,11 @@ def _effects(f: Formulas, region: str) -> list[Array]:
         growth * (1 - here),
         due_to(domestic, size, share),
         due_to(share, size, domestic),
-        _weighted(exported, share * f["exports"].at(SRC="dom") - 1),
+        _weight_change(exported, share * f["exports"].at(SRC="dom") - 1),
     ]
 
 
-def _weighted(flow: Array, change: Array) -> Array:
+def _weight_change(flow: Array, change: Array) -> Array:
     return where(flow.nonzero(), flow * change, 0.0)
 
 

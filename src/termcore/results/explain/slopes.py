@@ -12,7 +12,7 @@ from attrs import define, field
 
 from termcore.algebra import Values
 from termcore.algebra.kernels import choose
-from termcore.algebra.nodes import Axes, Axis, Node, arranged
+from termcore.algebra.nodes import Axes, Axis, Node, arrange_axes
 from termcore.memory import require_memory
 
 Positions = tuple[int, ...]
@@ -85,20 +85,20 @@ class _Tape:
         name, own = node.detail
         key = name, tuple(wanted.get(axis) for axis in own)
         leaf = self.leaves[key] = _Step(np.broadcast_to(self._given(key), _shape(own, wanted)))
-        values = arranged(leaf.values, own, node.axes)
-        return _Step(values, [(leaf, lambda slope: arranged(slope, node.axes, own))])
+        values = arrange_axes(leaf.values, own, node.axes)
+        return _Step(values, [(leaf, lambda slope: arrange_axes(slope, node.axes, own))])
 
     def _map(self, node: Node, wanted: Wanted) -> _Step:
         steps = [self.step(arg, wanted) for arg in node.args]
         args = [
-            arranged(s.values, a.axes, node.axes) for s, a in zip(steps, node.args, strict=True)
+            arrange_axes(s.values, a.axes, node.axes) for s, a in zip(steps, node.args, strict=True)
         ]
         function = np.where if node.detail is choose else node.detail
         values = np.asarray(function(*args), dtype=float)
 
         def back(rule: Callable[..., Any], arg: Node) -> _Back:
             # A branch that is not taken may be undefined, and must then pass back nothing.
-            return lambda slope: _summed(
+            return lambda slope: _sum_to_axes(
                 np.where(slope == 0, 0.0, slope * rule(values, *args)), node.axes, arg.axes
             )
 
@@ -110,9 +110,9 @@ class _Tape:
         step = self.step(arg, wanted)
 
         def back(slope: Values) -> Values:
-            return np.broadcast_to(arranged(slope, node.axes, arg.axes), step.values.shape)
+            return np.broadcast_to(arrange_axes(slope, node.axes, arg.axes), step.values.shape)
 
-        return _Step(_summed(step.values, arg.axes, node.axes), [(step, back)])
+        return _Step(_sum_to_axes(step.values, arg.axes, node.axes), [(step, back)])
 
     def _take(self, node: Node, wanted: Wanted) -> _Step:
         """The argument is wanted at the rows taken, so all that is left is to rename its axis."""
@@ -122,8 +122,8 @@ class _Tape:
         inner = {axis: chosen for axis, chosen in wanted.items() if axis is not new}
         step = self.step(arg, inner | _unless_whole(old, positions))
         renamed = [new if axis is old else axis for axis in arg.axes]
-        values = arranged(step.values, renamed, node.axes)
-        return _Step(values, [(step, lambda slope: arranged(slope, node.axes, renamed))])
+        values = arrange_axes(step.values, renamed, node.axes)
+        return _Step(values, [(step, lambda slope: arrange_axes(slope, node.axes, renamed))])
 
     def _place(self, node: Node, wanted: Wanted) -> _Step:
         (arg,), old = node.args, node.detail.axis
@@ -132,16 +132,16 @@ class _Tape:
         others = tuple(axis for axis in node.axes if axis is not new)
         placed = np.zeros(_shape((new, *others), wanted))
         if not len(slots):
-            return _Step(arranged(placed, (new, *others), node.axes))
+            return _Step(arrange_axes(placed, (new, *others), node.axes))
         inner = {axis: chosen for axis, chosen in wanted.items() if axis is not new}
         step = self.step(arg, inner | _unless_whole(old, tuple(sources.tolist())))
-        np.add.at(placed, slots, arranged(step.values, arg.axes, (old, *others)))
+        np.add.at(placed, slots, arrange_axes(step.values, arg.axes, (old, *others)))
 
         def back(slope: Values) -> Values:
-            by_row = arranged(slope, node.axes, (new, *others))[slots]
-            return _summed(by_row, (old, *others), arg.axes)
+            by_row = arrange_axes(slope, node.axes, (new, *others))[slots]
+            return _sum_to_axes(by_row, (old, *others), arg.axes)
 
-        return _Step(arranged(placed, (new, *others), node.axes), [(step, back)])
+        return _Step(arrange_axes(placed, (new, *others), node.axes), [(step, back)])
 
     def _stack(self, node: Node, wanted: Wanted) -> _Step:
         new = node.detail
@@ -150,15 +150,15 @@ class _Tape:
         steps = [self.step(arg, wanted) for arg in args]
         stacked = np.empty(_shape((new, *others), wanted))
         for k, (step, arg) in enumerate(zip(steps, args, strict=True)):
-            stacked[k] = arranged(step.values, arg.axes, others)
+            stacked[k] = arrange_axes(step.values, arg.axes, others)
 
         def back(k: int) -> _Back:
-            return lambda slope: _summed(
-                arranged(slope, node.axes, (new, *others))[k], others, args[k].axes
+            return lambda slope: _sum_to_axes(
+                arrange_axes(slope, node.axes, (new, *others))[k], others, args[k].axes
             )
 
         sources = [(step, back(k)) for k, step in enumerate(steps) if not args[k].constant]
-        return _Step(arranged(stacked, (new, *others), node.axes), sources)
+        return _Step(arrange_axes(stacked, (new, *others), node.axes), sources)
 
 
 def _shape(axes: Axes, wanted: Wanted) -> tuple[int, ...]:
@@ -169,7 +169,7 @@ def _unless_whole(axis: Axis, positions: Positions) -> dict[Axis, Positions]:
     return {} if positions == tuple(range(axis.size)) else {axis: positions}
 
 
-def _summed(values: Values, axes: Axes, kept: Axes) -> Values:
+def _sum_to_axes(values: Values, axes: Axes, kept: Axes) -> Values:
     """The total over the axes that are not kept."""
     over = tuple(at for at, axis in enumerate(axes) if axis not in kept)
-    return arranged(np.asarray(values.sum(over, keepdims=True)), axes, kept)
+    return arrange_axes(np.asarray(values.sum(over, keepdims=True)), axes, kept)

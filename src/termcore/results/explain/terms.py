@@ -11,7 +11,7 @@ from termcore.algebra import Values
 from termcore.model.declarations import Variable
 from termcore.model.model import Model
 from termcore.model.selection import Selection
-from termcore.model.writing import written
+from termcore.model.writing import write_selection
 from termcore.results.explain.explanation import Breakdown, Term
 from termcore.results.explain.span import Part
 from termcore.results.tables import names_of
@@ -39,11 +39,11 @@ class Writer:
     most: int
 
     def text(self, selection: Selection) -> str:
-        return written(selection, self.period)
+        return write_selection(selection, self.period)
 
     def shares(self, selection: Selection) -> Values:
         """Each element's part in a selection's change: a weighted mean, or a sum of money."""
-        values = self.result._select(written(selection))[2]
+        values = self.result._select(write_selection(selection))[2]
         if selection.size == 1:
             return values
         model = self.result._outcome.model
@@ -89,7 +89,7 @@ class Writer:
         by_variable = defaultdict(list)
         for part in parts:
             by_variable[part.selection.name].append(part)
-        merged = [(own[0], *_merged(own)) for own in by_variable.values()]
+        merged = [(own[0], *_merge_parts(own)) for own in by_variable.values()]
         sizes = np.abs(np.concatenate([np.zeros(0), *(amounts for *_, amounts in merged)]))
         shown = np.zeros(len(sizes), bool)
         shown[np.argsort(-sizes, kind="stable")[: self.most]] = True
@@ -122,7 +122,7 @@ def _is_one_term(part: Part) -> bool:
     return bool(part.meaning) and not part.along
 
 
-def _merged(parts: Sequence[Part]) -> tuple[Values, Values]:
+def _merge_parts(parts: Sequence[Part]) -> tuple[Values, Values]:
     """The positions and amounts of one variable's elements that matter, each element once."""
     shape = tuple(map(len, parts[0].selection.sets))
     flat, amounts = [], []

@@ -18,11 +18,11 @@ Areas = dict[str, list[list[str]]]  # by atlas, the ids of the areas in each reg
 _MOST = 2 / 3  # of the places must be known: other countries use some of the same codes
 
 
-def vendored(name: str) -> str:
+def read_vendored(name: str) -> str:
     return gzip.decompress((VENDOR / f"{name}.gz").read_bytes()).decode()
 
 
-def squeezed(name: str) -> str:
+def squeeze_name(name: str) -> str:
     """A name without what differs between spellings: case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
 
@@ -48,11 +48,11 @@ def areas_of(regions: Set, centres: Centres) -> Areas:
 
 def _places(regions: Set, k: int) -> list[tuple[str, str] | None]:
     """The atlas and id of each place in a region, or None where it is unknown."""
-    label, known = regions.labels[k], _known()
+    label, known = regions.labels[k], _read_index()
     if regions.places and regions.places[k] != (label,):
-        return [known.get(squeezed(place)) for place in regions.places[k]]
+        return [known.get(squeeze_name(place)) for place in regions.places[k]]
     names = (label, *regions.codes[k : k + 1], *regions.titles[k : k + 1])
-    return [next(filter(None, (known.get(squeezed(name)) for name in names)), None)]
+    return [next(filter(None, (known.get(squeeze_name(name)) for name in names)), None)]
 
 
 def _coarsest(counties: list[list[str]]) -> Areas:
@@ -71,14 +71,14 @@ def _in_us(longitude: float, latitude: float) -> bool:
 
 @cache
 def _index() -> dict[str, Any]:
-    return json.loads(vendored("index.json"))
+    return json.loads(read_vendored("index.json"))
 
 
 @cache
-def _known() -> dict[str, tuple[str, str]]:
+def _read_index() -> dict[str, tuple[str, str]]:
     index = _index()
     known = {code.lower(): ("countries", code) for code in index["countries"]}
     for state, name in index["states"].items():
-        known[state.lower()] = known[squeezed(name)] = "states", state
+        known[state.lower()] = known[squeeze_name(name)] = "states", state
         known |= {county: ("counties", county) for county in index["counties"][state]}
     return known

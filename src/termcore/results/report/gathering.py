@@ -10,12 +10,12 @@ from termcore.results.result import AskForSections, Result
 from termcore.results.sections import RegionMap, Section
 
 
-def gathered(result: Result, added: Mapping[str, AskForSections]) -> Iterator[Section]:
+def gather_sections(result: Result, added: Mapping[str, AskForSections]) -> Iterator[Section]:
     """A section that fails is reported in its place: it is not worth losing the run for."""
     for owner, ask in {"the standard findings": findings, **added}.items():
         try:
             for section in ask(result=result) or ():
-                yield _checked(result, section)
+                yield _check_section(result, section)
         except Exception as error:
             cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
             fault = f"The report lacks a section from {owner}. {cause}"
@@ -23,7 +23,7 @@ def gathered(result: Result, added: Mapping[str, AskForSections]) -> Iterator[Se
             yield Section(f"Missing: {owner}", fault)
 
 
-def _checked(result: Result, section: object) -> Section:
+def _check_section(result: Result, section: object) -> Section:
     if not isinstance(section, Section):
         raise InputError(f"It gave a {type(section).__name__}, not a Section.")
     for part in section.parts:

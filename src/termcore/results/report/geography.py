@@ -16,7 +16,7 @@ from termcore.formats.files import located
 from termcore.formats.outlines import Outline, Polygon, read_outlines
 from termcore.formats.scenario import Scenario
 from termcore.results.catalogue import Centres
-from termcore.results.report.atlas import areas_of, squeezed
+from termcore.results.report.atlas import areas_of, squeeze_name
 from termcore.results.tables import names_of
 
 _GRID = 8000  # steps across a user's map; finer detail cannot be seen, and would fill the page
@@ -95,7 +95,7 @@ def geography(places: Set, centres: Centres, own: OwnMap | None) -> dict[str, An
     if own and any(fitted := own.fitted(places)):
         points = np.concatenate([p[0] for polygons in fitted for p in polygons])
         step = float(np.ptp(points, axis=0).max()) / _GRID or 1.0
-        drawn["shapes"] = [_thinned(polygons, step) for polygons in fitted]
+        drawn["shapes"] = [_thin_polygons(polygons, step) for polygons in fitted]
         if (np.abs(points) > (361, 91)).any():  # metres or the like, not degrees
             drawn |= {"projected": True, "points": ()}
     else:
@@ -113,7 +113,7 @@ def _is_row_number(key: str) -> bool:
 
 
 def _spelling(name: str) -> str:
-    return squeezed(name).lstrip("0")  # a code stored as a number has lost its leading zeros
+    return squeeze_name(name).lstrip("0")  # a code stored as a number has lost its leading zeros
 
 
 def _homes(places: Set) -> dict[str, int]:
@@ -127,7 +127,7 @@ def _homes(places: Set) -> dict[str, int]:
     return homes
 
 
-def _thinned(polygons: list[Polygon], step: float) -> list[Any]:
+def _thin_polygons(polygons: list[Polygon], step: float) -> list[Any]:
     """Points moved to a grid, so that neighbours still share their borders."""
     digits = 1 - int(np.floor(np.log10(step)))
 

@@ -12,7 +12,7 @@ from attrs import asdict, evolve
 from termcore.errors import InputError
 from termcore.formats.files import File, located
 from termcore.results.maps import Map, axis_of_places, map_values
-from termcore.results.report.atlas import VENDOR, vendored
+from termcore.results.report.atlas import VENDOR, read_vendored
 from termcore.results.report.geography import OwnMap, geography
 from termcore.results.report.record import (
     checks_section,
@@ -56,7 +56,7 @@ def _page(
 ) -> str:
     figures: list[dict[str, Any]] = []
 
-    def shown(part: Part) -> dict[str, Any]:
+    def show_item(part: Part) -> dict[str, Any]:
         if isinstance(part, str):
             return {"kind": "text", "text": part}
         if isinstance(part, ReportTable):
@@ -69,7 +69,7 @@ def _page(
         figures.append(figure | {"kind": type(part).__name__})
         return {"kind": type(part).__name__, "title": part.title, "number": len(figures) - 1}
 
-    drawn = [(section.title, [shown(part) for part in section.parts]) for section in sections]
+    drawn = [(section.title, [show_item(part) for part in section.parts]) for section in sections]
     catalogue, axes = result._catalogue, sorted({f["axis"] for f in figures if "axis" in f})
     own = _own_map(result, axes, outlines, key)
     places = {
@@ -80,8 +80,8 @@ def _page(
         head,
         sections=drawn,
         data={"figures": figures, "places": places},
-        atlases={name: vendored(f"{name}.json") for name in sorted(atlases)},
-        libraries=vendored("charts.js"),
+        atlases={name: read_vendored(f"{name}.json") for name in sorted(atlases)},
+        libraries=read_vendored("charts.js"),
         licences=(VENDOR / "LICENSES.txt").read_text("utf-8"),
         asset=lambda name: (_ASSETS / name).read_text("utf-8"),
     )
@@ -122,12 +122,12 @@ def _cells(cells: Sequence[Cell]) -> list[tuple[str, str | None]]:
     """Each cell's text, and for a number the value by which it is sorted."""
     form = _number_format([cell for cell in cells if isinstance(cell, float)])
 
-    def shown(cell: Cell) -> tuple[str, str | None]:
+    def show_item(cell: Cell) -> tuple[str, str | None]:
         if isinstance(cell, str):
             return cell, None
         return ("", "") if cell is None else (format(cell, form), f"{cell:.9g}")
 
-    return [shown(cell) for cell in cells]
+    return [show_item(cell) for cell in cells]
 
 
 def _number_format(numbers: Sequence[float]) -> str:

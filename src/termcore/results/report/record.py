@@ -115,11 +115,11 @@ def _action(value: Any, unit: str) -> str:
         size = float(value)
         return f"{'down' if size < 0 else 'up'} {abs(size):,.10g}{unit}" if size else "unchanged"
     if is_file_name(value):
-        return f"changed as in {_given(value)}"
+        return f"changed as in {_word_value(value)}"
     return value if isinstance(value, str) else "changed element by element"
 
 
-def _given(value: Any) -> str:
+def _word_value(value: Any) -> str:
     if is_file_name(value):
         return Path(value).name
     return str(value) if isinstance(value, str | Real) else "a value for each element"
@@ -152,4 +152,4 @@ def _setting(result: Result) -> Iterator[str]:
 
 
 def _settings(values: Mapping[str, Any]) -> str:
-    return "; ".join(f"{name} = {_given(value)}" for name, value in values.items())
+    return "; ".join(f"{name} = {_word_value(value)}" for name, value in values.items())

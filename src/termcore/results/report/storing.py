@@ -24,10 +24,10 @@ def write_sections(sections: Sequence[Section], path: Path) -> None:
 
 def read_sections(path: Path) -> Callable[[], list[Section]]:
     """The file is read now, since another run may replace it, but parsed only if it is wanted."""
-    return partial(_parsed, read_bytes(path), path)
+    return partial(_parse_sections, read_bytes(path), path)
 
 
-def _parsed(text: bytes, path: Path) -> list[Section]:
+def _parse_sections(text: bytes, path: Path) -> list[Section]:
     try:
         content = json.loads(text)
         require_known_version(content["termcore_format"], FORMAT_VERSION, path)

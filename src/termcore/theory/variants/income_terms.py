@@ -124,7 +124,7 @@ def national_industry_income_terms(industry_income_terms: Array) -> Array:
 def declarations(headings: Mapping[str, str]) -> Iterator[Declaration]:
     """The variables, with the terms that each of a variant's headings gathers."""
 
-    def gathered(terms: dict[str, Array]) -> Array:
+    def gather_terms(terms: dict[str, Array]) -> Array:
         space = next(iter(terms.values())).space
         sums = {
             heading: sum((terms[name] for name in names.split() if name in terms), space.array(0))
@@ -135,14 +135,14 @@ def declarations(headings: Mapping[str, str]) -> Iterator[Declaration]:
     @equation("IND REG CONTINC", term="contincind", change=True)
     def industry_income_terms(industry_terms: dict[str, Array]) -> Array:
         """Contributions to national real GDP from the income side, by industry and region."""
-        return gathered(industry_terms)
+        return gather_terms(industry_terms)
 
     @equation("REG CONTINC", term="contincagg", change=True)
     def regional_income_terms(
         industry_income_terms: Array, regional_terms: dict[str, Array]
     ) -> Array:
         """A region's contributions to national real GDP, from the income side."""
-        return industry_income_terms.sum("IND") + gathered(regional_terms)
+        return industry_income_terms.sum("IND") + gather_terms(regional_terms)
 
     yield Categories("CONTINC", Set(headings))
     yield from (gdp_points, factor_terms, industry_terms, commodity_tax_terms, regional_terms)

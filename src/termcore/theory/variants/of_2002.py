@@ -97,7 +97,9 @@ FACTOR_INCOME_PARTS = contributions.to_index(
 )
 
 
-def revised(default: Iterable[Declaration], database: Database) -> Iterator[Declaration]:
+def revise_declarations(
+    default: Iterable[Declaration], database: Database
+) -> Iterator[Declaration]:
     """The default declarations, as this variant has them."""
     if (types := len(database.sets["HOU"])) > 1:
         raise InputError(

@@ -117,7 +117,9 @@ OUTPUT_PARTS = contributions.to_index(
 )
 
 
-def revised(default: Iterable[Declaration], database: Database) -> Iterator[Declaration]:
+def revise_declarations(
+    default: Iterable[Declaration], database: Database
+) -> Iterator[Declaration]:
     """The default declarations, as this variant has them."""
     own = (
         *declarations_in(reports, contributions, labour_2013, macro_2013, sys.modules[__name__]),

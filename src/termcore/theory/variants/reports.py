@@ -88,32 +88,32 @@ def factor_cost_change(factor_payments: Array, factor_price: Array, factors: Arr
 @equation("COM REG", term="xexpSHO")
 def exports_shown(exports: Array, use: Array) -> Array:
     """xexp of the domestic good, or 0 where its value is 1 or less."""
-    return _screened(exports, use.at(USR="Exp")).at(SRC="dom")
+    return _screen_value(exports, use.at(USR="Exp")).at(SRC="dom")
 
 
 @equation("IND REG", term="xcapSHO")
 def capital_shown(capital: Array, capital_income: Array) -> Array:
     """xcap, or 0 where rentals are 1 or less."""
-    return _screened(capital, capital_income)
+    return _screen_value(capital, capital_income)
 
 
 @equation("IND REG", term="pcapSHO")
 def capital_rental_shown(capital_rental: Array, capital_income: Array) -> Array:
     """pcap, or 0 where rentals are 1 or less."""
-    return _screened(capital_rental, capital_income)
+    return _screen_value(capital_rental, capital_income)
 
 
 @equation("IND REG", term="xlab_oSHO")
 def labour_shown(labour: Array, wages: Array) -> Array:
     """xlab_o, or 0 where wages are 1 or less."""
-    return _screened(labour, wages.sum("OCC"))
+    return _screen_value(labour, wages.sum("OCC"))
 
 
 @equation("IND REG", term="xinvitotSHO")
 def investment_shown(investment: Array, invest: Array) -> Array:
     """xinvitot, or 0 where investment is 1 or less."""
-    return _screened(investment, invest.sum("COM"))
+    return _screen_value(investment, invest.sum("COM"))
 
 
-def _screened(variable: Array, value: Array) -> Array:
+def _screen_value(variable: Array, value: Array) -> Array:
     return where(value > SIGNIFICANT, variable, 1.0)
