@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
+# Published statistics, for the tests and benchmarks that compare with them.
+export TERMCORE_DATA ?= $(abspath $(wildcard ../shared/data))
+
 .PHONY: demo test test-wheel test-slow lint bench
 
 demo: .venv/installed

@@ -1,5 +1,6 @@
 """The real databases of the benchmark, and smaller ones aggregated from them."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from termcore.database.aggregation import aggregate
 from termcore.datasets import database_path
 from termcore.formats.databases import write_database
 
-FINLAND = ROOT.parent / "shared/data/gempack/finland-term/premod.har"
+FINLAND = "gempack/finland-term/premod.har"
 COUNTY_GROUPS = ROOT / "examples/us/county-groups.toml"
 
 
@@ -26,8 +27,8 @@ def prepare_database(
     """The file of a database, or of its aggregate of a given size, which is put in `folder`."""
     if name != "finland":
         whole = apart(database_path, COUNTY_GROUPS if name == "us-counties" else name)
-    elif not (whole := FINLAND).exists():
-        raise Unavailable("it needs the published data in ../shared")
+    elif not (whole := Path(os.environ.get("TERMCORE_DATA", ""), FINLAND)).exists():
+        raise Unavailable("it needs the published data: set TERMCORE_DATA to their folder")
     if not (sectors or regions):
         return whole
     smaller = folder / f"{name}-{sectors or 'all'}x{regions or 'all'}.nc"

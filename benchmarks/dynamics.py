@@ -14,7 +14,7 @@ from benchmarks import measurements
 from benchmarks.cases import Row, figure
 from benchmarks.databases import prepare_database
 from benchmarks.processes import Run, apart, fastest
-from termcore.progress import listening
+from termcore.support.progress import listening
 
 QUARTERS = 40
 SETTLED = 4  # periods after which every program has been compiled

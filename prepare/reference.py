@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from termcore.inventory import Inventory
+from termcore.api.listings import Inventory
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "variables.md"
 

@@ -7,8 +7,6 @@ from synthetic import synthetic_database
 
 import termcore
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -23,18 +21,22 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def shared():
     """The folder of published data, which is not part of the repository."""
-    if not (SHARED / "data").is_dir():
-        pytest.skip("needs the published data in ../shared")
-    return SHARED / "data"
+    if not (folder := os.environ.get("TERMCORE_DATA")):
+        pytest.skip("needs the published data: set TERMCORE_DATA to their folder")
+    return Path(folder).resolve(strict=True)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Tests share one cache of built databases, and never touch the user's."""
+    """Tests share one cache of built databases, and never touch the user's.
+
+    TERMCORE_TEST_CACHE keeps it from one run to the next, which saves building them again.
+    """
     base = tmp_path_factory.getbasetemp()
     run_folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TERMCORE_CACHE", str(run_folder / "cache"))
+        kept = os.environ.get("TERMCORE_TEST_CACHE")
+        patch.setenv("TERMCORE_CACHE", kept or str(run_folder / "cache"))
         yield
 
 

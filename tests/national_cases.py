@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from termcore.build import Report
-from termcore.build.national import (
+from termcore.builder import Report
+from termcore.builder.national import (
     NationalSettings,
     balance,
     build_national,

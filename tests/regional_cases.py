@@ -5,8 +5,8 @@ import csv
 import numpy as np
 import tomli_w
 
-from termcore.build import build
-from termcore.build.national_schema import NATIONAL
+from termcore.builder import build
+from termcore.builder.national_schema import NATIONAL
 from termcore.database import Database, Set, require_sound
 from termcore.formats.databases import write_database
 

@@ -1,7 +1,7 @@
 """Small random worlds, made by the builder of trade_taxes."""
 
 import numpy as np
-from termcore_trade_taxes.build.valuation import WorldFlows, value_flows
+from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 
 import termcore
 from termcore import Set

@@ -1,7 +1,8 @@
 import pytest
 
 import termcore
-from termcore import InputError, memory
+from termcore import InputError
+from termcore.support import memory
 
 
 @pytest.fixture

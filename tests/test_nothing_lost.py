@@ -9,7 +9,7 @@ import pytest
 
 import termcore
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")]
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 FINISHED, STOPPED = 0, 9
 
 

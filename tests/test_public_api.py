@@ -10,7 +10,7 @@ import pytest
 
 import termcore
 from termcore import plugin, testing
-from termcore.plugins import find_installed
+from termcore.host.plugins import find_installed
 
 ROOT = Path(__file__).resolve().parents[1]
 PUBLIC = {module.__name__: module for module in (termcore, plugin, testing)}
@@ -78,7 +78,7 @@ def test_the_core_names_no_plugin():
 
 def test_enabling_plugins_does_not_import_the_builder():
     code = (
-        "import sys; from termcore.plugins import Plugins, installed; Plugins(installed()); "
-        "sys.exit('termcore.build.regional' in sys.modules)"
+        "import sys; from termcore.host.plugins import Plugins, installed; Plugins(installed()); "
+        "sys.exit('termcore.builder.regional' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

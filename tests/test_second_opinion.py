@@ -11,7 +11,7 @@ from linear_term.declarations import Zero
 from synthetic import synthetic_database
 
 import termcore
-from termcore.build.regional import rebalance
+from termcore.builder.regional import rebalance
 
 THEORY = linear_term.VARIANTS["2018"]
 VARIABLES = [name for name, entry in THEORY.items() if not isinstance(entry, Zero)]

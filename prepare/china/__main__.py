@@ -6,8 +6,8 @@ from pathlib import Path
 from prepare.china.activity import activity
 from prepare.china.national import national_database
 from prepare.china.places import prefectures, provinces
-from termcore.build import Report
-from termcore.build.regional import write_activity
+from termcore.builder import Report
+from termcore.builder.regional import write_activity
 from termcore.formats.databases import write_database
 
 BUNDLE = Path(__file__).resolve().parents[2] / "src/termcore/datasets/china"

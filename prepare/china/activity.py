@@ -7,7 +7,7 @@ import pandas as pd
 
 from prepare.china.national import CENSUS_SAMPLE, spending_per_head
 from prepare.china.sources import YEAR, census, read, sectors
-from termcore.build.national.flows import value_added
+from termcore.builder.national.flows import value_added
 from termcore.database import Database
 
 THREE_SECTORS = ["primary", "secondary", "tertiary"]

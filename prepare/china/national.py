@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from prepare.china.sources import YEAR, census, read, sectors
-from termcore.build import Report
-from termcore.build.national import balance, clean
-from termcore.build.national.flows import HOU, purchases
-from termcore.build.national.published import Published
-from termcore.build.national.settings import MarginAssumptions
-from termcore.build.national.valuation import raw_database
+from termcore.builder import Report
+from termcore.builder.national import balance, clean
+from termcore.builder.national.flows import HOU, purchases
+from termcore.builder.national.published import Published
+from termcore.builder.national.settings import MarginAssumptions
+from termcore.builder.national.valuation import raw_database
 from termcore.database import Database, Set
 
 MILLIONS = 0.01  # the tables are in 10,000 yuan

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 import numpy as np
 import termcore_trade_taxes
-from termcore_trade_taxes.build.accounts import ACCOUNTS
-from termcore_trade_taxes.build.valuation import WorldFlows, value_flows
+from termcore_trade_taxes.builder.accounts import ACCOUNTS
+from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 
 from prepare.trade_taxes.names import country_set, sector_set
 from prepare.trade_taxes.tariffs import foreign_elasticities, tariff_rates, trade_war

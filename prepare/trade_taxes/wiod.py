@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from termcore_trade_taxes.build.shares import DOM, HOUSEHOLDS, IMP, shares_of
+from termcore_trade_taxes.builder.shares import DOM, HOUSEHOLDS, IMP, shares_of
 
 from prepare.trade_taxes.names import GOODS, REST, SECTORS
 from termcore.algebra import Values

@@ -7,7 +7,7 @@ from prepare.us.frames import by_prefix, fit_frame, or_else, row_shares, scaled_
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from prepare.us.states import HOUSING, StateActivity
-from termcore.build.national.flows import DOM, HOU, INDUSTRIES, purchases
+from termcore.builder.national.flows import DOM, HOU, INDUSTRIES, purchases
 from termcore.database import Database
 
 VISITED = ("71", "72")  # a state's output of these says little about its residents' spending

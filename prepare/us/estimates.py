@@ -13,7 +13,7 @@ from prepare.us.published import Published
 from prepare.us.sectors import Sectors, read_sectors
 from prepare.us.special_products import with_resale_as_an_industry, with_visitors_as_exports
 from prepare.us.states import state_activity
-from termcore.build import Report
+from termcore.builder import Report
 from termcore.database import Database
 
 

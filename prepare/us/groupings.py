@@ -11,7 +11,7 @@ from prepare.us.inputs import write_csv
 from prepare.us.places import RENUMBERED
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
-from termcore.build.regional.distances import mean_distances
+from termcore.builder.regional.distances import mean_distances
 from termcore.database.shares import normalise_shares
 
 COUNTY_GROUPS = 365

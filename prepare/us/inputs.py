@@ -14,7 +14,7 @@ from prepare.us.freight import fit_gravity
 from prepare.us.published import Published
 from prepare.us.states import HOUSING
 from prepare.us.survey import group_of, read_survey
-from termcore.build.regional import write_activity
+from termcore.builder.regional import write_activity
 from termcore.formats.databases import write_database
 from termcore.formats.files import replacing
 

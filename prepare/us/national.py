@@ -16,9 +16,9 @@ from prepare.us.occupations import OCCUPATIONS, occupation_shares
 from prepare.us.published import YEAR, Published
 from prepare.us.sectors import MARGINS, Sectors
 from termcore.algebra import Values
-from termcore.build import Report
-from termcore.build.national import balance, clean, national_database
-from termcore.build.national.flows import IMP, costs, sales, with_final_detail_fitted
+from termcore.builder import Report
+from termcore.builder.national import balance, clean, national_database
+from termcore.builder.national.flows import IMP, costs, sales, with_final_detail_fitted
 from termcore.database import Database
 
 ABOUT = {"title": "United States", "unit": "$ million", "year": YEAR}

@@ -16,8 +16,8 @@ from prepare.us.published import Published
 from prepare.us.sectors import RETAIL, Sectors
 from prepare.us.survey import LOCAL_GOODS, Survey, group_of
 from termcore.algebra import Values
-from termcore.build.national.flows import IMP
-from termcore.build.regional.distances import mean_distances
+from termcore.builder.national.flows import IMP
+from termcore.builder.regional.distances import mean_distances
 from termcore.database import Database
 
 LOCAL = Gravity(exponent=2.0, home_bias=20.0)  # assumed: no survey covers services

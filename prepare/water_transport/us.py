@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 from termcore_water_transport.plan import US_BULK
 
-from termcore.build.regional.compact import read_activity
+from termcore.builder.regional.compact import read_activity
 from termcore.datasets import RECIPES
 from termcore.plugin import Values
 

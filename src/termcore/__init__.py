@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from termcore.errors import InputError, NoSolutionError, TermcoreError
+from termcore.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from termcore.api import (
@@ -19,13 +20,14 @@ if TYPE_CHECKING:
         load,
         load_result,
         save,
+        sensitivity,
         simulate,
+        sweep,
+        tabulate,
     )
     from termcore.database import Database, Set
     from termcore.results import Result
-    from termcore.studies import Sensitivity, sensitivity, sweep, tabulate
-
-__version__ = "0.1.0"
+    from termcore.studies import Sensitivity
 
 __all__ = [
     "Database",
@@ -49,9 +51,7 @@ __all__ = [
     "tabulate",
 ]
 
-_HOMES = {"Database": "database", "Set": "database", "Result": "results"} | dict.fromkeys(
-    ("Sensitivity", "sensitivity", "sweep", "tabulate"), "studies"
-)
+_HOMES = {"Database": "database", "Set": "database", "Result": "results", "Sensitivity": "studies"}
 
 
 def __getattr__(name: str) -> Any:

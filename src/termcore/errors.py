@@ -12,15 +12,34 @@ class TermcoreError(Exception):
 
 
 class InputError(TermcoreError):
-    """A file, name, closure, shock or plugin cannot be used as given."""
+    """A file, name, closure, shock or plugin cannot be used as given.
+
+    Attributes:
+        field: The keys that lead to the setting at fault, such as `("shocks", "aprim[Farms]")`,
+            so that a form can point to it. Empty if no one setting is.
+    """
 
     exit_status = 2
+
+    def __init__(self, *message: object, field: Iterable[str | int] = ()) -> None:
+        super().__init__(*message)
+        self.field = tuple(field)
 
 
 class NoSolutionError(TermcoreError):
     """The input is well formed, but no equilibrium was found."""
 
     exit_status = 3
+
+
+@contextmanager
+def in_field(*keys: str | int) -> Iterator[None]:
+    """Bad input met in this block lies in the setting that these keys lead to."""
+    try:
+        yield
+    except InputError as error:
+        error.field = (*keys, *error.field)
+        raise
 
 
 @contextmanager

@@ -17,15 +17,14 @@ if TYPE_CHECKING:
     import click
     import xarray
 
-    from termcore.build import BuildStep
+    from termcore.builder import BuildStep
     from termcore.database import Data, Database, Identity
     from termcore.formats.scenario import Scenario
     from termcore.model import Closure, Declaration
     from termcore.results import Result
     from termcore.results.sections import Section
-    from termcore.series import Series
+    from termcore.run.series import Series
 
-hook = pluggy.HookimplMarker("termcore")
 _spec = pluggy.HookspecMarker("termcore")
 
 

@@ -19,7 +19,7 @@ from termcore.algebra import (
     stack,
     where,
 )
-from termcore.build import BuildState, BuildStep, Report
+from termcore.builder import BuildState, BuildStep, Report
 from termcore.database import Data, Identity, Schema, identity
 from termcore.database.shares import quotient
 from termcore.errors import listing, suggest
@@ -27,7 +27,6 @@ from termcore.formats.databases import read_database
 from termcore.formats.files import located
 from termcore.formats.har import Har, read_har
 from termcore.formats.scenario import Scenario
-from termcore.hookspecs import hook
 from termcore.model import (
     Categories,
     Closure,
@@ -42,27 +41,34 @@ from termcore.model import (
     unknown,
     updates,
 )
-from termcore.progress import report_progress
 from termcore.results.paths import PathResult
 from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTable, Section
-from termcore.series import Series
+from termcore.run.series import Series
+from termcore.support.hooks import hook
+from termcore.support.progress import report_progress
 from termcore.theory.macro import macro_indexes, macro_values
 
 if TYPE_CHECKING:
-    from termcore.build.national import split_sector
-    from termcore.build.regional import home_share_from_gaps, mean_distances, ras, term_shares
-    from termcore.build.separating import kept_apart
+    from termcore.builder.national import split_sector
+    from termcore.builder.regional import home_share_from_gaps, mean_distances, ras, term_shares
+    from termcore.builder.separating import kept_apart
     from termcore.database.aggregation import Regrouping, regrouped
     from termcore.database.splitting import RegionalSplit, split_in_regions
     from termcore.formats.tables import Table, find_code, read_table
     from termcore.model.picking import pick
+    from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
-    from termcore.survey import find_recipe, survey
 
 # Where the names above are, cheapest first. Most runs need none, so each waits for its first use.
 _ON_FIRST_USE = (
     *("model.picking", "formats.tables", "database.aggregation", "database.splitting"),
-    *("solve.fixed_point", "build.separating", "build.national", "build.regional", "survey"),
+    *(
+        "solve.fixed_point",
+        "builder.separating",
+        "builder.national",
+        "builder.regional",
+        "run.recipes",
+    ),
 )
 
 __all__ = [

@@ -12,6 +12,7 @@ from attrs import evolve
 
 from termcore.algebra import Values
 from termcore.api import simulate
+from termcore.api.sources import open_scenario
 from termcore.database.checks import cell_name
 from termcore.errors import listing
 from termcore.formats.files import File
@@ -19,7 +20,6 @@ from termcore.formats.scenario import Scenario
 from termcore.results import Result
 from termcore.results.inside import model_of
 from termcore.results.tables import long_table
-from termcore.settings import find_scenario
 
 __all__ = ["assert_balanced", "assert_homogeneous", "assert_no_change"]
 
@@ -30,7 +30,7 @@ _INFLATION = 1.1
 def assert_no_change(scenario: Scenario | File | None = None, **settings: Any) -> None:
     """Without its shocks, a run moves no percentage-change variable and no array."""
     settings.pop("shocks", None)
-    result = simulate(evolve(find_scenario(scenario), shocks={}, overrides={}), **settings)
+    result = simulate(evolve(open_scenario(scenario), shocks={}, overrides={}), **settings)
     faults = [
         f"{name}{cell} is {100 * (ratios[at] - 1):.6g}%"
         for name, ratios in _ratios(result)

@@ -14,7 +14,7 @@ from synthetic import synthetic_database
 
 import termcore
 from termcore import InputError, TermcoreError
-from termcore.progress import listening
+from termcore.support.progress import listening
 
 distributed = pytest.importorskip("distributed")
 cluster = pytest.importorskip("termcore.studies.cluster")

@@ -9,8 +9,8 @@ import termcore
 from prepare.us.farms import farm_receipts, finer_receipts
 from prepare.us.published import Published
 from prepare.us.states import state_accounts
-from termcore.build import build
-from termcore.build.national_schema import NATIONAL
+from termcore.builder import build
+from termcore.builder.national_schema import NATIONAL
 from termcore.database import identity_gaps
 from termcore.datasets import RECIPES
 from termcore.formats.databases import read_database

@@ -8,7 +8,7 @@ import xarray
 from attrs import evolve
 from synthetic import SECTORS, assert_same, named_database
 
-from termcore.build.national_schema import NATIONAL
+from termcore.builder.national_schema import NATIONAL
 from termcore.database import STANDARD, Data, Database, Set, require_sound
 from termcore.database.aggregation import aggregate
 from termcore.errors import InputError

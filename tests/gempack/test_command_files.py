@@ -9,6 +9,7 @@ from command_files import LIST_2002, LIST_2013, command_file, scenario_of
 
 import termcore
 from termcore import InputError
+from termcore.api.sources import open_scenario
 from termcore.formats.har import Header, read_har, write_har
 
 BODY = """verbal description = Sähkö €; ! a comment; with a semicolon
@@ -34,9 +35,9 @@ def test_a_shock_to_one_element_reaches_that_element_alone(folder):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(folder, encoding, line_end):
     path = command_file(BODY)
-    plain = termcore.settings.find_scenario(path)
+    plain = open_scenario(path)
     path.write_bytes(path.read_text("utf-8").replace("\n", line_end).encode(encoding))
-    assert termcore.settings.find_scenario(path) == plain
+    assert open_scenario(path) == plain
     assert plain.title == "Sähkö €"
 
 

@@ -12,8 +12,8 @@ import termcore
 from termcore import InputError
 from termcore.formats.har import Axis, Header, write_har
 from termcore.gempack.translation import translate
+from termcore.host.plugins import Plugins
 from termcore.model.model import Model
-from termcore.plugins import Plugins
 
 BODY = """xset S # some # (Ind1, Ind3); xsubset S is subset of IND; xset T = IND - S;
 xset R (Reg0-Reg1); swap xhoutot = fhou; swap xcap(S, DST) = gret(S, REG);

@@ -4,8 +4,8 @@ from synthetic import synthetic_database
 
 import termcore
 from termcore import NoSolutionError
-from termcore.progress import listening
 from termcore.solve import exact
+from termcore.support.progress import listening
 
 
 def solved(database, closure, shocks, **settings):

@@ -63,6 +63,6 @@ def _by_name(folder: str) -> dict[str, Path]:
 
 
 def _build_world(state: BuildState) -> BuildState:
-    from termcore_trade_taxes.build.stage import build_world  # a simulation has no need of it
+    from termcore_trade_taxes.builder.stage import build_world  # a simulation has no need of it
 
     return state.replace(database=build_world(state))

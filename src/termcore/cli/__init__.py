@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from termcore import __version__
 from termcore.cli import (
     aggregate,
     build,
@@ -24,6 +23,7 @@ from termcore.cli import (
     studies,
 )
 from termcore.errors import InputError, TermcoreError
+from termcore.support.version import __version__
 
 
 class _Commands(click.Group):
@@ -57,8 +57,8 @@ class _Commands(click.Group):
 
 def _plugin_command(name: str) -> click.Command | None:
     """A command of the installed plugin with that name, or else of the project's plugins."""
-    from termcore.plugins import find_installed
-    from termcore.settings import enable_plugins
+    from termcore.host.plugins import find_installed
+    from termcore.run.setup import enable_plugins
 
     plugins = enable_plugins([name] if name in find_installed() else None)
     return {command.name: command for _, command in plugins.each("termcore_commands")}.get(name)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import click
 
-from termcore.progress import listening
+from termcore.support.progress import listening
 
 plugins_option = click.option(
     "--plugins", metavar="A,B", help="Plugins to enable, in place of the project's and scenario's."

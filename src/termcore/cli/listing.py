@@ -17,7 +17,7 @@ def list_(
     kind: str, name: str | None, database: str | None, plugins: str | None, variant: str
 ) -> None:
     """Show what is available. NAME keeps the rows that mention it, or picks one set."""
-    from termcore.inventory import Inventory
+    from termcore.api.listings import Inventory
 
     with progress_shown():
         headings, rows = Inventory(database, plugins, variant).table(kind, name)

@@ -11,7 +11,7 @@ from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
 from termcore.database.schema import Data
 from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, space_of, with_derived_sets
 from termcore.errors import InputError
-from termcore.progress import report_progress
+from termcore.support.progress import report_progress
 
 __all__ = ["Grouping", "Keep", "Regrouping", "aggregate", "regroup", "regrouped"]
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from termcore.build import BuildStep, Recipe, cached_build, read_recipe
-from termcore.build.recipe import BUNDLED
+from termcore.builder import BuildStep, Recipe, cached_build, read_recipe
+from termcore.builder.recipe import BUNDLED
 from termcore.formats.files import read_toml
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ from termcore.formats.files import replacing
 from termcore.formats.har import Axis, Har
 from termcore.formats.netcdf_files import new_netcdf
 from termcore.gempack.solutions import named_axes
-from termcore.memory import require_memory
 from termcore.model.selection import Selection
 from termcore.results.catalogue import Entry
 from termcore.results.tables import LongTable
+from termcore.support.memory import require_memory
 
 
 def header_tables(har: Har) -> Iterator[LongTable]:

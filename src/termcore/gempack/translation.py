@@ -11,7 +11,6 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.database import Database
-from termcore.databases import Source, open_database
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.databases import write_database
 from termcore.formats.databases.netcdf import is_netcdf
@@ -30,10 +29,11 @@ from termcore.gempack.statements import (
     read_statements,
     strip_quotes,
 )
+from termcore.host.plugins import Plugins, find_installed
 from termcore.model.model import Model
 from termcore.model.registry import Registry
-from termcore.plugins import Plugins, find_installed
 from termcore.results import Result
+from termcore.run.databases import Source, open_database
 from termcore.theory.variants.conventions import DORMANT, MARKS_OF_2013
 
 _LISTS = ("exogenous", "endogenous")
@@ -58,14 +58,11 @@ class Translation:
                 "Copy the command file and its data to a folder of your own."
             )
 
-    def finish(self, result: Result) -> None:
-        """Write the updated database, and add the notes to the record of the run."""
-        notes = list(dict.fromkeys((*self.notes, *result.run.get("notes", ()))))
+    def write_updated(self, result: Result) -> None:
+        """Write the database after the shock, if the command file asks for it."""
         if self.updated:
             write = write_database if self.updated.suffix.lower() == ".nc" else write_term_har
             write(result.database, self.updated)
-            notes.append(f"The updated database is {self.updated}.")
-        result.run = {**result.run, "notes": notes}
 
 
 def translate(

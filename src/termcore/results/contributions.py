@@ -10,7 +10,6 @@ from termcore.algebra import Values
 from termcore.database import Set
 from termcore.errors import InputError
 from termcore.formats.scenario import UNNAMED_GROUP
-from termcore.memory import require_memory
 from termcore.model.model import Point
 from termcore.model.selection import Selection
 from termcore.results.catalogue import Catalogue
@@ -23,6 +22,7 @@ from termcore.solve.outcome import ExactOutcome, LinearOutcome
 from termcore.solve.path import ShockPath, follow
 from termcore.solve.replay import Replay
 from termcore.solve.solver import solve
+from termcore.support.memory import require_memory
 
 SHOCK = "shock"
 OWN_PART = "(no shock)"  # what a plugin's result is when nothing in the model moves

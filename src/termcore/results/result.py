@@ -11,7 +11,6 @@ from termcore.algebra import Values
 from termcore.database import Database
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
-from termcore.memory import require_memory
 from termcore.model.selection import Selection
 from termcore.results.catalogue import Catalogue, Entry
 from termcore.results.origin import Origin, unknown_origin
@@ -19,6 +18,7 @@ from termcore.results.sections import Section
 from termcore.results.tables import label_table, long_table, macro_table
 from termcore.solve.outcome import Outcome
 from termcore.solve.solver import Problem, Solved
+from termcore.support.memory import require_memory
 
 if TYPE_CHECKING:
     import pandas

@@ -8,13 +8,13 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.shocks import Changes
-from termcore.progress import report_progress
 from termcore.solve import preconditioner
 from termcore.solve.anderson import LONGEST_STEP, History
 from termcore.solve.blas import one_blas_thread
 from termcore.solve.krylov import slope_of, solve_linear
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.system import System
+from termcore.support.progress import report_progress
 
 MOST_EVALUATIONS = 6000
 _PATIENCE = 40  # steps allowed for the residual to halve

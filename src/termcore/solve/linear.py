@@ -8,13 +8,13 @@ from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.model import Model, Point
 from termcore.model.shocks import Changes
-from termcore.progress import report_progress
 from termcore.solve.exact import largest
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
 from termcore.solve.outcome import LinearOutcome, data_of, data_rates, model_at
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.stepping import State, Steps
 from termcore.solve.system import System
+from termcore.support.progress import report_progress
 
 _ACCURACY = 1e-10
 _GMRES_STEPS = 400

@@ -15,12 +15,12 @@ from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.model import Model, Point
 from termcore.model.shocks import Changes
-from termcore.progress import listening, report_progress
 from termcore.solve.exact import largest, solve_exactly
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.solver import Solved
 from termcore.solve.system import System
+from termcore.support.progress import listening, report_progress
 
 _TOLERANCE = 2e-10  # of the solutions and the linear solves along the path
 _GOOD_GAP = 1e-8  # a millionth of a percentage point

@@ -8,7 +8,6 @@ from attrs import frozen
 from termcore.model.closure import Exogenous
 from termcore.model.model import Model
 from termcore.model.shocks import Changes
-from termcore.progress import report_progress
 from termcore.solve import preconditioner, validity
 from termcore.solve.anderson import History
 from termcore.solve.blas import one_blas_thread
@@ -18,6 +17,7 @@ from termcore.solve.linear import solve_in_steps
 from termcore.solve.outcome import ExactOutcome, Outcome
 from termcore.solve.stepping import Steps
 from termcore.solve.system import System
+from termcore.support.progress import report_progress
 
 
 @frozen(eq=False)

@@ -1,23 +1,20 @@
 """Several runs in one table: the points of a grid, or any results and scenarios."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import field, frozen
 
-from termcore import api, simulation
 from termcore.errors import InputError
-from termcore.formats.files import File
-from termcore.formats.scenario import Scenario
 from termcore.formats.settings import structure
 from termcore.results import Result
 from termcore.results.folder import SWEEP
-from termcore.settings import list_plugins, set_up
+from termcore.run import simulation
+from termcore.run.setup import Setup
 from termcore.studies.designs import MOST_RUNS
 from termcore.studies.job import Answer, Case, Job, answer_of, light
 from termcore.studies.presenting import sweep_section
@@ -32,8 +29,6 @@ from termcore.studies.study import (
 
 if TYPE_CHECKING:
     import pandas
-
-Run = Result | Scenario | File
 
 _ALWAYS_FOLLOWED = ("NatMacro", "xgdpexp")
 
@@ -67,22 +62,10 @@ class Sweep:
         return {k: v if isinstance(v, Grid) else Grid(v) for k, v in self.vary.items()}
 
 
-def sweep(
-    scenario: Scenario | File | None = None,
-    *,
-    out: File | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    **settings: Any,
-) -> "pandas.DataFrame":
-    """Solve a scenario at every point of the grid in its table [sweep], or in `sweep={...}`.
-
-    The table has a row for each result and a column for each point. `attrs["failures"]` says
-    why any column is empty. The arguments are those of `sensitivity`.
-    """
+def sweep_grid(study: Study) -> "pandas.DataFrame":
+    """Solve at every point of the grid in the scenario's table [sweep]."""
     import pandas
 
-    study = Study(scenario, out, workers, scheduler, settings)
     design = structure(study.scenario.sweep, Sweep, "[sweep]")
     selections = list(dict.fromkeys((*design.results, *_ALWAYS_FOLLOWED)))
     finder = study.inputs(selections)
@@ -108,84 +91,39 @@ def sweep(
     return table
 
 
-def tabulate(
-    runs: Iterable[Run] | Mapping[str, Run],
-    *selections: str,
-    out: File | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    plugins: Iterable[object] | None = None,
+def tabulate_runs(
+    runs: Mapping[str, Callable[[], Result | Setup]],
+    selections: Sequence[str],
+    plugins: Sequence[object],
+    runner: Runner,
+    out: Path | None,
 ) -> "pandas.DataFrame":
-    """Several runs side by side: a row for each result, and a column for each run.
-
-    Args:
-        runs: Results and their folders; and scenarios, which are solved. A mapping names them.
-        selections: What to show; by default the national table and each region's real GDP.
-        out: A CSV file for the table. With one, the solving can be resumed.
-    """
-    if out is not None and Path(out).suffix.lower() != ".csv":
-        raise InputError(f"The table is written as CSV, so {out} must end in .csv.")
-    selections = selections or _ALWAYS_FOLLOWED
-    named = dict(runs) if isinstance(runs, Mapping) else _name_runs(runs)
-    if not named:
-        raise InputError("There are no runs to tabulate. Give result folders or scenarios.")
-    plugins = list_plugins(plugins)
-    journal = None if out is None else Journal.beside(Path(out))
-    runner, job = Runner(workers, scheduler, journal), Job(plugins or ())
+    """Results side by side. Each run is opened in its turn, and solved if it is only set up."""
+    selections, job = selections or _ALWAYS_FOLLOWED, Job(plugins)
     answers: dict[str, Answer] = {}
     cases: dict[str, Case] = {}
-    for name, run in named.items():
+    for name, open_run in runs.items():
         try:
-            if isinstance(run, Result) or _is_stored(run):
-                given = [plugin for plugin in plugins or () if not isinstance(plugin, str)]
-                result = (
-                    run if isinstance(run, Result) else api.load_result(str(run), plugins=given)
-                )
-                answers[name] = answer_of(result, selections)
+            if isinstance(run := open_run(), Result):
+                answers[name] = answer_of(run, selections)
             else:
-                setup = set_up(run, plugins=plugins)
-                key = job.add(simulation.adjust_database(setup.scenario, setup.database))
-                cases[name] = job.case(light(setup.scenario), key, selections)
+                key = job.add(simulation.adjust_database(run).database)
+                cases[name] = job.case(light(run.scenario), key, selections)
         except InputError as error:
             raise InputError(f"In {name}: {error}") from None
     answers |= zip(cases, runner.answers(job, list(cases.values()))[0], strict=True)
 
-    table = _side_by_side([answers[name] for name in named], list(named))
-    if out is not None and journal:
-        write_csv(Path(out), rows_of(table))
+    table = _side_by_side([answers[name] for name in runs], list(runs))
+    if out is not None:
+        write_csv(out, rows_of(table))
         if not table.attrs["failures"]:
-            journal.discard()
+            Journal.beside(out).discard()
     return table
 
 
 def rows_of(table: "pandas.DataFrame") -> Iterator[list[Any]]:
     yield ["result", *table.columns]
     yield from map(list, table.itertuples())
-
-
-def _is_stored(run: Scenario | File) -> bool:
-    if isinstance(run, Scenario):
-        return False
-    return Path(run).is_dir() or Path(run).suffix.lower() == ".sl4"
-
-
-def _name_runs(runs: Iterable[Run]) -> dict[str, Run]:
-    """Each by its shortest name that tells it from the others."""
-    each = [runs] if isinstance(runs, Result | Scenario | str | PathLike) else list(runs)
-
-    def spellings(number: int, run: Run) -> tuple[str, str]:
-        if isinstance(run, Result | Scenario):
-            title = (run.scenario if isinstance(run, Result) else run).title or f"run {number}"
-            return title, f"{number}: {title}"
-        return Path(run).name or str(run), str(run)
-
-    options = [spellings(number, run) for number, run in enumerate(each, 1)]
-    for names in zip(*options, strict=True):
-        if len(set(names)) == len(names):
-            return dict(zip(names, each, strict=True))
-    if each:
-        raise InputError("A run is listed twice. Give each one once.")
-    return {}
 
 
 def _side_by_side(answers: Sequence[Answer], names: Sequence[str]) -> "pandas.DataFrame":

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from termcore import __version__, simulation
 from termcore.database import Database
 from termcore.errors import InputError, TermcoreError
 from termcore.formats.files import located
@@ -21,6 +20,9 @@ from termcore.formats.scenario import Scenario, as_table
 from termcore.model.given import is_file_name
 from termcore.results import Result
 from termcore.results.tables import label_table, long_table
+from termcore.run import simulation
+from termcore.run.setup import Setup
+from termcore.support.version import __version__
 
 # Plain values: a "failure" and whether it was "bad_input"; or else "results" and "warnings".
 Answer = dict[str, Any]
@@ -100,9 +102,8 @@ class Job:
         try:
             plugins = simulation.plugins_of(self._plugins, scenario)
             with warnings.catch_warnings(action="ignore"):  # the run's record has them
-                result = simulation.run(
-                    plugins, scenario, Database(*self._databases[case.database])
-                )
+                database = Database(*self._databases[case.database])
+                result = simulation.run(Setup(plugins, scenario, database))
             return answer_of(result, case.selections)
         except (TermcoreError, MemoryError) as error:
             return {

@@ -11,9 +11,9 @@ from attrs import frozen
 
 from termcore.errors import InputError, TermcoreError
 from termcore.formats.files import replacing
-from termcore.memory import available_memory
-from termcore.progress import listening, report_progress
 from termcore.studies.job import Answer, Case, Job
+from termcore.support.memory import available_memory
+from termcore.support.progress import listening, report_progress
 
 _FORMAT_VERSION = 1
 _PROCESS_BYTES = 300e6  # a worker, before it has any data

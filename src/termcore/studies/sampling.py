@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 
 from termcore.errors import InputError
-from termcore.formats.files import File
-from termcore.formats.scenario import Scenario
 from termcore.formats.settings import structure
 from termcore.results.folder import RUNS, SENSITIVITY
 from termcore.studies.designs import MOST_RUNS, Design
@@ -19,25 +17,10 @@ from termcore.studies.study import RUN, Study, by_run, cell_names, describe_case
 _ALWAYS_FOLLOWED = ("NatMacro", "MainMacro", "xgdpexp", "natxtot", "xtot")
 
 
-def sensitivity(
-    scenario: Scenario | File | None = None,
-    *,
-    out: File | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    **settings: Any,
-) -> Sensitivity:
-    """Solve a scenario for many values of the inputs in its table [sensitivity].
-
-    Args:
-        out: A folder for the scenario's result and the study. With one, a study can be resumed.
-        workers: The number of local processes; 0 solves in this one. By default, one a core.
-        scheduler: The address of a dask scheduler, to use in place of local processes.
-        settings: As for `simulate`. `sensitivity={...}` adds to the table, or changes it.
-    """
+def study_sensitivity(study: Study) -> Sensitivity:
+    """Solve for many values of the inputs in the scenario's table [sensitivity]."""
     import pandas
 
-    study = Study(scenario, out, workers, scheduler, settings)
     table = study.scenario.sensitivity
     implied = {"method": "sobol"} if table.keys() & {"draws", "seed"} else {}
     design = structure(implied | table, Design, "[sensitivity]")

@@ -10,18 +10,16 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
-from termcore import simulation
 from termcore.errors import InputError, NoSolutionError, listing
-from termcore.formats.files import File, replacing
-from termcore.formats.scenario import Scenario
+from termcore.formats.files import replacing
 from termcore.model.writing import quote_label
 from termcore.results import Result
 from termcore.results.additions import add_to_report
-from termcore.results.folder import require_replaceable
 from termcore.results.inside import selected
 from termcore.results.sections import Section
 from termcore.results.tables import as_text, in_full
-from termcore.settings import list_plugins, set_up
+from termcore.run import simulation
+from termcore.run.setup import Setup
 from termcore.studies.inputs import Input, Inputs, vary_scenario
 from termcore.studies.job import Answer, Job, light
 from termcore.studies.running import Journal, Runner
@@ -33,41 +31,34 @@ RUN = "run"
 
 
 class Study:
-    """Set up from the arguments of `simulate`. Nothing is solved until `inputs` is called."""
+    """A run that is set up. Nothing is solved until `inputs` is called.
+
+    Args:
+        plugins: Those that were given, which the workers may be unable to find by name.
+    """
 
     def __init__(
-        self,
-        scenario: Scenario | File | None,
-        out: File | None,
-        workers: int | None,
-        scheduler: str | None,
-        settings: Mapping[str, Any],
+        self, setup: Setup, plugins: Sequence[object], runner: Runner, out: Path | None
     ) -> None:
-        self.out = None if out is None else Path(out)
-        if self.out:
-            require_replaceable(self.out)
-        self._runner = Runner(workers, scheduler, Journal.beside(self.out) if self.out else None)
-        plugins = list_plugins(settings.get("plugins"))
-        setup = set_up(scenario, **{**settings, "plugins": plugins})
-        self._plugins, self.scenario = setup.plugins, setup.scenario
-        self._database = simulation.adjust_database(self.scenario, setup.database)
-        self._job = Job(plugins or ())
+        self.out, self.scenario = out, setup.scenario
+        self._runner, self._setup = runner, simulation.adjust_database(setup)
+        self._job = Job(plugins)
         self.resumed = 0
 
     @cached_property
     def central(self) -> Result:
-        return simulation.run_adjusted(self._plugins, self.scenario, self._database)
+        return simulation.run_adjusted(self._setup)
 
     def inputs(self, selections: Sequence[str]) -> Inputs:
         """The finder of inputs, once the selections that are to be followed have proved sound."""
         for text in selections:
             selected(self.central, text)
-        return Inputs(self.scenario, self._database, self.central)
+        return Inputs(self.scenario, self._setup.database, self.central)
 
     def answers(
         self, inputs: Sequence[Input], points: Iterable[Iterable[Any]], selections: Sequence[str]
     ) -> list[Answer]:
-        database, plain = self._job.add(self._database), light(self.scenario)
+        database, plain = self._job.add(self._setup.database), light(self.scenario)
         scenarios = (vary_scenario(plain, inputs, values) for values in points)
         cases = [self._job.case(scenario, database, selections) for scenario in scenarios]
         answers, self.resumed = self._runner.answers(self._job, cases)

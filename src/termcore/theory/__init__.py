@@ -7,8 +7,8 @@ equations' docstrings are those of Wittwer and Horridge (2018), section 3.
 from collections.abc import Iterable
 
 from termcore.database import STANDARD, Data, Database, Identity
-from termcore.hookspecs import hook
 from termcore.model import Closure, Declaration, declarations_in
+from termcore.support.hooks import hook
 from termcore.theory import (
     accounts,
     exports,

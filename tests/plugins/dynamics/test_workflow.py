@@ -15,7 +15,7 @@ from plugin_cases import plugin
 import termcore
 from termcore import InputError, NoSolutionError
 from termcore.cli import main
-from termcore.progress import listening
+from termcore.support.progress import listening
 
 SETBACK = "aprim[Ind1, Reg1]"
 QUARTERLY = {"frequency": "quarterly"}

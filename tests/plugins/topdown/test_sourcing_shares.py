@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from termcore_topdown import sourcing
 
-from termcore.build.regional import exponent_from_gaps, lmpst_shares, mean_distances, ras
+from termcore.builder.regional import exponent_from_gaps, lmpst_shares, mean_distances, ras
 
 
 def markets(seed, count, concentration):

@@ -27,7 +27,7 @@ from termcore.formats.har.header import MOST_CELLS
 from termcore.formats.har.reading import read_stream
 from termcore.formats.har.writing import encode_header
 from termcore.formats.netcdf_files import new_netcdf, open_netcdf
-from termcore.progress import report_progress
+from termcore.support.progress import report_progress
 
 _UNUSED = "unused_har_headers"
 _SLICE_CELLS = 2**11  # the least that is worth leaving out when it is all zero

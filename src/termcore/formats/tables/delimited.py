@@ -7,7 +7,7 @@ from collections import Counter
 
 from termcore.errors import InputError
 from termcore.formats.tables.cells import MOST_CELLS, Cell, tidy
-from termcore.memory import require_memory
+from termcore.support.memory import require_memory
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 2**17

@@ -13,7 +13,7 @@ from attrs import define, field
 from termcore.algebra import Values
 from termcore.algebra.kernels import choose
 from termcore.algebra.nodes import Axes, Axis, Node, arrange_axes
-from termcore.memory import require_memory
+from termcore.support.memory import require_memory
 
 Positions = tuple[int, ...]
 Wanted = Mapping[Axis, Positions]  # an axis that is left out is wanted whole

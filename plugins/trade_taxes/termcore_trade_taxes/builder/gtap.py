@@ -1,0 +1,143 @@
+"""Reading a GTAP database, in the layout of version 6 or 7."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from termcore import Database, InputError, Set
+from termcore.plugin import Har, Report, Values, listing, quotient, read_har
+from termcore_trade_taxes.builder.accounts import ACCOUNTS, materials, sales
+from termcore_trade_taxes.builder.settings import GtapSettings
+from termcore_trade_taxes.builder.shares import HOUSEHOLDS, flag_named, shares_of
+
+_CAPITAL = ("capital",)
+_LAND = ("land", "natres", "natlres")
+_EXPENDITURE_RANGE = (0.05, 1.9)  # keeps subsistence and luxury demand positive
+
+
+class _Flows:
+    """The headers of basedata.har, in the order of its own sets."""
+
+    def __init__(self, har: Har) -> None:
+        self.har = har
+        self.is_new = "VDFB" in har
+        if not self.is_new and "VDFM" not in har:
+            raise InputError(
+                f"{har.path} is not GTAP's base data: it has neither the header VDFB (version 7) "
+                "nor VDFM (version 6). Name basedata.har or gsdfdat.har."
+            )
+        self.goods, self.buyers, self.regions = self._labels("VDFB" if self.is_new else "VDFM")
+        self.factors = self._labels("EVFP" if self.is_new else "EVFA")[0]
+        self.margins = self._labels("VST")[0]
+        # Version 6 has investment as a last industry.
+        self.industries = self.buyers if self.is_new else self.buyers[:-1]
+
+    def read(self, header: str, *axes: tuple[str, ...]) -> Values:
+        return self.har[header].aligned([*axes, self.regions])
+
+    def use(self, price: str) -> Values:
+        """[COM, SRC, USR, REG], at the price that ends the headers' names."""
+        by_source = []
+        for source in "DM" if self.is_new else "DI":
+            firms = self.read(f"V{source}F{price}", self.goods, self.buyers)
+            private, public = (self.read(f"V{source}{user}{price}", self.goods) for user in "PG")
+            invested = self.read(f"V{source}I{price}", self.goods) if self.is_new else firms[:, -1]
+            final = np.stack([private, invested, public, np.zeros_like(public)], 1)
+            by_source.append(np.concatenate([firms[:, : len(self.industries)], final], 1))
+        return np.stack(by_source, 1)
+
+    def _labels(self, header: str) -> list[tuple[str, ...]]:
+        labels = [axis.labels for axis in self.har[header].axes if axis.labels]
+        if len(labels) != self.har[header].values.ndim:
+            raise InputError(f"In {self.har.path}, the header {header} must name its elements.")
+        return labels
+
+
+def read_gtap(settings: GtapSettings, report: Report) -> Database:
+    """The countries' accounts. Factors are valued with their taxes, as firms pay. (n7 to n10)"""
+    flows = _Flows(read_har(settings.file))
+    new, goods, industries = flows.is_new, flows.goods, flows.industries
+    basic, paid = map(flows.use, "BP" if new else "MA")
+    names = ("VXSB", "VFOB", "VCIF", "VMSB") if new else ("VXMD", "VXWD", "VIWS", "VIMS")
+    shipped, fob, cif, landed = (flows.read(name, goods, flows.regions) for name in names)
+    freight = flows.read("VTWR", flows.margins, goods, flows.regions).swapaxes(0, 1)
+    earned = flows.read("EVFP" if new else "EVFA", flows.factors, flows.buyers)
+    earned = earned[:, : len(industries)]
+    capital, land, labour = _kinds(Set(flows.factors), settings, report)
+
+    sets = {"COM": goods, "IND": industries, "MAR": flows.margins, "REG": flows.regions}
+    arrays = {
+        "use": basic,
+        "tax": paid - basic,
+        "bilateral": shipped,
+        "export_taxes": (fob - shipped) * (shipped > 0),
+        "import_taxes": (landed - cif) * (shipped > 0),
+        "freight": freight * (shipped > 0)[:, None],
+        "carriers": flows.read("VST", flows.margins),
+        "wages": earned[labour].swapaxes(0, 1),
+        "capital_income": earned[capital].sum(0),
+        "land_income": earned[land].sum(0),
+        "population": 1e6 * flows.read("POP") if "POP" in flows.har else 1.0,
+        "make": 0.0,
+        "production_tax": 0.0,
+    }
+    accounts = Database(
+        {name: Set(labels) for name, labels in sets.items()}
+        | {"OCC": Set(np.array(flows.factors)[labour])},
+        arrays,
+        ACCOUNTS,
+        {"unit": "$ million"},
+    )
+    if new:
+        make = flows.read("MAKB", goods, industries)
+        production_tax = (make - flows.read("MAKS", goods, industries)).sum(0)
+    else:
+        make = np.eye(len(goods))[:, :, None] * sales(accounts)
+        production_tax = make.sum(0) - materials(accounts) - earned.sum(0)
+    accounts = accounts.replace(make=make, production_tax=production_tax)
+    report.built(f"{settings.file.name} is in the layout of GTAP's version {7 if new else 6}.")
+    return accounts.replace(**_parameters(read_har(settings.parameters), flows, accounts, earned))
+
+
+def _kinds(factors: Set, settings: GtapSettings, report: Report) -> list[NDArray[np.bool_]]:
+    """Which endowments are capital, land and labour."""
+    capital, land = (
+        flag_named(factors, given or filter(factors.find, usual), "GTAP's endowments")
+        for given, usual in ((settings.capital, _CAPITAL), (settings.land, _LAND))
+    )
+    labour = ~capital & ~land
+    if not capital.any() or not labour.any() or (capital & land).any():
+        raise InputError(
+            f"Cannot tell capital, land and labour apart among {listing(factors.labels)}. List "
+            "the first two as `capital` and `land` in [world.gtap]."
+        )
+    report.assumed(f"The endowments that are labour: {listing(np.array(factors.labels)[labour])}.")
+    return [capital, land, labour]
+
+
+def _parameters(har: Har, flows: _Flows, accounts: Database, earned: Values) -> dict[str, Values]:
+    def for_the_world(header: str, labels: tuple[str, ...], weights: Values) -> Values:
+        """TERM has one value for all regions."""
+        by_region = har[header].values.ndim == 2
+        values = har[header].aligned([labels, flows.regions] if by_region else [labels])
+        values = values.reshape(len(labels), -1)[: len(weights)]
+        return (values * shares_of(weights, 1, 1 / weights.shape[1])).sum(1)
+
+    imports = accounts.values("bilateral").sum(1)
+    budgets = (accounts.values("use") + accounts.values("tax"))[:, :, HOUSEHOLDS].sum(1)
+    expansion, substitution = (
+        har[header].aligned([flows.goods, flows.regions]) for header in ("INCP", "SUBP")
+    )
+    return {
+        "import_elasticity": for_the_world("ESBD", flows.goods, imports),
+        "foreign_elasticity": for_the_world("ESBM", flows.goods, imports),
+        "factor_elasticity": for_the_world("ESBV", flows.buyers, earned.sum(0)),
+        "expenditure_elasticity": _income_elasticities(
+            shares_of(budgets, 0), expansion, 1 - substitution
+        ).clip(*_EXPENDITURE_RANGE),
+    }
+
+
+def _income_elasticities(shares: Values, expansion: Values, alpha: Values) -> Values:
+    """Those of GTAP's CDE demand system, [COM, REG]."""
+    scaled = expansion * (1 - alpha) + (shares * expansion * alpha).sum(0)
+    return quotient(scaled, (shares * expansion).sum(0), 1.0) + alpha - (shares * alpha).sum(0)

@@ -1,0 +1,78 @@
+"""Domestic margins: part of each user's trade and transport services goes with its goods."""
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+from termcore import Database, InputError, Set
+from termcore.plugin import Report, Values, listing, quotient
+from termcore_trade_taxes.builder.settings import MarginSettings
+from termcore_trade_taxes.builder.shares import DOM, flag_named, positions_in
+
+# Section 3.3, by GTAP's names for trade and for land, water and air transport.
+_GTAP_SHARES = {"trd": 0.8, "otp": 0.7, "wtp": 0.7, "atp": 0.2}
+_GTAP_TRANSPORT = ("otp", "wtp", "atp")
+_HIGHEST_RATE = 1.0  # a user who buys few goods buys the services for their own sake
+
+
+@frozen(kw_only=True, eq=False)
+class Margins:
+    """The countries' use, parted into direct use and margins. (n14, n15)
+
+    Attributes:
+        names: Every margin, domestic or international.
+        direct: [COM, SRC, USR, REG], at basic value.
+        tax: [COM, SRC, USR, REG]. The tax on a margin goes with it.
+        rates: [MAR, USR, REG], per unit of goods.
+        goods: [COM], true for those that bear margins.
+        by_distance: [MAR], true for those that grow with the haul.
+    """
+
+    names: Set
+    direct: Values
+    tax: Values
+    rates: Values
+    goods: NDArray[np.bool_]
+    by_distance: NDArray[np.bool_]
+
+
+def separate_margins(accounts: Database, settings: MarginSettings, report: Report) -> Margins:
+    sectors, where = accounts.sets["COM"], "the sectors, for [world.margins]"
+    given = settings.shares
+    if given is None:
+        given = {name: share for name, share in _GTAP_SHARES.items() if sectors.find(name)}
+    shares = np.zeros(len(sectors))
+    for name, share in given.items():
+        shares[flag_named(sectors, [name], where)] = share
+    is_margin = (shares > 0) | flag_named(sectors, accounts.sets["MAR"].labels, where)
+    goods = accounts.values("freight").any((1, 2, 3))
+    goods = (
+        goods if settings.goods is None else flag_named(sectors, settings.goods, where)
+    ) & ~is_margin
+    if shares.any() and not goods.any():
+        raise InputError("[world.margins] needs `goods`: the sectors whose sales bear margins.")
+    transport = settings.distance
+    if transport is None:
+        transport = tuple(filter(sectors.find, _GTAP_TRANSPORT))
+
+    direct, tax = accounts.values("use").copy(), accounts.values("tax").copy()
+    bought = direct[goods].sum((0, 1))
+    wanted = shares[is_margin, None, None] * direct[is_margin, DOM]
+    moved = wanted * np.minimum(quotient(_HIGHEST_RATE * bought, wanted.sum(0)), 1.0)
+    moved_tax = tax[is_margin, DOM] * quotient(moved, direct[is_margin, DOM])
+    direct[is_margin, DOM] -= moved
+    tax[is_margin, DOM] -= moved_tax
+    tax[goods] += direct[goods] * quotient(moved_tax.sum(0), bought)
+
+    labels = np.array(sectors.labels)
+    if shares.any():
+        text = f"Use of {listing(labels[shares > 0])} that became margins on goods"
+        report.moved(text, moved.sum(), accounts.values("use")[shares > 0, DOM].sum())
+    else:
+        report.assumed("There are no domestic margins. [world.margins] can name some.")
+    names = sectors.subset(labels[is_margin])
+    by_distance = flag_named(sectors, transport, where)[positions_in(sectors, names)]
+    rates = quotient(moved, bought)
+    return Margins(
+        names=names, direct=direct, tax=tax, rates=rates, goods=goods, by_distance=by_distance
+    )

@@ -1,0 +1,65 @@
+"""The build step: from a recipe's table [world] to a TERM database of several countries."""
+
+from termcore import Database, InputError
+from termcore.plugin import BuildState, Report, read_database
+from termcore_trade_taxes.builder.accounts import ACCOUNTS, balance_accounts
+from termcore_trade_taxes.builder.assembly import ASSUMED, assemble_database
+from termcore_trade_taxes.builder.gtap import read_gtap
+from termcore_trade_taxes.builder.margins import separate_margins
+from termcore_trade_taxes.builder.patterns import read_pattern, whole
+from termcore_trade_taxes.builder.regions import Regions
+from termcore_trade_taxes.builder.settings import WorldSettings
+from termcore_trade_taxes.builder.table import read_world_table
+from termcore_trade_taxes.builder.truncation import truncate_world
+
+
+def build_world(state: BuildState) -> Database:
+    settings, report = state.recipe.table("world", WorldSettings), state.report
+    accounts = _accounts(settings, report)
+    margins = separate_margins(accounts, settings.margins, report)
+    database = assemble_database(
+        accounts, margins, _regions(accounts, settings, state), state.schema
+    )
+    if settings.outside:
+        database = truncate_world(database, settings.outside)
+
+    sets, duties = database.sets, database.values("import_taxes").sum()
+    report.built(
+        f"{len(sets['COM'])} commodities in {len(sets['REG'])} regions. Trade across borders is "
+        f"{database.values('trade')[:, 1].sum():,.0f}, and bears tariffs of {duties:,.0f}."
+    )
+    report.assumed(
+        "Each industry invests in proportion to its capital. Other parameters: "
+        + ", ".join(f"{name} {value:g}" for name, value in ASSUMED.items())
+    )
+    about = {**accounts.about, "title": state.recipe.title, "plugins": "trade_taxes"}
+    about["whole"] = "All countries" if settings.outside else "World"
+    return Database(database.own_sets, database.arrays, database.schema, about)
+
+
+def _accounts(settings: WorldSettings, report: Report) -> Database:
+    if settings.gtap:
+        return balance_accounts(read_gtap(settings.gtap, report), str(settings.gtap.file), report)
+    if settings.table:
+        return balance_accounts(
+            read_world_table(settings.table, report), str(settings.table.file), report
+        )
+    assert settings.accounts is not None
+    return balance_accounts(
+        read_database(settings.accounts, ACCOUNTS), str(settings.accounts), report
+    )
+
+
+def _regions(accounts: Database, settings: WorldSettings, state: BuildState) -> Regions:
+    countries = accounts.sets["REG"]
+    patterns = {}
+    for name, split in settings.split.items():
+        found = countries.positions(name, "the countries, for [world.split]")
+        if len(found) > 1 or found[0] in patterns:
+            raise InputError(f"[world.split.{name}] must name one country, that is split once.")
+        pattern = read_pattern(split, accounts.sets["COM"], state.recipe.folder, state.report)
+        patterns[found[0]] = pattern
+        state.report.built(f"{name} is split into {len(pattern.regions)} regions.")
+    return Regions(
+        countries, [patterns.get(k) or whole(accounts, k) for k in range(len(countries))]
+    )

@@ -1,0 +1,29 @@
+"""What Python users call, and the commands too. It takes names and files in any accepted form."""
+
+from termcore.api.functions import (
+    aggregate,
+    build_database,
+    check,
+    compare,
+    convert,
+    load,
+    load_result,
+    save,
+    simulate,
+)
+from termcore.api.studies import sensitivity, sweep, tabulate
+
+__all__ = [
+    "aggregate",
+    "build_database",
+    "check",
+    "compare",
+    "convert",
+    "load",
+    "load_result",
+    "save",
+    "sensitivity",
+    "simulate",
+    "sweep",
+    "tabulate",
+]

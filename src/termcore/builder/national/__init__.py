@@ -1,0 +1,17 @@
+"""The national stage: from published tables to a balanced national database."""
+
+from termcore.builder.national.balancing import balance
+from termcore.builder.national.cleaning import clean
+from termcore.builder.national.flows import national_database
+from termcore.builder.national.settings import NationalSettings
+from termcore.builder.national.splitting import split_sector
+from termcore.builder.national.stage import build_national
+
+__all__ = [
+    "NationalSettings",
+    "balance",
+    "build_national",
+    "clean",
+    "national_database",
+    "split_sector",
+]

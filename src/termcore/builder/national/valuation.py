@@ -1,0 +1,132 @@
+"""From tables at any prices to basic values, margins and taxes, by source."""
+
+import numpy as np
+
+from termcore.algebra import Values
+from termcore.builder.national.flows import DEFAULT_ELASTICITIES, DOM, IMP, costs, national_database
+from termcore.builder.national.imports import by_source
+from termcore.builder.national.margins import assumed_margins, published_margins
+from termcore.builder.national.published import AT_HOME, STOCKS, Published
+from termcore.builder.national.selection import fractions
+from termcore.builder.national.settings import MarginAssumptions
+from termcore.builder.report import Report
+from termcore.database import Database, Set
+from termcore.database.sets import with_derived_sets
+from termcore.database.shares import normalise_shares, quotient
+from termcore.errors import InputError
+
+
+def raw_database(
+    table: Published, assumed: MarginAssumptions, report: Report
+) -> tuple[Database, Values]:
+    """The raw national database and its stock building, ready for `clean`."""
+    commodities, use = table.sets["COM"], table.use
+    _refuse_what_would_be_ignored(table, assumed)
+    if table.prices != "basic":
+        tax = _product_tax(table, use, report)
+        use = use - tax
+    if table.prices == "purchasers":
+        margins, services = published_margins(table, use, assumed, report)
+        basic = by_source(table, use - margins.sum(-1), np.zeros(len(use)), report)
+    else:
+        as_margin = fractions(assumed.shares, commodities, "[national.margins] shares")
+        basic = by_source(table, use, as_margin, report)
+        if table.margin_matrices or table.margin_columns:
+            margins, services = _within_basic_table(table, basic, assumed, report)
+        else:
+            users = with_derived_sets(table.sets)["USR"]
+            margins, services = assumed_margins(basic, commodities, users, assumed, report)
+        basic[services, DOM] -= margins.sum(0).T
+    duties = np.zeros_like(use)
+    if table.duties is not None:
+        duties[:, AT_HOME] = table.duties[:, None] * normalise_shares(
+            np.maximum(basic[:, IMP, AT_HOME], 0)
+        )
+    if table.prices == "basic":
+        tax = _product_tax(table, basic.sum(1) + margins.sum(-1), report, duties)
+    else:
+        basic[:, IMP] -= duties
+
+    origin = normalise_shares(np.maximum(basic, 0), 1, otherwise=np.array([[1.0], [0.0]]))
+    taxes = origin * tax[:, None]
+    taxes[:, IMP] += duties
+    inventories = basic[..., STOCKS].copy()
+    inventories[services, DOM] += margins[:, STOCKS].sum(0)
+    if dropped := taxes[..., STOCKS].sum():
+        report.moved("Taxes on stocks were dropped", dropped)
+    arrays = {
+        "basic": basic[..., :STOCKS],
+        "margins": (origin[..., None] * margins[:, None])[:, :, :STOCKS],
+        "tax": taxes[..., :STOCKS],
+        "make": 0.0 if table.make is None else table.make,
+        **({} if table.duties is None else {"duties": duties.sum(1)}),
+        **table.arrays,
+    }
+    margin_set = Set(commodities.labels[k] for k in services)
+    database = national_database({**table.sets, "MAR": margin_set}, arrays)
+    if table.make is None:
+        database = database.replace(make=np.diag(costs(database.arrays)))
+    if "invest" not in table.arrays:
+        report.assumed(
+            "There is no investment matrix: industries invest in step with capital income."
+        )
+    defaults = ", ".join(f"{name} {value:g}" for name, value in DEFAULT_ELASTICITIES.items())
+    report.assumed(f"Unless [parameters] sets them: {defaults}.")
+    return database, inventories
+
+
+def _refuse_what_would_be_ignored(table: Published, assumed: MarginAssumptions) -> None:
+    known = bool(table.margin_matrices or table.margin_columns)
+    if known and (assumed.goods or assumed.shares):
+        raise InputError(
+            "The tables give margins, so remove `goods` and `shares` of [national.margins]."
+        )
+    if assumed.retail and (table.margin_matrices or not table.margin_columns):
+        raise InputError("[national.margins] retail applies only to a supply table's `margins`.")
+    if table.prices == "purchasers" and table.covers == "domestic":
+        raise InputError('A table at purchasers\' prices must have covers = "total".')
+
+
+def _within_basic_table(
+    table: Published, basic: Values, assumed: MarginAssumptions, report: Report
+) -> tuple[Values, list[int]]:
+    """Published margins, where the use table shows them as purchases of the services."""
+    goods = np.maximum(basic.sum(1), 0)
+    on_goods = sum((np.maximum(column, 0) for column in table.margin_columns), np.zeros(len(goods)))
+    delivered = goods * (1 + quotient(on_goods, goods[:, :STOCKS].sum(1)))[:, None]
+    margins, services = published_margins(table, delivered, assumed, report)
+    if not table.margin_matrices:  # no user can pay more margin than it buys of the service
+        bought = np.maximum(basic[services, DOM], 0).T
+        margins = margins * np.minimum(quotient(bought, margins.sum(0)), 1)
+    return margins, services
+
+
+def _product_tax(
+    table: Published, base: Values, report: Report, duties: Values | None = None
+) -> Values:
+    """Taxes less subsidies on products, by commodity and user, less any `duties` within them."""
+    within = np.zeros_like(base) if duties is None else duties
+    if table.tax_matrix is not None:
+        return table.tax_matrix - within
+    base = np.maximum(base, 0)
+    by_commodity, by_user = table.tax_by_commodity, table.tax_by_user
+    if by_commodity is not None and (by_user is None or table.prices != "basic"):
+        if table.prices == "basic":
+            raise InputError("A use table at basic prices needs its own row `product_tax`.")
+        report.assumed("There is no tax matrix: all users at home pay the same tax rate on a good.")
+        at_home = np.zeros_like(base)
+        at_home[:, AT_HOME] = base[:, AT_HOME]
+        return normalise_shares(at_home, otherwise=normalise_shares(base)) * by_commodity[:, None]
+    if by_user is None:
+        report.assumed("There are no product taxes; any that producers pay are in production tax.")
+        return -within
+    rest = by_user - within.sum(0)
+    tax = np.zeros_like(base)
+    if by_commodity is None:
+        report.assumed("Product taxes are known only by user: it pays one rate on all it buys.")
+    else:
+        report.assumed(
+            "There is no tax matrix: each good has one tax rate, plus one for each user."
+        )
+        tax[:, AT_HOME] = normalise_shares(base[:, AT_HOME]) * by_commodity[:, None]
+    return tax + normalise_shares(base, 0, otherwise=1 / len(base)) * (rest - tax.sum(0))

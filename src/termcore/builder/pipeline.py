@@ -1,0 +1,98 @@
+"""Running a recipe's steps."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from termcore.builder.recipe import Recipe, RecipeSource, read_recipe
+from termcore.builder.report import Report
+from termcore.builder.state import BuildState
+from termcore.builder.steps import BuildStep, in_order
+from termcore.errors import InputError, blaming, home_of
+from termcore.formats.files import replacing
+from termcore.support.progress import report_progress
+
+if TYPE_CHECKING:
+    from termcore.database import Data, Database, Identity
+
+
+@frozen(eq=False)
+class Build:
+    """A balanced database, its report, and the national table that it adds back to.
+
+    `national` is None when the recipe only rebalances an existing database.
+    """
+
+    database: "Database"
+    report: Report
+    national: "Database | None"
+    recipe: Recipe
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write the database (.nc or .har) and, beside it, the report, whose path is returned."""
+        from termcore.formats.databases import write_database
+
+        inputs: list[Path] = []
+        self.recipe.with_files(inputs.append)
+        if Path(path).resolve() in inputs:
+            raise InputError(f"{path} is an input of {self.recipe.name}. Choose another name.")
+        with replacing(report_path(Path(path))) as temporary:
+            temporary.write_text(str(self.report), encoding="utf-8")
+            write_database(self.database, path)
+        return report_path(Path(path))
+
+
+def report_path(database: Path) -> Path:
+    """Where the report of a built database is saved."""
+    return database.with_suffix(".report.md")
+
+
+def build(
+    recipe: RecipeSource,
+    steps: Iterable[BuildStep] = (),
+    declarations: "Iterable[Data | Identity]" = (),
+) -> Build:
+    """Build the database that a recipe describes.
+
+    Args:
+        recipe: A TOML file, the name of a bundled recipe, or a dictionary laid out like the file.
+        steps: Steps to add, each before or after another.
+        declarations: Arrays and identities to add to the standard database.
+
+    Raises:
+        InputError: If the recipe or its data cannot give a balanced database.
+    """
+    # Looking up a cached database imports this module, and should not pay for these.
+    from termcore.builder.standard import standard_steps
+    from termcore.database import STANDARD
+
+    recipe = read_recipe(recipe)
+    added = list(steps)
+    standard = standard_steps(recipe, [step for step in added if step.starts])
+    ordered = in_order(standard, [step for step in added if not step.starts])
+    recipe.require_known(step.table for step in ordered if step.table)
+    report = Report(recipe.title)
+    state = BuildState(recipe=recipe, report=report, schema=STANDARD.extended(declarations))
+    for number, step in enumerate(ordered):
+        report_progress(f"Building {recipe.title}: {step.name}", number / len(ordered))
+        culprit = f"The build step {step.name!r} (from {home_of(step.run)}) failed"
+        with blaming(culprit) if step in added else nullcontext():
+            state = _after(step, state, recipe)
+    return Build(state.database, report, state.national if "national" in state else None, recipe)
+
+
+def _after(step: BuildStep, state: BuildState, recipe: Recipe) -> BuildState:
+    try:
+        result = step.run(state)
+    except MemoryError:
+        raise InputError(
+            f"{recipe.name} ran out of memory in the step {step.name!r}. Group the places in "
+            "[regions], or the sectors in [sectors]."
+        ) from None
+    if not isinstance(result, BuildState):
+        raise InputError(f"The build step {step.name!r} must return state.replace(...).")
+    return result

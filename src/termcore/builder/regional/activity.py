@@ -1,0 +1,275 @@
+"""Each place's share of each national activity, from the recipe's tables and fall-backs."""
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from termcore.algebra import Values
+from termcore.builder.regional.cells import (
+    EVERY,
+    Cells,
+    Concordance,
+    members_of,
+    read_cells,
+    without_negatives,
+)
+from termcore.builder.regional.classification import Detail
+from termcore.builder.regional.labels import Flags, list_flagged
+from termcore.builder.regional.places import Places
+from termcore.builder.regional.rescaling import (
+    Evidence,
+    expected_cells,
+    rescale_shares,
+    within_total,
+)
+from termcore.builder.regional.settings import ActivitySettings, ActivityTable
+from termcore.builder.regional.users import EXPORTS, GOVERNMENT, HOUSEHOLDS
+from termcore.builder.report import Report
+from termcore.database import Database, Set
+from termcore.database.shares import normalise_shares, quotient
+from termcore.errors import InputError
+from termcore.support.progress import report_progress
+
+BY_INDUSTRY = ("output", "wages", "capital", "investment", "jobs")
+_BY_PORT = ("exports", "imports")  # most places have none
+_WORTH_NOTING = 0.01
+
+
+@frozen(eq=False)
+class Estimate:
+    """One kind of activity, by detailed sector.
+
+    Attributes:
+        shares: [sector, place], adding to 1 over places.
+        sizes: [sector], national values.
+        observed: [sector], whether a table covers it; if not, it follows a fall-back.
+    """
+
+    shares: Values
+    sizes: Values
+    observed: Flags
+
+    @property
+    def pattern(self) -> Values:
+        """[place]: shares of the total over sectors."""
+        total = self.sizes @ self.shares
+        return normalise_shares(total if total.any() else self.shares.sum(0))
+
+
+@frozen(eq=False)
+class Activity:
+    """Estimates by kind, as in the recipe, but for `households`: one for each household type."""
+
+    kinds: dict[str, Estimate]
+    households: list[Estimate] = field(factory=list)
+
+
+def national_sizes(national: Database) -> dict[str, Values]:
+    """The national value of each kind of activity, by sector."""
+    values = national.values
+    wages = values("wages").sum(1)
+    capital = values("capital_income") + values("land_income")
+    return {
+        "output": values("make").sum(0),
+        "value_added": (wages + capital + values("production_tax")).clip(0),
+        "wages": wages,
+        "capital": capital,
+        "investment": values("invest").sum(0),
+        "jobs": values("jobs") if "jobs" in national else wages,
+        "government": values("basic")[:, :, GOVERNMENT].sum(1),
+        "exports": values("basic")[:, :, EXPORTS].sum(1),
+        "imports": values("basic")[:, 1].sum(1),
+    }
+
+
+def estimate_activity(
+    detail: Detail, places: Places, settings: ActivitySettings, report: Report
+) -> Activity:
+    """Start each kind from its fall-back, and rescale it to each of its tables in turn."""
+    national = detail.database
+    values, sizes = national.values, national_sizes(national)
+    estimator = _Estimator(detail, places, sizes, report)
+    people = normalise_shares(places.sizes)
+    by_people = "population" if places.population is not None else "equal shares"
+    if places.population is None and len(people) > 1:
+        report.odd("The places have no population: they count equally where it would be a weight.")
+    kinds: dict[str, Estimate] = {}
+
+    def estimate(kind: str, fallback: Values, follows: str) -> Estimate:
+        tables = getattr(settings, kind)
+        kinds[kind] = estimator.run(kind, tables, sizes[kind], fallback, follows)
+        return kinds[kind]
+
+    output = estimate("output", people, by_people)
+    for kind in ("wages", "capital", "investment"):
+        estimate(kind, output.shares, "output")
+    if settings.jobs or "jobs" in national:
+        estimate("jobs", kinds["wages"].shares, "wages")
+    government = estimate("government", people, by_people)
+    made = normalise_shares(values("make") @ output.shares)
+    estimate("exports", np.where(made.any(1, keepdims=True), made, output.pattern), "output")
+
+    types = national.sets["HOU"]
+    households = []
+    for k, spending in enumerate(values("household_purchases").T):
+        tables = tuple(table for table in settings.households if k in _types_of(table, types))
+        wage_bill = kinds["wages"].pattern
+        households.append(estimator.run("households", tables, spending, wage_bill, "the wage bill"))
+
+    imported = values("basic")[:, 1]
+    spent = np.sum([h.sizes[:, None] * h.shares for h in households], axis=0)
+    invested = normalise_shares(values("invest") @ kinds["investment"].shares)
+    used = imported[:, :HOUSEHOLDS] @ output.shares
+    final = (normalise_shares(spent), invested, government.shares, kinds["exports"].shares)
+    for column, shares in zip(imported[:, HOUSEHOLDS:].T, final, strict=True):
+        used += column[:, None] * shares
+    estimate("imports", np.where(used.any(1, keepdims=True), normalise_shares(used), people), "use")
+    return Activity(kinds, households)
+
+
+def _types_of(table: ActivityTable, types: Set) -> set[int]:
+    return {k for name in table.types or types.labels for k in types.positions(name, "HOU")}
+
+
+@frozen(eq=False)
+class _Estimator:
+    detail: Detail
+    places: Places
+    measures: dict[str, Values]
+    report: Report
+
+    def run(
+        self,
+        kind: str,
+        tables: tuple[ActivityTable, ...],
+        sizes: Values,
+        fallback: Values,
+        follows: str,
+    ) -> Estimate:
+        report_progress(f"Estimating regional {kind}")
+        sectors = self.detail.names("IND" if kind in BY_INDUSTRY else "COM")
+        shares = np.broadcast_to(fallback, (len(sectors), len(self.places.names)))
+        observed, counted = np.zeros(len(sectors), dtype=bool), np.zeros(len(sectors))
+        for table in tables:
+            source = f"{table.file.name} (activity.{kind})"
+            if table.types and kind != "households":
+                raise InputError(f"{source}: `types` applies only to households.")
+            if table.measure and kind not in BY_INDUSTRY:
+                raise InputError(f"{source}: `measure` applies only to tables by industry.")
+            weights = self.measures[table.measure] if table.measure else sizes
+            evidence = self._evidence(kind, table, sectors, shares, weights, source)
+            new = rescale_shares(shares, weights, evidence, self.places.sizes)
+            if (observed & new.covered).any():
+                moved = sizes[observed] @ np.abs(new.shares - shares)[observed].sum(1) / 2
+                self.report.moved(f"Scaling to {source} shifted {kind}", moved, sizes.sum())
+            self._note(
+                new.misfit > _WORTH_NOTING, sectors, f"{source} could not be met in full for"
+            )
+            empty = evidence.links.any(0) & ~new.covered & (weights > 0)
+            if kind not in _BY_PORT:
+                self._note(empty, sectors, f"{source} has no positive value, and was not used, for")
+            shares, observed = new.shares, observed | new.covered
+            if table.missing == "zero":
+                counted = np.where(new.covered, new.levels, counted)
+
+        estimate = Estimate(shares, sizes, observed)
+        if kind == "jobs" and "jobs" not in self.detail.database:
+            estimate = evolve(estimate, sizes=self._jobs(counted, sizes, sectors))
+        return self._complete_estimate(kind, estimate, sectors, follows)
+
+    def _complete_estimate(
+        self, kind: str, estimate: Estimate, sectors: Set, follows: str
+    ) -> Estimate:
+        """Tables that cover most of a kind are a better guide to the rest than people are."""
+        shares, sizes, observed = estimate.shares, estimate.sizes, estimate.observed
+        lacking = ~observed & (sizes > 0)
+        if len(self.places.names) == 1 or not lacking.any():
+            return estimate
+        if kind in ("output", "households", "government") and 2 * sizes @ observed > sizes.sum():
+            others = normalise_shares((sizes * observed) @ shares)
+            estimate = evolve(estimate, shares=np.where(observed[:, None], shares, others))
+            follows = "the other sectors' total"
+        which = list_flagged(sectors.labels, lacking)
+        scope = f" for {which}, which no table covers" if observed.any() else ""
+        self.report.assumed(f"Regional shares of {kind} follow {follows}{scope}.")
+        return estimate
+
+    def _jobs(self, counted: Values, wages: Values, sectors: Set) -> Values:
+        if not counted.any():
+            raise InputError(
+                "The national table has no jobs, so activity.jobs needs a table that counts them "
+                'everywhere, with missing = "zero".'
+            )
+        if (guessed := (counted == 0) & (wages > 0)).any():
+            labels = list_flagged(sectors.labels, guessed)
+            self.report.assumed(f"Jobs in {labels} pay the mean wage of the other sectors.")
+        return np.where(guessed, wages * quotient(counted.sum(), wages[counted > 0].sum()), counted)
+
+    def _evidence(
+        self,
+        kind: str,
+        table: ActivityTable,
+        sectors: Set,
+        shares: Values,
+        weights: Values,
+        source: str,
+    ) -> Evidence:
+        concordance = Concordance.read(table.mapping, sectors)
+        cells = read_cells(table, concordance.lines)
+        links = concordance.covering(cells.lines, cells.unmapped, source, self.report)
+        if EVERY in cells.places:
+            raise InputError(f"{source} needs the key `place`, the column that holds the places.")
+        zones = members_of(cells.places, self.places.names, "place", source)
+        unlisted = 0.0 if table.missing == "zero" else np.nan
+        values = np.where(
+            cells.listed, without_negatives(cells.values, source, self.report), unlisted
+        )
+        if suppressed := np.count_nonzero(np.isnan(cells.values)):
+            by = "the totals leave" if table.totals else "the estimate so far implies"
+            self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.")
+        if (outside := zones.sum(0) == 0).any():
+            if table.missing == "zero" and kind not in _BY_PORT:
+                self._note(outside, self.places.names, f"{source} does not list, so gives zero to,")
+            zones = np.vstack([zones, outside])
+            values = np.column_stack([values, np.full(len(values), unlisted)])
+        evidence = Evidence(values=values, links=links, zone=zones.argmax(0))
+        if table.totals is None:
+            return evidence
+        totals = read_cells(table.totals, concordance.lines)
+        expected = expected_cells(evidence, shares, weights, self.places.sizes)
+        name = f"{table.totals.file.name} (the totals for {source})"
+        return evolve(
+            evidence, values=self._scale_to_totals(cells, evidence, expected, totals, name)
+        )
+
+    def _scale_to_totals(
+        self, cells: Cells, evidence: Evidence, expected: Values, totals: Cells, source: str
+    ) -> Values:
+        """The table's values, filled and scaled to control totals for groups of its places."""
+        lines = members_of(totals.lines, Set(cells.lines), "sector", source)
+        areas = members_of(totals.places, self.places.names, "place", source)
+        inside = evidence.by_zone(areas.astype(float))
+        whole = inside == evidence.by_zone(np.ones(len(evidence.zone)))
+        cut = ((inside > 0) & ~whole)[:, : len(cells.places)]
+        if cut.any():
+            area, zone = np.argwhere(cut)[0]
+            raise InputError(
+                f"{source}: {totals.places[area]} is only a part of {cells.places[zone]}. Totals "
+                "must be for groups of the table's places."
+            )
+        values = evidence.values.copy()
+        shifted = 0.0
+        for line, area in np.argwhere(totals.listed & (totals.values >= 0)):
+            block = np.ix_(lines[line], whole[area])
+            given = values[block]
+            filled = within_total(given.ravel(), expected[block].ravel(), totals.values[line, area])
+            shifted += np.nansum(np.abs(filled - given.ravel()))
+            values[block] = filled.reshape(given.shape)
+        if shifted > 1e-9 * np.nansum(values):
+            self.report.moved(
+                f"Published cells were scaled to {source}", shifted, np.nansum(values)
+            )
+        return values
+
+    def _note(self, which: Flags, members: Set, text: str) -> None:
+        if which.any():
+            self.report.odd(f"{text} {list_flagged(members.labels, which)}.")

@@ -1,0 +1,216 @@
+"""Reading a table of numbers by sector and place, whatever its layout, and matching its names."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+
+from termcore.algebra import Values
+from termcore.builder.regional.compact import read_activity
+from termcore.builder.regional.labels import Flags
+from termcore.builder.regional.rescaling import Positions
+from termcore.builder.regional.settings import TableSettings, TotalsSettings
+from termcore.builder.report import Report
+from termcore.database import Set
+from termcore.errors import InputError, listing, suggest
+from termcore.formats.databases.netcdf import is_netcdf
+from termcore.formats.har import is_har, read_har
+from termcore.formats.tables import Table, find_code, is_remark, read_table
+
+EVERY = "*"  # the name of the one sector, or the one place, of a table that has no such column
+
+
+@frozen(eq=False)
+class Cells:
+    """A table's numbers.
+
+    Attributes:
+        values: [line, place], NaN where unknown.
+        listed: [line, place], false where the table is silent.
+        unmapped: The lines that were left out because the mapping lacks them.
+    """
+
+    lines: Sequence[str]
+    places: Sequence[str]
+    values: Values
+    listed: Flags
+    find_unmapped: Sequence[str]
+
+
+def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
+    """A table's cells. If `lines` is given, any other line is left unread."""
+    if is_netcdf(settings.file):
+        names, places, values = read_activity(settings.file, settings.value)
+    elif is_har(settings.file):
+        names, places, values = _from_har(settings.file, settings.value)
+    else:
+        return _from_table(settings, lines)
+    if np.isinf(values).any():
+        raise InputError(f"{settings.file}: {settings.value} has an infinite value.")
+    rows = [k for k, name in enumerate(names) if is_wanted(name, settings, lines)]
+    columns = [k for k, name in enumerate(places) if is_wanted(name, settings)]
+    values = values[np.ix_(rows, columns)]
+    listed = np.ones(values.shape, dtype=bool)
+    left_out = find_unmapped(names, settings, lines)
+    return Cells([names[k] for k in rows], [places[k] for k in columns], values, listed, left_out)
+
+
+def is_wanted(name: str, settings: TableSettings, lines: Set | None = None) -> bool:
+    if any(name.casefold() == ignored.casefold() for ignored in settings.ignore):
+        return False
+    return lines is None or bool(find_code(lines, name))
+
+
+def find_unmapped(names: Iterable[str], settings: TableSettings, lines: Set | None) -> list[str]:
+    """The names that are not ignored, yet are outside `lines`."""
+    distinct = (name for name in dict.fromkeys(names) if is_wanted(name, settings))
+    return [name for name in distinct if not is_wanted(name, settings, lines)]
+
+
+def wanted_rows(table: Table, column: str, settings: TableSettings, lines: Set | None) -> Table:
+    """The rows whose entry in a column is neither ignored nor outside `lines`."""
+    texts = table.texts(column)
+    wanted = {text for text in set(texts) if is_wanted(text, settings, lines)}
+    rows = [row for row, text in zip(table.grid_rows, texts, strict=True) if text in wanted]
+    return Table(table.grid, table.heading_row, rows, table.grid_columns)
+
+
+def index_names(names: Iterable[str]) -> tuple[list[str], Positions]:
+    """The distinct names, whatever their case, and where each given name is among them."""
+    found: dict[str, tuple[int, str]] = {}
+    at = [found.setdefault(name.casefold(), (len(found), name))[0] for name in names]
+    return [name for _, name in found.values()], np.array(at, dtype=np.intp)
+
+
+def _from_har(path: Path, header: str) -> tuple[list[str], list[str], Values]:
+    har = read_har(path)
+    if not header:
+        raise InputError(f'{path} is a HAR file. Name the header to read, as in value = "R001".')
+    found = har[header]
+    labels = [list(axis.labels) for axis in found.axes if axis.labels]
+    if len(labels) != found.values.ndim or len(labels) not in (1, 2):
+        raise InputError(f"{path}: header {header} must be labelled, by sector and then by place.")
+    lines = labels[0] if len(labels) == 2 else [EVERY]
+    return lines, labels[-1], found.values.reshape(len(lines), -1).astype(float)
+
+
+def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
+    named = [name for name in (settings.sector, settings.place, settings.value) if name]
+    table = read_table(settings.file, settings.sheet, named).where(settings.where)
+    sector, place, value = (settings.sector, settings.place, settings.value)
+    if not named:
+        sector, place, value = (key if key in table else "" for key in ("sector", "place", "value"))
+    if sector and place:
+        value = value or "value"
+    if not (sector or place):
+        raise InputError(
+            f"Say which column of {settings.file} holds the places or the sectors, with the key "
+            f"`place` or `sector`. Its columns are {listing(table.columns)}."
+        )
+    keys = {name.casefold() for name in (sector, place, *settings.where)}
+    data = (name for name in table.columns if name.casefold() not in keys and not is_remark(name))
+    others = [] if value else list(data)
+    left_out = find_unmapped(table.texts(sector) if sector else others, settings, lines)
+    for column, known in ((sector, lines), (place, None)):
+        table = wanted_rows(table, column, settings, known) if column else table
+    by_row = [table.texts(column) if column else [EVERY] * len(table) for column in (sector, place)]
+    wanted = [name for name in others if is_wanted(name, settings, None if sector else lines)]
+    headings = [value] if value else wanted
+    try:
+        numbers = [table.numbers(heading, settings.suppressed) for heading in headings]
+    except InputError as error:
+        cure = "a mark for an unknown cell in `suppressed`" + ", other columns in `ignore`" * (
+            not value
+        )
+        raise InputError(f"{error} List {cure}.") from None
+    by_cell = [names * len(headings) for names in by_row]
+    if not value:
+        by_cell[1 if sector else 0] = [heading for heading in headings for _ in range(len(table))]
+    (names, row), (places, column_at) = map(index_names, by_cell)
+    values = np.zeros((len(names), len(places)))
+    counts = np.zeros(values.shape, dtype=int)
+    np.add.at(values, (row, column_at), np.ravel(numbers))
+    np.add.at(counts, (row, column_at), 1)
+    if settings.repeats == "refuse" and (twice := np.flatnonzero(counts[row, column_at] > 1)).size:
+        first = twice[0]
+        cell = " in ".join(name[first] for name in by_cell if name[first] != EVERY)
+        raise refuse_repeat(table.place(int(first) % len(table), place or sector), cell)
+    return Cells(names, places, values, counts > 0, left_out)
+
+
+def refuse_repeat(where: str, what: str) -> InputError:
+    return InputError(
+        f"{where}: {what} is listed more than once. Choose rows with `where`, or add them up "
+        'with repeats = "add".'
+    )
+
+
+def without_negatives(values: Values, source: str, report: Report) -> Values:
+    if count := np.count_nonzero(values < 0):
+        report.odd(f"{source} has {count} negative cells, which were taken as zero.")
+    return np.where(values < 0, 0.0, values)
+
+
+def members_of(names: Sequence[str], members: Set, kind: str, source: str) -> Flags:
+    """[name, member]: what each of a table's names covers. No two may overlap."""
+    covers = np.zeros((len(names), len(members)), dtype=bool)
+    for row, name in enumerate(names):
+        covers[row, slice(None) if name == EVERY else list(find_code(members, name))] = True
+    if unknown := [names[k] for k in np.flatnonzero(~covers.any(1)).tolist()]:
+        cure = "give a `mapping`, or " if kind == "sector" else ""
+        raise InputError(
+            f"{source} names the unknown {kind} {listing(map(repr, unknown))}. "
+            f"{suggest(unknown[0], members.names)} Otherwise {cure}list it in `ignore`."
+        )
+    if (shared := np.flatnonzero(covers.sum(0) > 1)).size:
+        first, second = (names[k] for k in np.flatnonzero(covers[:, shared[0]])[:2])
+        raise InputError(
+            f"{source} counts the {kind} {members.labels[shared[0]]} twice, as {first!r} and as "
+            f"{second!r}. Leave one out with `where` or `ignore`."
+        )
+    return covers
+
+
+@frozen(eq=False)
+class Concordance:
+    """Which national sectors each line of a table covers."""
+
+    sectors: Set
+    lines: Set | None = None  # None: the table names national sectors or their groups
+    links: Flags | None = None
+
+    @classmethod
+    def read(cls, path: Path | None, sectors: Set) -> "Concordance":
+        if path is None:
+            return cls(sectors)
+        table = read_table(path)
+        if len(table.columns) < 2:
+            raise InputError(f"{path} needs two columns: the table's sector, then the national.")
+        if find_code(sectors, table.columns[1]):
+            table = table.without_headings()
+        lines, at = index_names(table.texts(0))
+        links = np.zeros((len(lines), len(sectors)), dtype=bool)
+        for line, found in zip(at, table.positions(1, sectors, "the national table"), strict=True):
+            links[line, list(found)] = True
+        try:
+            return cls(sectors, Set(lines), links)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def covering(
+        self, names: Sequence[str], left_out: Sequence[str], source: str, report: Report
+    ) -> Flags:
+        """[name, sector]"""
+        if not names:
+            raise InputError(f"{source} has no rows to use. Check `where`, `ignore` and `mapping`.")
+        if self.lines is None or self.links is None:
+            return members_of(names, self.sectors, "sector", source)
+        if left_out:
+            report.assumed(
+                f"Lines of {source} that its mapping lacks are left out: {listing(left_out)}."
+            )
+        found = members_of(names, self.lines, "sector", source)
+        if absent := [self.lines.labels[k] for k in np.flatnonzero(~found.any(0))]:
+            report.odd(f"The mapping for {source} names lines that it lacks: {listing(absent)}.")
+        return found @ self.links

@@ -1,0 +1,165 @@
+"""Observed flows as the starting pattern of trade, blended with the estimate where thin."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from termcore.algebra import Values
+from termcore.builder.regional.cells import (
+    EVERY,
+    Concordance,
+    find_unmapped,
+    index_names,
+    members_of,
+    refuse_repeat,
+    wanted_rows,
+    without_negatives,
+)
+from termcore.builder.regional.classification import Classification
+from termcore.builder.regional.gravity import blend
+from termcore.builder.regional.labels import Flags
+from termcore.builder.regional.regions import Regions
+from termcore.builder.regional.scaling import ras
+from termcore.builder.regional.settings import ObservedFlows
+from termcore.builder.regional.trade import Market, Sourcing, market_of
+from termcore.builder.regional.users import Users
+from termcore.builder.report import Report
+from termcore.database.sets import SOURCES
+from termcore.database.shares import normalise_shares, quotient
+from termcore.errors import InputError
+from termcore.formats.tables import read_table
+from termcore.support.progress import report_progress
+
+_REFINEMENTS = 3
+
+
+def with_observed(
+    sourcing: Sourcing,
+    settings: ObservedFlows,
+    goods: Classification,
+    local: Flags,
+    users: Users,
+    regions: Regions,
+    report: Report,
+) -> Sourcing:
+    """`sourcing`, multiplied route by route by the ratio of blended to estimated flows.
+
+    The ratio is found at the table's own resolution. So the estimator still decides how a flow
+    divides among the commodities of one line, and among the regions of one zone.
+    """
+    source = f"{settings.file.name} (trade.observed)"
+    links, zones, flows, trust = _read(settings, goods, regions, source, report)
+    in_zone = regions.weights @ zones.T  # [region, zone]
+    changes: dict[tuple[str, str], list[tuple[float, Values]]] = {}
+    blocks = list(_blocks(links, flows, trust, goods, local))
+    for number, (members, seen, weight, parts) in enumerate(blocks):
+        report_progress("Blending observed flows", number / len(blocks))
+        markets = [
+            (market_of(users, good, SOURCES.index(origin)), parts[good])
+            for good in members
+            for origin in dict.fromkeys(settings.sources)
+        ]
+        change = _tilt(sourcing, markets, seen, weight, in_zone, regions.names.labels) - 1
+        for market, part in markets:
+            changes.setdefault((market.commodity, market.source), []).append((part, change))
+    report.assumed(
+        f"Trade in {len({good for good, _ in changes})} commodities starts from {source}, with a "
+        f"mean trust of {quotient(trust.sum(), np.count_nonzero(trust)):.2f} in the observed cells."
+    )
+
+    def blend_market(market: Market) -> Values:
+        shares = sourcing(market)
+        if not (own := changes.get((market.commodity, market.source))):
+            return shares
+        factor = 1 + np.sum([part * change for part, change in own], axis=0)
+        tilted = shares * np.where(factor > 1e-12, factor, 0.0)
+        return normalise_shares(np.where(tilted.any(0) | (market.use > 0), tilted, shares), 0)
+
+    return blend_market
+
+
+def _tilt(
+    sourcing: Sourcing,
+    markets: list[tuple[Market, float]],
+    seen: Values,
+    trust: Values,
+    in_zone: Values,
+    labels: Sequence[str],
+) -> Values:
+    """[ORG, REG]: the factors that bring the markets' total flows between zones to the blend."""
+    seeds = [sourcing(market) * market.demand for market, _ in markets]
+
+    def between_zones(factor: Values) -> Values:
+        total = np.zeros_like(factor)
+        for seed, (market, part) in zip(seeds, markets, strict=True):
+            name = f"the estimate of trade in {market.commodity}"
+            totals = market.supply, market.demand
+            total += part * ras(seed * factor, *totals, rows=labels, columns=labels, name=name)
+        return in_zone.T @ total @ in_zone
+
+    factor = np.ones((len(labels), len(labels)))
+    estimated = between_zones(factor)
+    target = blend(estimated, seen, trust)
+    # Scaling each market undoes part of a factor that several markets or regions share.
+    for refinement in range(_REFINEMENTS + 1):
+        if refinement:
+            try:
+                estimated = between_zones(factor)
+            except InputError:  # the flows rule out some totals, as the step "hauls" will explain
+                break
+        factor = factor * (1 + in_zone @ (quotient(target, estimated, 1.0) - 1) @ in_zone.T).clip(0)
+    return factor
+
+
+def _blocks(
+    links: Flags, flows: Values, trust: Values, goods: Classification, local: Flags
+) -> Iterator[tuple[list[int], Values, Values, Values]]:
+    """For the detailed goods that the same lines cover: the current goods that hold them, the
+    flows, the trust in each cell, and the part of each current good that they make up."""
+    parts = normalise_shares(links * goods.sizes)
+    for lines in np.unique(links[:, links.any(0)].T, axis=0):
+        detailed = (lines == links.T).all(1)
+        of_lines = parts[:, detailed].sum(1)
+        amounts = of_lines * np.nansum(flows, (1, 2))
+        part = goods.mean(detailed.astype(float)) * goods.links.any(1) * ~local
+        seen = np.tensordot(of_lines[lines], np.nan_to_num(flows[lines]), 1)
+        weight = np.tensordot(normalise_shares(amounts)[lines], trust[lines], 1)
+        if part.any():
+            yield np.flatnonzero(part).tolist(), seen, weight, part
+
+
+def _read(
+    settings: ObservedFlows, goods: Classification, regions: Regions, source: str, report: Report
+) -> tuple[Flags, Flags, Values, Values]:
+    """Links [line, good], zones [zone, place], and flows and trust [line, zone, zone]."""
+    value = settings.value or "value"
+    ends = (settings.origin, settings.destination)
+    table = read_table(settings.file, settings.sheet, (*ends, value)).where(settings.where)
+    sector = settings.sector or ("sector" if "sector" in table else "")
+    concordance = Concordance.read(settings.mapping, goods.detailed)
+    left_out = find_unmapped(table.texts(sector) if sector else (), settings, concordance.lines)
+    for column, known in ((sector, concordance.lines), (ends[0], None), (ends[1], None)):
+        table = wanted_rows(table, column, settings, known) if column else table
+    lines, line = index_names(table.texts(sector) if sector else [EVERY] * len(table))
+    links = concordance.covering(lines, left_out, source, report)
+    names, zone = index_names(text for end in ends for text in table.texts(end))
+    zones = members_of(names, regions.places.names, "place", source)
+
+    at = (line, zone[: len(table)], zone[len(table) :])
+    flows, records, rows = np.zeros((3, len(lines), len(names), len(names)))
+    np.add.at(
+        flows, at, without_negatives(table.numbers(value, settings.suppressed), source, report)
+    )
+    np.add.at(rows, at, 1)
+    if settings.repeats == "refuse" and (twice := np.flatnonzero(rows[at] > 1)).size:
+        first = int(twice[0])
+        flow = f"the flow from {names[at[1][first]]} to {names[at[2][first]]}"
+        raise refuse_repeat(table.place(first, settings.origin), flow)
+    trust = settings.trust * ((rows > 0) & ~np.isnan(flows))
+    if settings.count:
+        counts = np.nan_to_num(table.numbers(settings.count, settings.suppressed))
+        if (negative := np.flatnonzero(counts < 0)).size:
+            raise InputError(f"{table.place(int(negative[0]), settings.count)} is negative.")
+        np.add.at(records, at, counts)
+        trust *= records / (records + settings.thin)
+    return links, zones, flows, trust

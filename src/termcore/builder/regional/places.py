@@ -1,0 +1,134 @@
+"""Places: the smallest areas for which a recipe has data."""
+
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from termcore.algebra import Values
+from termcore.builder.regional.grouping import positions_of
+from termcore.builder.regional.regsupp import Supplement
+from termcore.builder.regional.settings import PlaceSettings
+from termcore.database import Set
+from termcore.errors import InputError
+from termcore.formats.tables import Table, read_table
+
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 360),
+    "area": (0, np.inf),
+    "population": (0, np.inf),
+}
+
+
+@frozen(kw_only=True, eq=False)
+class Places:
+    """The places, with what is known of each.
+
+    Attributes:
+        names: Labels, codes, titles and named groups.
+        distance: Between places, if given; NaN or zero where unknown.
+        columns: The texts of the columns that group them.
+    """
+
+    names: Set
+    latitude: Values | None = None
+    longitude: Values | None = None
+    area: Values | None = None
+    population: Values | None = None
+    distance: Values | None = None
+    columns: dict[str, tuple[str, ...]] = field(factory=dict)
+
+    @property
+    def sizes(self) -> Values:
+        """Population, or else the same for all."""
+        return np.ones(len(self.names)) if self.population is None else self.population
+
+
+def read_places(settings: PlaceSettings, column: str, supplement: Supplement) -> Places:
+    """The places of a recipe. `column` is the one that [regions] groups them by, if any."""
+    if settings.file is not None:
+        places = _read_place_table(settings.file, settings, column)
+    elif column:
+        raise InputError("regions.column names a column of places.file, but there is no such key.")
+    elif names := supplement.places():
+        places = Places(names=names)
+    elif settings == PlaceSettings():
+        return Places(names=Set(["Nation"]))
+    else:
+        raise InputError("[places] needs the key `file`, a table with one row for each place.")
+    if places.population is None:
+        places = evolve(places, population=supplement.array("PO01", places.names))
+    if settings.distances is not None:
+        return evolve(places, distance=_read_distances(settings.distances, places.names))
+    return evolve(places, distance=supplement.array("DIST", places.names, places.names))
+
+
+def _read_place_table(path: Path, settings: PlaceSettings, column: str) -> Places:
+    table = read_table(path, sheet=settings.sheet).where(settings.where)
+    if not len(table):
+        raise InputError(f"{path} has no places{' that pass the filter' * bool(settings.where)}.")
+    given = {key: getattr(settings, key) for key in ("label", "code", "title", *_RANGES)}
+    found = {key: name or key for key, name in given.items() if name or key in table}
+    labels = table.texts(found.get("label", table.columns[0]))
+    columns = {name: tuple(table.texts(name)) for name in (*settings.groups, column) if name}
+    groups: dict[str, list[str]] = {}
+    for name, texts in columns.items():
+        own: dict[str, list[str]] = {}
+        for label, text in zip(labels, texts, strict=True):
+            own.setdefault(text, []).append(label)
+        own.pop("", None)
+        if clash := next((g for g in own if groups.get(g, own[g]) != own[g]), None):
+            raise InputError(
+                f"{path}: {clash!r} names one group of places in the column {name} and a "
+                "different one in another column. Rename one of them."
+            )
+        groups |= own
+    codes, titles = (table.texts(found[key]) if key in found else () for key in ("code", "title"))
+    try:
+        names = Set(labels, codes, titles, groups)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    numbers = {key: _numbers(table, key, found[key]) for key in _RANGES if key in found}
+    if ("latitude" in numbers) != ("longitude" in numbers):
+        raise InputError(f"{path} needs both a latitude and a longitude. Name their columns.")
+    return Places(names=names, columns=columns, **numbers)
+
+
+def _numbers(table: Table, key: str, column: str) -> Values:
+    values = table.numbers(column)
+    if key == "area":
+        values = np.nan_to_num(values)
+    low, high = _RANGES[key]
+    if (bad := np.flatnonzero(~((values >= low) & (values <= high)))).size:
+        allowed = f"from {low} to {high}" if np.isfinite(high) else "not below zero"
+        raise InputError(
+            f"{table.place(int(bad[0]), column)}: the {key} must be a number {allowed}."
+        )
+    return values
+
+
+def _read_distances(path: Path, names: Set) -> Values:
+    """From three columns (origin, destination, distance), or a square table."""
+    table = read_table(path)
+    first, *others = table.columns
+
+    def position(name: str, where: str) -> int:
+        found = positions_of(names, name, where)
+        if len(found) > 1:
+            raise InputError(f"{where}: {name} is a group, but distances are between places.")
+        return found[0]
+
+    def positions(column: str) -> list[int]:
+        return [position(n, table.place(k, column)) for k, n in enumerate(table.texts(column))]
+
+    distance = np.full((len(names), len(names)), np.nan)
+    origins = positions(first)
+    if len(others) == 2 and not names.find(others[0]):
+        pairs = zip(origins, positions(others[0]), table.numbers(others[1]), strict=True)
+        for origin, destination, length in pairs:
+            distance[origin, destination] = np.fmax(distance[origin, destination], length)
+    else:
+        for column in others:
+            distance[origins, position(column, f"{path}, heading")] = table.numbers(column)
+    return distance

@@ -1,0 +1,158 @@
+"""Regions: groups of places, the distances between them, and their routes."""
+
+import numpy as np
+from attrs import evolve, frozen
+
+from termcore.algebra import Values
+from termcore.builder.regional.classification import Classification
+from termcore.builder.regional.distances import (
+    average_distances,
+    centres,
+    complete_distances,
+    mean_distances,
+)
+from termcore.builder.regional.grouping import group_elements, positions_of
+from termcore.builder.regional.margins import Routes
+from termcore.builder.regional.places import Places
+from termcore.builder.regional.regsupp import Supplement
+from termcore.builder.regional.settings import MarginSettings, RegionSettings
+from termcore.builder.report import Report
+from termcore.database import Set
+from termcore.database.shares import normalise_shares
+from termcore.errors import InputError, listing
+from termcore.formats.tables import find_code
+
+
+@frozen(eq=False)
+class Regions:
+    """The regions. `membership` [region, place] is each one's share of each place."""
+
+    names: Set
+    membership: Values
+    places: Places
+
+    @property
+    def weights(self) -> Values:
+        """[region, place]: each place's share of the region's people."""
+        people = self.membership * self.places.sizes
+        return normalise_shares(np.where(people.any(1, keepdims=True), people, self.membership))
+
+    def part_in(self, name: str, where: str) -> Values:
+        """The share of each region that lies in a place, a group of places or a region."""
+        if not find_code(self.places.names, name) and (found := find_code(self.names, name)):
+            return np.isin(np.arange(len(self.names)), found).astype(float)
+        return self.weights[:, list(positions_of(self.places.names, name, where))].sum(1)
+
+    def descriptions(self) -> dict[str, Values]:
+        """The database's population and, if known, coordinates."""
+        places = self.places
+        people = np.zeros(len(places.names)) if places.population is None else places.population
+        arrays = {"population": self.membership @ people}
+        if places.latitude is not None and places.longitude is not None:
+            centre = centres(places.latitude, places.longitude, self.weights)
+            arrays["latitude"], arrays["longitude"] = centre
+        return arrays
+
+
+def regions_of(places: Places, settings: RegionSettings, where: str) -> Regions:
+    """The regions, with each group of places that is made of whole regions as a group of them."""
+    grouping = group_elements(
+        {"REG": places.names}, settings, where, places.columns.get(settings.column)
+    )
+    names, inside = grouping.groups, grouping.membership > 0
+    sizes = inside.sum(1)
+    groups = {}
+    for name in places.names.groups:
+        count = inside[:, list(places.names.find(name))].sum(1)
+        if not names.find(name) and (count == sizes)[count > 0].all():
+            groups[name] = [names.labels[k] for k in np.flatnonzero(count)]
+    homes = grouping.membership.argmax(0)  # a place that is shared is drawn with its largest part
+    drawn = [np.array(places.names.labels)[homes == k] for k in range(len(names))]
+    return Regions(evolve(names, groups=groups, places=drawn), grouping.membership, places)
+
+
+def distances_of(regions: Regions, report: Report) -> Values:
+    """[ORG, REG]: mean distances, from those given or else from coordinates."""
+    places = regions.places
+    if places.distance is not None:
+        given = complete_distances(
+            places.distance, places.names.labels, "the table of distances", report
+        )
+        return average_distances(given, regions.weights)
+    if places.latitude is not None and places.longitude is not None:
+        within = (
+            "half that to its neighbour" if places.area is None else "that of a disc of its area"
+        )
+        report.assumed(f"Distances are great circles; the distance within a place is {within}.")
+        return mean_distances(places.latitude, places.longitude, places.area, regions.weights)
+    if len(regions.names) > 2:
+        report.odd(
+            "The places have neither coordinates nor distances, so all regions are taken to be "
+            "equally far apart. Name the columns in places.latitude and places.longitude."
+        )
+    return 1 - np.eye(len(regions.names)) / 2
+
+
+def routes_of(
+    regions: Regions,
+    distance: Values,
+    margins: Classification,
+    settings: MarginSettings,
+    supplement: Supplement,
+    report: Report,
+) -> Routes:
+    """How each margin's rate varies between routes."""
+    named = supplement.names("DMAR") if settings.distance is None else settings.distance
+    rising = margins.flags(named, "margins.distance")
+    if rising.any():
+        labels = (margins.current.labels[k] for k in np.flatnonzero(rising))
+        report.assumed(f"The margins {listing(labels)} rise with the square root of distance.")
+    elif len(rising):
+        report.assumed("No margin rises with distance; margins.distance would name those that do.")
+    length = np.where(rising[:, None, None], distance, 1.0)
+
+    if bool(settings.islands) != bool(settings.overland):
+        raise InputError("margins.islands and margins.overland go together. Give both or neither.")
+    landmass = np.zeros(len(distance))
+    for number, name in enumerate(settings.islands, start=1):
+        landmass[regions.part_in(name, "margins.islands") > 0.5] = number
+    if (by_sea := landmass[:, None] != landmass).any():
+        overland = margins.flags(settings.overland, "margins.overland")
+        # What does not rise with distance has a length of 1 throughout, and is left alone.
+        legs = np.minimum(distance.diagonal()[:, None] + distance.diagonal(), distance)
+        length = np.where((overland & rising)[:, None, None] & by_sea, legs, length)
+        report.assumed(
+            f"To and from {listing(settings.islands)}, overland margins cover only the local "
+            "legs at the two ends."
+        )
+
+    at_ends = _margin_weights(regions, margins, settings, supplement)
+    weight = at_ends[:, :, None] * at_ends[:, None]
+    own = np.arange(len(distance))
+    weight[:, own, own] = at_ends
+    given = supplement.by_name("LMAR") if settings.local_bias is None else settings.local_bias
+    bias = margins.numbers(given, 1.0, "margins.local_bias")
+    if (bias < 1 - 1e-9).any():
+        raise InputError(f"margins.local_bias is {bias.min():g}, but must be at least 1.")
+    return Routes(weight=weight, length=length, local_bias=bias)
+
+
+def _margin_weights(
+    regions: Regions, margins: Classification, settings: MarginSettings, supplement: Supplement
+) -> Values:
+    """[MAR, REG]"""
+    weights = np.ones((len(margins.current), len(regions.names)))
+    if (given := supplement.array("MWGT", regions.places.names, margins.detailed)) is not None:
+        weights = margins.mean((regions.weights @ given).T)
+    base = weights.copy()
+    for name, by_margin in settings.weights.items():
+        where = f"margins.weights.{name}"
+        part = regions.part_in(name, "margins.weights")
+        weights += base * np.outer(margins.numbers(by_margin, 1.0, where) - 1, part)
+    if (weights < -1e-9).any():
+        margin, region = np.argwhere(weights < -1e-9)[0]
+        raise InputError(
+            f"The weight of {margins.current.labels[margin]} in {regions.names.labels[region]} "
+            "is negative. Correct margins.weights."
+        )
+    return np.where(weights < 1e-9, 0.0, weights)

@@ -1,0 +1,108 @@
+"""Checks before the regional arrays are made, and the report's view of the result."""
+
+import numpy as np
+import psutil
+from attrs import asdict
+
+from termcore.algebra import Values
+from termcore.builder.regional.activity import BY_INDUSTRY
+from termcore.builder.regional.labels import Flags, list_flagged
+from termcore.builder.regional.users import EXPORTS, HOUSEHOLDS, Shares
+from termcore.builder.report import Report
+from termcore.database import Database, require_sound
+from termcore.database.shares import quotient
+from termcore.errors import InputError, listing
+
+BALANCED = 1e-9
+
+
+def require_supply(national: Database) -> None:
+    """Refuse a national table that no regional shares could balance."""
+    output, exports = national.values("make").sum(1), national.values("basic")[:, 0, EXPORTS]
+    if (over := np.flatnonzero(exports > output * (1 + BALANCED))).size:
+        goods = national.sets["COM"].labels
+        cases = listing(f"{goods[k]} ({exports[k]:.6g} against {output[k]:.6g})" for k in over)
+        raise InputError(
+            f"Exports exceed domestic output for {cases}. Record re-exports as imported goods, "
+            "or correct the national table."
+        )
+    try:
+        require_sound(national, BALANCED)
+    except InputError as error:
+        raise InputError(f"In the national table: {error}") from None
+
+
+def require_whole(shares: Shares, national: Database, regions: int) -> None:
+    """Refuse shares, perhaps a plugin's, that would not add back to the national table."""
+    for kind, values in asdict(shares, recurse=False).items():
+        sectors = national.sets["IND" if kind in BY_INDUSTRY else "COM"]
+        types = (len(national.sets["HOU"]),) if kind == "households" else ()
+        if np.shape(values) != (shape := (len(sectors), *types, regions)):
+            raise InputError(
+                f"The shares of {kind} have the shape {np.shape(values)}, not {shape}. A step "
+                "that changes the sectors must come before the step 'shares'."
+            )
+        totals = values.sum(-1)
+        whole = (np.abs(totals - 1) < 1e-12) | ((totals == 0) & (kind == "imports"))
+        if (wrong := ~(whole & (values >= 0).all(-1)).reshape(len(sectors), -1).all(1)).any():
+            raise InputError(
+                f"The shares of {kind} must not be negative and must add to 1 over regions, but "
+                f"those of {list_flagged(sectors.labels, wrong)} do not."
+            )
+
+
+def require_memory(national: Database, regions: int) -> None:
+    """Refuse at once a database that cannot fit in this computer's memory."""
+    goods, users = len(national.sets["COM"]), len(national.sets["USR"])
+    routes = 4 * goods + np.count_nonzero(national.values("margins").any(2))
+    cells = (
+        8 * goods * users * regions + routes * regions**2 + len(national.sets["MAR"]) * regions**3
+    )
+    if 8 * cells > (memory := psutil.virtual_memory().total):
+        raise InputError(
+            f"A database of {goods} commodities and {regions} regions needs about "
+            f"{8 * cells / 1e9:,.0f} GB of memory, and this computer has {memory / 1e9:.0f} GB. "
+            "Group the places in [regions], or the sectors in [sectors]."
+        )
+
+
+def review(database: Database, report: Report) -> None:
+    """Describe the database, and point out regions that look odd."""
+    values, sets = database.values, database.sets
+    regions = sets["REG"].labels
+    factors = values("wages").sum(1) + values("capital_income") + values("land_income")
+    product = (factors + values("production_tax")).sum(0) + values("tax").sum((0, 1, 2))
+    sizes = ", ".join(f"{len(sets[name])} {name}" for name in ("COM", "IND", "MAR", "HOU", "REG"))
+    unit = f" {database.about['unit']}" if "unit" in database.about else ""
+    report.built(f"The database has {sizes}, and a GDP of {product.sum():,.0f}{unit}.")
+    if len(regions) == 1:
+        return
+
+    domestic = values("trade")[:, 0]
+    at_home = quotient(np.einsum("crr->", domestic), domestic.sum())
+    absent = np.count_nonzero(values("make").sum(0) == 0)
+    report.built(
+        f"{1 - at_home:.0%} of domestic shipments leave their region. {absent:,} of "
+        f"{factors.size:,} industry-region cells have no output."
+    )
+    spending = (values("use")[:, :, HOUSEHOLDS] + values("tax")[:, :, HOUSEHOLDS]).sum((0, 1))
+    consumed = quotient(spending, product)
+    usual = quotient(spending.sum(), product.sum())
+    unusual = (product > 0) & ((consumed < usual / 2) | (consumed > 2 * usual))
+    _point_out(report, "Nothing is produced in", regions, product <= 0)
+    text = f"Household spending is far from the nation's {usual:.0%} of GDP in"
+    _point_out(report, text, regions, unusual, consumed)
+    per_head = quotient(
+        quotient(product, values("population")), quotient(product.sum(), values("population").sum())
+    )
+    unusual = (per_head > 0) & ((per_head < 1 / 4) | (per_head > 4))
+    _point_out(report, "GDP a head is far from the nation's in", regions, unusual, per_head)
+
+
+def _point_out(
+    report: Report, text: str, labels: tuple[str, ...], which: Flags, shares: Values | None = None
+) -> None:
+    found = np.flatnonzero(which)
+    if found.size:
+        named = (labels[k] + ("" if shares is None else f" ({shares[k]:.0%})") for k in found)
+        report.odd(f"{text} {listing(named)}.")

@@ -1,0 +1,106 @@
+"""The starting pattern of trade: the recipe's estimator, with its settings by commodity."""
+
+import numpy as np
+
+from termcore.algebra import Values
+from termcore.builder.regional.classification import Classification
+from termcore.builder.regional.gravity import (
+    exponent_from_gaps,
+    gravity_shares,
+    lmpst_shares,
+    term_shares,
+    with_less_cross_hauling,
+)
+from termcore.builder.regional.labels import Flags
+from termcore.builder.regional.regsupp import Supplement
+from termcore.builder.regional.settings import TradeSettings
+from termcore.builder.regional.shares import MOSTLY
+from termcore.builder.regional.trade import Market, Sourcing
+from termcore.builder.regional.users import Users
+from termcore.builder.report import Report
+from termcore.errors import InputError
+
+_STEEPEST = 10.0
+_METHODS = {
+    "term": "TERM's gravity formula",
+    "gravity": "supply over a power of distance",
+    "lmpst": "the rule of national and local goods",
+}
+
+
+def local_goods(settings: TradeSettings, supplement: Supplement, goods: Classification) -> Flags:
+    """[COM]: those consumed where they are made."""
+    named = supplement.names("RLOC") if settings.local is None else settings.local
+    return goods.flags(named, "trade.local", MOSTLY)
+
+
+def estimated_sourcing(
+    settings: TradeSettings,
+    supplement: Supplement,
+    goods: Classification,
+    users: Users,
+    distance: Values,
+    report: Report,
+) -> Sourcing:
+    """The function that gives each market's sourcing shares."""
+    unread = {"term": ("home_bias",), "lmpst": ("home_bias", "exponent", "import_exponent")}
+    for key in unread.get(settings.method, ()):
+        if getattr(settings, key) is not None:
+            report.odd(f"trade.{key} has no effect with the method {settings.method!r}.")
+    local = local_goods(settings, supplement, goods)
+    exponents = _exponents(settings, supplement, goods, users, report)
+    home_bias = goods.numbers(settings.home_bias, 1.0, "trade.home_bias")
+    if (home_bias <= 0).any():
+        label = goods.current.labels[home_bias.argmin()]
+        raise InputError(
+            f"trade.home_bias for {label} is {home_bias.min():g}. It must be positive."
+        )
+    if len(distance) > 1:
+        report.assumed(f"Trade between regions starts from {_METHODS[settings.method]}.")
+
+    def sourcing(market: Market) -> Values:
+        good, imported = goods.current.find(market.commodity)[0], market.source == "imp"
+        supply, demand = market.supply, market.demand
+        exponent, is_local = exponents[int(imported), good], bool(local[good]) and not imported
+        if settings.method == "lmpst":
+            shares = lmpst_shares(supply, demand, is_local)
+        elif settings.method == "term":
+            shares = term_shares(supply, demand, distance, exponent, is_local)
+        else:
+            shares = gravity_shares(supply, demand, distance, exponent, home_bias[good], is_local)
+        if settings.cross_hauling < 1:
+            return with_less_cross_hauling(shares, market.use, settings.cross_hauling)
+        return shares
+
+    return sourcing
+
+
+def _exponents(
+    settings: TradeSettings,
+    supplement: Supplement,
+    goods: Classification,
+    users: Users,
+    report: Report,
+) -> Values:
+    """[SRC, COM]"""
+    pairs = zip(users.supply[:, 0], users.demand[:, 0], strict=True)
+    from_gaps = np.array([exponent_from_gaps(supply, demand) for supply, demand in pairs])
+    base = goods.numbers(supplement.by_name("DFAC"), from_gaps, "header DFAC")
+    domestic = goods.numbers(settings.exponent, base, "trade.exponent")
+    given = supplement.by_name("DFAC", 1) if settings.exponent is None else None
+    base = goods.numbers(given, domestic, "header DFAC")
+    imported = goods.numbers(settings.import_exponent, base, "trade.import_exponent")
+    exponents = np.stack([domestic, imported])
+    if (wrong := np.argwhere((exponents < 0) | (exponents > _STEEPEST))).size:
+        source, good = wrong[0]
+        raise InputError(
+            f"The distance exponent for {goods.current.labels[good]} is "
+            f"{exponents[source, good]:g}. It must be from 0 to {_STEEPEST:g}; 0.5 to 2 is usual."
+        )
+    unstated = settings.exponent is None and supplement.by_name("DFAC") is None
+    if unstated and settings.method != "lmpst" and users.supply.shape[-1] > 1:
+        report.assumed(
+            f"Distance exponents, from {domestic.min():.2g} to {domestic.max():.2g}, are higher "
+            "for goods whose regional supply is closer to demand."
+        )
+    return exponents

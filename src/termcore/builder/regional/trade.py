@@ -1,0 +1,195 @@
+"""Balanced trade and margins, kept as small factors until the arrays are asked for."""
+
+from collections.abc import Callable
+
+import numpy as np
+from attrs import frozen
+
+from termcore.algebra import Values
+from termcore.builder.regional.labels import list_flagged
+from termcore.builder.regional.margins import (
+    MarginBuyers,
+    Routes,
+    StrandedMarginError,
+    over_origins,
+)
+from termcore.builder.regional.scaling import (
+    EXACT,
+    Buyers,
+    Columns,
+    UnreachableError,
+    supplier_factors,
+)
+from termcore.builder.regional.users import Users, margin_positions
+from termcore.database import Set
+from termcore.database.sets import SOURCES
+from termcore.database.shares import quotient
+from termcore.errors import InputError
+from termcore.support.progress import report_progress
+
+_MOST_ROUNDS = 200
+
+
+@frozen(kw_only=True, eq=False)
+class Market:
+    """One commodity from one source, to be traded among the regions.
+
+    Attributes:
+        commodity: Its label.
+        source: "dom" or "imp".
+        supply: Output or imports landed, by region.
+        demand: Use by region, use as a margin included.
+        use: Direct use by region.
+    """
+
+    commodity: str
+    source: str
+    supply: Values
+    demand: Values
+    use: Values
+
+
+# The starting pattern of a market: shares [ORG, REG] whose columns add to 1.
+Sourcing = Callable[[Market], Values]
+
+
+def market_of(users: Users, commodity: int, source: int) -> Market:
+    """The market at these positions in COM and SRC."""
+    return Market(
+        commodity=users.national.sets["COM"].labels[commodity],
+        source=SOURCES[source],
+        supply=users.supply[commodity, source],
+        demand=users.demand[commodity, source],
+        use=users.basic_use[commodity, source],
+    )
+
+
+class Trade:
+    """Trade scaled from a starting pattern to the users' totals.
+
+    As in TERM's scaling, a flow's margins move with it, so each margin is trade x the route's
+    rate x a factor for the destination, and only trade and margin supply need to be solved for.
+
+    Attributes:
+        flows: [COM, SRC, ORG, REG].
+        moved: The value that scaling shifted away from the starting pattern.
+    """
+
+    def __init__(
+        self,
+        users: Users,
+        sourcing: Sourcing,
+        routes: Routes,
+        regions: Set,
+        start: "Trade | None" = None,
+        tolerance: float = EXACT,
+        task: str = "Balancing trade",
+    ) -> None:
+        self.users, self.routes = users, routes
+        self._regions, self._tolerance = regions, tolerance
+        self._rate = routes.rate
+        self._factors: Values = (
+            np.ones_like(users.supply) if start is None else start._factors.copy()
+        )
+        self.flows = np.zeros((*users.supply.shape, len(regions)))
+        self.moved = 0.0
+        self._margin_buyers: dict[int, MarginBuyers] = {}
+
+        margins = margin_positions(users.national)
+        for good, source in np.argwhere(users.demand.any(2)):
+            report_progress(task, good / len(self.flows))
+            if source == 1 or good not in margins:
+                pattern = sourcing(market_of(users, good, source))
+                self._scale(good, source, pattern)
+                self._count_moved(good, source, pattern)
+        self._scale_margin_goods({good: sourcing(market_of(users, good, 0)) for good in margins})
+
+    def hauls(self) -> Values:
+        """[COM, SRC, MAR, REG]: the weights on margin rates that these flows imply."""
+        return self.routes.hauls(self._by_market(self.flows)).reshape(self.users.margin_use.shape)
+
+    def arrays(self) -> dict[str, Values]:
+        """TRADE, TRADMAR and SUPPMAR. Slices that are zero are never written, so take no memory."""
+        count = len(self._regions)
+        per_unit = self._per_unit(slice(None)).reshape(self.users.margin_use.shape)
+        on_trade = np.zeros((*per_unit.shape[:3], count, count))
+        for good, source, margin in np.argwhere(per_unit.any(3)):
+            cell = on_trade[good, source, margin]
+            np.multiply(self.flows[good, source], self._rate[margin], out=cell)
+            cell *= per_unit[good, source, margin]
+        supplied = np.zeros((len(self._rate), count, count, count))
+        for margin, (good, buyers) in enumerate(self._margin_buyers.items()):
+            report_progress("Assembling margins", margin / len(supplied))
+            buyers.write_flows(self._factors[good, 0], supplied[margin])
+        return {"trade": self.flows, "trade_margins": on_trade, "margin_supply": supplied}
+
+    def _scale_margin_goods(self, patterns: dict[int, Values]) -> None:
+        """Margin goods supply the routes, and may bear margins themselves: iterate the two."""
+        if not patterns:
+            return
+        goods = list(patterns)
+        on_others = self._route_margins(slice(None), self._per_unit(slice(None), strict=False))
+        markets = [2 * good for good in goods]
+        for good, pattern in patterns.items():
+            self.flows[good, 0] = pattern * self.users.basic_use[good, 0]
+        used = on_others + self._route_margins(markets, self._per_unit(markets))
+        for _ in range(_MOST_ROUNDS):
+            for good, bias, demand in zip(goods, self.routes.local_bias, used, strict=True):
+                self._margin_buyers[good] = MarginBuyers(patterns[good], bias, demand)
+                self._scale(good, 0, patterns[good], self._margin_buyers[good])
+            earlier, used = used, on_others + self._route_margins(markets, self._per_unit(markets))
+            if np.allclose(used, earlier, rtol=10 * self._tolerance, atol=0):
+                break
+        for good, pattern in patterns.items():
+            self._count_moved(good, 0, pattern)
+
+    def _scale(self, good: int, source: int, pattern: Values, *others: Buyers) -> None:
+        market = market_of(self.users, good, source)
+        name = f"{('domestic', 'imported')[source]} {market.commodity}"
+        labels = self._regions.labels
+        unserved = (market.use > 0) & ~pattern[market.supply > 0].any(0)
+        if unserved.any():
+            raise InputError(
+                f"No region supplies {name} to {list_flagged(labels, unserved)}, where it "
+                "is used. Check its activity shares and its observed flows."
+            )
+        columns = Columns(pattern, market.use)
+        try:
+            self._factors[good, source] = supplier_factors(
+                [columns, *others], market.supply, self._factors[good, source], self._tolerance
+            )
+        except UnreachableError as error:
+            raise InputError(
+                f"Trade in {name} cannot meet its totals on the routes open to it: "
+                f"{error.describe(labels)}. Lower the trust in its observed flows, or correct "
+                "its activity shares."
+            ) from None
+        self.flows[good, source] = columns.flows(self._factors[good, source])
+
+    def _count_moved(self, good: int, source: int, pattern: Values) -> None:
+        start = pattern * self.users.basic_use[good, source]
+        self.moved += np.abs(self.flows[good, source] - start).sum() / 2
+
+    def _per_unit(self, markets: slice | list[int], strict: bool = True) -> Values:
+        """[market, MAR, REG]: the factor that scales trade x rate to the margins used."""
+        used = self._by_market(self.users.margin_use)[markets]
+        carried = over_origins(self._by_market(self.flows)[markets], self._rate)
+        if strict and (stranded := np.argwhere((used > 0) & (carried == 0))).size:
+            market, margin, region = stranded[0]
+            sets = self.users.national.sets
+            good = np.arange(2 * len(self.flows))[markets][market] // 2
+            raise StrandedMarginError(
+                margin,
+                f"{self._regions.labels[region]} pays for {sets['MAR'].labels[margin]} on "
+                f"{sets['COM'].labels[good]}, but no shipment to it can carry that margin",
+            )
+        return quotient(used, carried)
+
+    def _route_margins(self, markets: slice | list[int], per_unit: Values) -> Values:
+        """[MAR, ORG, REG]: the margins on these markets' flows."""
+        flows = self._by_market(self.flows)[markets]
+        return self._rate * np.einsum("krd,kmd->mrd", flows, per_unit)
+
+    @staticmethod
+    def _by_market(values: Values) -> Values:
+        return values.reshape(2 * len(values), *values.shape[2:])

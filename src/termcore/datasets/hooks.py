@@ -1,0 +1,18 @@
+"""Offers the databases and examples that come with termcore, as a plugin would."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from termcore import datasets
+from termcore.support.hooks import hook
+
+
+@hook
+def termcore_databases() -> Mapping[str, Path]:
+    return datasets.RECIPES
+
+
+@hook
+def termcore_examples() -> Mapping[str, Path]:
+    folder = Path(datasets.__file__).parent / "examples"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}

@@ -1,0 +1,97 @@
+"""Opening a database by name or file, with the arrays and build steps of some plugins."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from termcore.builder import BuildStep, read_recipe
+from termcore.database import STANDARD, Data, Database, Identity, require_sound
+from termcore.datasets import database_path
+from termcore.errors import InputError, suggest
+from termcore.formats.databases import read_database
+from termcore.formats.files import located
+from termcore.host.plugins import Plugins, gather_offers
+from termcore.support.memory import AGGREGATE_IT, require_memory
+
+Source = Database | str | PathLike[str]
+_ROUNDING = 1e-10
+AGGREGATED = ", aggregated to "
+
+
+def open_database(
+    source: Source, plugins: Plugins, sets: str | PathLike[str] | None = None
+) -> Database:
+    """A database as it stands, a file, or the cached build of a recipe or a bundled name.
+
+    `sets` is the separate sets file of a HAR database.
+    """
+    if sets and isinstance(source, Database):
+        raise InputError("This database is open already. Give the sets file to `termcore.load`.")
+    if isinstance(source, Database):
+        schema = source.schema.extended((*plugins.schema.arrays, *plugins.schema.identities))
+        database = Database(source.sets, source.arrays, schema, source.about, source.unused)
+    else:
+        path = find_database_file(source, plugins)
+        # netCDF leaves out empty slices, as memory does; HAR holds single precision.
+        size = path.stat().st_size * (1 if path.suffix.lower() == ".nc" else 2)
+        require_memory(size, f"The database {Path(source).name}", AGGREGATE_IT)
+        database = read_database(path, plugins.schema, located(sets, Path()) if sets else None)
+    # A plugin that makes its own kind of database names itself in `about`.
+    if missing := [n for n in database.about.get("plugins", "").split() if n not in plugins.names]:
+        raise InputError(f"This database needs --plugins {','.join(missing)}.")
+    return database
+
+
+def aggregate_database(
+    database: Database, table: Mapping[str, Any], folder: Path, where: str = "[aggregate]"
+) -> Database:
+    """Merge as an [aggregate] table says, and close any gaps that single precision has left."""
+    from termcore.formats.mappings import apply_aggregation
+
+    gaps = require_sound(database)  # merging could hide its faults
+    merged = apply_aggregation(database, table, folder, where)
+    if any(gap.relative > _ROUNDING for gap in gaps):
+        from termcore.builder.regional import rebalance
+
+        with suppress(InputError):  # scaling knows only the standard identities
+            merged = rebalance(merged)
+    return _retitle_aggregate(merged)
+
+
+def _retitle_aggregate(merged: Database) -> Database:
+    """A title may give counts, which no longer hold."""
+    if not (title := merged.about.get("title", "").partition(AGGREGATED)[0]):
+        return merged
+    size = f"{len(merged.sets['IND'])} x {len(merged.sets['REG'])}"
+    about = {**merged.about, "title": f"{title}{AGGREGATED}{size}"}
+    return Database(merged.sets, merged.arrays, merged.schema, about, merged.unused)
+
+
+def find_database_file(source: str | PathLike[str], plugins: Plugins) -> Path:
+    path = find_recipe_or_file(source, plugins)
+    if path.suffix.lower() != ".toml":
+        return path
+    recipe = read_recipe(path, plugins.named("termcore_databases"))
+    return database_path(recipe, *gather_build_additions(plugins))
+
+
+def find_recipe_or_file(source: str | PathLike[str], plugins: Plugins) -> Path:
+    recipes = plugins.named("termcore_databases")
+    if isinstance(source, str) and source.casefold() in recipes:
+        return recipes[source.casefold()]
+    if isinstance(source, str) and not Path(source).suffix and not Path(source).is_file():
+        offers = gather_offers("termcore_databases")
+        if source in offers:
+            raise InputError(f"The database {source} needs --plugins {offers[source][0]}.")
+        raise InputError(f"There is no database or file {source!r}. {suggest(source, offers)}")
+    return located(source, Path())
+
+
+def gather_build_additions(plugins: Plugins) -> tuple[list[BuildStep], list[Data | Identity]]:
+    """The steps and declarations that plugins add to a build."""
+    standard = (*STANDARD.arrays, *STANDARD.identities)
+    declarations: list[Data | Identity] = [*plugins.schema.arrays, *plugins.schema.identities]
+    steps = [step for _, step in plugins.each("termcore_build_steps")]
+    return steps, [declared for declared in declarations if declared not in standard]

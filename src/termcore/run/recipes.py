@@ -1,0 +1,33 @@
+"""The recipe behind a database, and what it knows of the places inside the regions."""
+
+from pathlib import Path
+
+from termcore.builder import BuildState, Recipe, Report, read_recipe
+from termcore.builder.standard import standard_steps
+from termcore.database import STANDARD, Database
+from termcore.datasets import RECIPES, title_of
+from termcore.host.plugins import gather_offers
+from termcore.run.databases import AGGREGATED
+
+_STEPS = ("national", "sectors", "har", "places", "regions", "activity")
+
+
+def find_recipe(source: Database | str) -> Recipe | None:
+    """The recipe that a name or a TOML file stands for, or the named one of a database's title."""
+    if isinstance(source, str) and source.casefold() in RECIPES:
+        return read_recipe(source)
+    named = {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
+    if isinstance(source, Database):
+        title = source.about.get("title", "").partition(AGGREGATED)[0]
+        source = next((name for name, path in named.items() if title_of(path) == title), "")
+    is_recipe = source.casefold() in named or Path(source).suffix.lower() == ".toml"
+    return read_recipe(source, named) if is_recipe else None
+
+
+def survey(recipe: Recipe) -> BuildState:
+    """A build without plugins, stopped once it has the activity of each place."""
+    state = BuildState(recipe=recipe, report=Report(recipe.title), schema=STANDARD)
+    for step in standard_steps(recipe):
+        if step.name in _STEPS:
+            state = step.run(state)
+    return state

@@ -1,0 +1,236 @@
+"""`Series`: one calibration, many solves, and the result over periods that they make."""
+
+import time
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from attrs import frozen
+
+from termcore.algebra import Values
+from termcore.database import Database, Set, require_sound
+from termcore.errors import InputError
+from termcore.formats.files import located
+from termcore.formats.scenario import Scenario, linear_steps
+from termcore.model.closure import choose_closure
+from termcore.model.given import with_groups
+from termcore.model.model import Model
+from termcore.model.shocks import Changes, Shocker
+from termcore.results import Result
+from termcore.results.checks import self_checks
+from termcore.results.paths import PATHS, PERIOD, PathResult
+from termcore.results.recording import Extras, Recording, Run
+from termcore.run.series.closed import Closed
+from termcore.run.series.memo import Memo
+from termcore.run.series.stacking import as_changes, stack_shocks
+from termcore.solve.outcome import ExactOutcome
+from termcore.solve.replay import Replay
+from termcore.solve.solver import Problem, Solved
+from termcore.support.progress import listening
+
+if TYPE_CHECKING:
+    import xarray
+
+    from termcore.host.plugins import Plugins
+
+_CLOSURES_KEPT = 3
+
+_ClosureKey = tuple[str, tuple[str, ...]]
+
+
+@frozen(eq=False)
+class _Step:
+    """What a later solve needs of an earlier one."""
+
+    closure: _ClosureKey
+    changes: Changes
+    outcome: ExactOutcome
+
+
+class Series:
+    """Solves of one model over some periods. A plugin gets one from `termcore_run`.
+
+    The model is calibrated once, and every solution is a change from that base year, so a period
+    needs no database of its own. Solutions are cached on disk as they are found.
+    """
+
+    def __init__(
+        self,
+        plugins: "Plugins",
+        describe: Callable[[Scenario, Solved, float], Run],
+        scenario: Scenario,
+        database: Database,
+        periods: Set,
+    ) -> None:
+        if linear_steps(scenario):
+            raise InputError(f"A run over periods needs the method exact, not {scenario.method}.")
+        self.database = database
+        self._base_gaps = require_sound(database)
+        self._began = time.perf_counter()
+        self._plugins, self._scenario, self._periods = plugins, scenario, periods
+        self._model = Model(plugins.registry(scenario.variant, database), database)
+        self._closures = plugins.closures(scenario.variant, database)
+        self._recording, self._describe = Recording(self._model, periods), describe
+        self._records: dict[_ClosureKey, Run] = {}
+        self._replay, self._memo = Replay(self._model), Memo(database.arrays)
+        self._closed: dict[_ClosureKey, Closed] = {}
+        self._steps: WeakKeyDictionary[Result, _Step] = WeakKeyDictionary()
+        self._preparations = 0
+        self._runs: dict[str, list[Run]] = {path: [] for path in PATHS}
+
+    def solve(
+        self,
+        scenario: Scenario,
+        reference: Result | None = None,
+        *,
+        given: Mapping[str, Any] | None = None,
+        trends: Mapping[str, Any] | None = None,
+        fraction: float = 1.0,
+    ) -> Result:
+        """Solve with a scenario's closure, swaps and shocks. Results are since the base year.
+
+        Args:
+            reference: An earlier solve of this series. What is now exogenous starts from its
+                value there, and the shocks come on top. Under another closure it is first rerun.
+            given: Whole variables to set before the shocks, in the units of results.
+            trends: Shocks by selection, for elements that are exogenous and have no other.
+            fraction: The part of each shock that applies, compounded: 0.25 for a quarter's growth.
+        """
+        with listening(lambda *_: None):  # the caller knows better how far the series has come
+            key, closed = self._close(scenario)
+            before = closed.evaluations
+            below, start, rerun = self._starting_point(key, closed, reference)
+            inherited = below | as_changes(self._model, given or {})
+            changes = stack_shocks(
+                self._shocker(closed), inherited, scenario, trends or {}, fraction
+            )
+            push = closed.forecast.push(below, changes)
+            entry = self._memo.entry((scenario.variant, scenario.plugins, key), changes)
+            known = self._memo.recall(entry, len(start))
+            guess = start + closed.forecast.move(push) if known is None else known
+            unknowns, point, residual = closed.solve(changes, guess)
+            closed.forecast.learn(push, unknowns - start)
+            cached = known is not None and np.array_equal(known, unknowns)
+            if not (cached or np.array_equal(start, unknowns)):
+                self._memo.keep(entry, unknowns)
+        run = {"residual": residual, "evaluations": closed.evaluations - before, "cached": cached}
+        step = _Step(key, changes, self._replay.outcome(point))
+        return self._check_step(scenario, step, run | rerun)
+
+    def require_valid(self, scenario: Scenario) -> None:
+        """Find any fault in a scenario's closure or shocks now, not when its period comes."""
+        stack_shocks(self._shocker(self._close(scenario)[1]), {}, scenario, {}, 1.0)
+
+    def record(self, baseline: Result, policy: Result) -> None:
+        """Keep the next period's two solutions. Only their inputs and small results are held."""
+        additions = list(self._plugins.implementations("termcore_after_solve"))
+        for path, result in zip(PATHS, (baseline, policy), strict=True):
+            self._step_of(result)
+            self._recording.add(path, result, additions)
+            self._runs[path].append(result.run)
+
+    def result(self, more: Callable[[PathResult], Extras] = lambda _: {}) -> PathResult:
+        """The deviations in all periods. `more` works out further results from them, by name."""
+        if len(self._runs["policy"]) != len(self._periods):
+            raise InputError("A series must record each of its periods once.")
+        run = {**self._runs["policy"][-1], **_summary(self._periods, self._runs)}
+        run["solve_seconds"] = time.perf_counter() - self._began
+        run["evaluations"] += self._preparations
+        for own in ("cached", "rerun_residual"):
+            run.pop(own, None)
+        return self._recording.result(self._scenario, run, more)
+
+    def table(self, selection: str, file: str, dates: Set) -> "xarray.DataArray":
+        """A table file's values for a selection, and NaN where it has none.
+
+        Its column `period` may name any of `dates`. An axis without a column is left out.
+        """
+        import xarray
+
+        from termcore.formats.tables import read_long_table
+
+        entry, part = self._recording.catalogue.select(selection, self._scenario.groups)
+        sets = (with_groups(set_, self._scenario.groups) for set_ in part.sets)
+        axes = dict(zip(part.axes, sets, strict=True)) | {PERIOD: dates}
+        path = located(file, self._scenario.folder)
+        values = read_long_table(path, axes, in_per_cent=entry.unit.startswith("%"))
+        listed = {
+            axis: list(set_.labels)
+            for (axis, set_), length in zip(axes.items(), values.shape, strict=True)
+            if length == len(set_)
+        }
+        table = xarray.DataArray(values.reshape([*map(len, listed.values())]), listed, [*listed])
+        wanted = zip(part.axes, part.labels, strict=True)
+        table = table.sel({axis: list(labels) for axis, labels in wanted if axis in listed})
+        return table.assign_attrs(units=entry.unit)
+
+    def _close(self, scenario: Scenario) -> tuple[_ClosureKey, Closed]:
+        key = scenario.closure, tuple(scenario.swaps)
+        if (closed := self._closed.pop(key, None)) is None:
+            masks = choose_closure(self._model, self._closures, *key, self._scenario.groups)
+            problem = Problem(self._model, *masks, scenario.swaps)
+            closed = Closed(problem, self._scenario.tolerance)
+            self._preparations += closed.evaluations
+            self._records[key] = self._describe(scenario, closed.base, 0.0)
+        self._closed = dict([*self._closed.items(), (key, closed)][-_CLOSURES_KEPT:])
+        return key, closed
+
+    def _shocker(self, closed: Closed) -> Shocker:
+        scenario = self._scenario
+        return Shocker(self._model, closed.problem.exogenous, scenario.groups, scenario.folder)
+
+    def _starting_point(
+        self, key: _ClosureKey, closed: Closed, reference: Result | None
+    ) -> tuple[Changes, Values, dict[str, float]]:
+        """The shocks and unknowns that give the reference, and the residual of any rerun."""
+        if reference is None:
+            return {}, closed.unknowns_at({}), {}
+        step = self._step_of(reference)
+        start = closed.unknowns_at(step.outcome.point)
+        if step.closure == key:
+            return dict(step.changes), start, {}
+        changes = closed.exogenous_at(step.outcome)
+        return changes, start, {"rerun_residual": closed.residual(changes, start)}
+
+    def _step_of(self, result: Result) -> _Step:
+        if result not in self._steps:
+            raise InputError("A series takes only the results of its own solves.")
+        return self._steps[result]
+
+    def _check_step(self, scenario: Scenario, step: _Step, run: Run) -> Result:
+        checks, faults = self_checks(step.outcome, self._base_gaps, self._scenario.tolerance)
+        for fault in faults:
+            warnings.warn(fault, stacklevel=4)
+        run = {**self._records[step.closure], **run, "checks": checks, "warnings": faults}
+        result = self._recording.solution(scenario, run, step.outcome)
+        self._steps[result] = step
+        return result
+
+
+def _summary(periods: Set, runs: Mapping[str, Sequence[Run]]) -> dict[str, Any]:
+    """The worst of each check, and each period's solves."""
+    dated = [
+        (f"{path}, {period}", run)
+        for path, own in runs.items()
+        for period, run in zip(periods.labels, own, strict=True)
+    ]
+    checks = {}
+    for name in dated[0][1]["checks"]:
+        when, run = max(dated, key=lambda pair: pair[1]["checks"][name]["gap"])
+        checks[name] = {**run["checks"][name], "at": f"{run['checks'][name]['at']} in the {when}"}
+    shown = ("residual", "evaluations", "cached", "rerun_residual")
+    return {
+        "residual": max(run["residual"] for _, run in dated),
+        "evaluations": sum(run["evaluations"] for _, run in dated),
+        "checks": checks,
+        "warnings": [f"In the {when}: {text}" for when, run in dated for text in run["warnings"]],
+        "periods": {
+            period: {
+                path: {key: own[k][key] for key in shown if key in own[k]}
+                for path, own in runs.items()
+            }
+            for k, period in enumerate(periods.labels)
+        },
+    }

@@ -1,0 +1,27 @@
+"""Opening a stored result, so that it can find its model and its plugins again."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from termcore.formats.scenario import Scenario
+from termcore.model.model import Model
+from termcore.results import Result
+from termcore.results.folder import read_result
+from termcore.results.origin import Origin
+from termcore.run.databases import open_database
+from termcore.run.setup import list_plugins
+from termcore.run.simulation import calibrate_model, origin_of, plugins_of
+
+
+def open_folder(path: Path, plugins: Iterable[object] | None = None) -> Result:
+    """A result's folder. `plugins` supplies any that are not installed."""
+    given = list_plugins(plugins) or ()
+
+    def model(scenario: Scenario, database_file: Path) -> Model:
+        enabled = plugins_of(given, scenario)
+        return calibrate_model(enabled, scenario, open_database(database_file, enabled))
+
+    def origin(scenario: Scenario) -> Origin:
+        return origin_of(plugins_of(given, scenario))
+
+    return read_result(path, model, origin)
