@@ -48,7 +48,7 @@ def termcore_variants() -> Iterable[str]:
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Declaration]:
     default = declarations_in(*TOPICS)
-    return _OLDER[variant].revised(default, database) if variant in _OLDER else default
+    return _OLDER[variant].revise_declarations(default, database) if variant in _OLDER else default
 
 
 @hook
