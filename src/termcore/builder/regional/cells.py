@@ -35,7 +35,7 @@ class Cells:
     places: Sequence[str]
     values: Values
     listed: Flags
-    find_unmapped: Sequence[str]
+    unmapped: Sequence[str]
 
 
 def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
