@@ -22,7 +22,7 @@ from prepare.us.survey import GROUPS, group_of, read_survey, state_matrix
 from termcore.algebra import Values
 from termcore.builder.national_schema import NATIONAL
 from termcore.builder.regional.gravity import exponent_from_gaps, lmpst_shares, term_shares
-from termcore.builder.regional.scaling import ras
+from termcore.builder.scaling import ras
 from termcore.database import Database
 from termcore.datasets import RECIPES
 from termcore.formats.databases import read_database

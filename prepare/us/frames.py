@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from termcore.builder.regional.scaling import ras
+from termcore.builder.scaling import ras
 from termcore.database.shares import normalise_shares
 
 T = TypeVar("T")

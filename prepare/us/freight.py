@@ -12,7 +12,7 @@ from attrs import frozen
 from scipy.optimize import minimize
 
 from termcore.algebra import Values
-from termcore.builder.regional.scaling import ras
+from termcore.builder.scaling import ras
 from termcore.database.shares import normalise_shares
 
 THIN_ROUTE = 200.0  # $ million a year: here the survey and gravity count equally

@@ -50,7 +50,8 @@ from termcore.theory.macro import macro_indexes, macro_values
 
 if TYPE_CHECKING:
     from termcore.builder.national import split_sector
-    from termcore.builder.regional import home_share_from_gaps, mean_distances, ras, term_shares
+    from termcore.builder.regional import home_share_from_gaps, mean_distances, term_shares
+    from termcore.builder.scaling import ras
     from termcore.builder.separating import kept_apart
     from termcore.database.aggregation import Regrouping, regrouped
     from termcore.database.splitting import RegionalSplit, split_in_regions
@@ -64,6 +65,7 @@ _ON_FIRST_USE = (
     *("model.picking", "formats.tables", "database.aggregation", "database.splitting"),
     *(
         "solve.fixed_point",
+        "builder.scaling",
         "builder.separating",
         "builder.national",
         "builder.regional",

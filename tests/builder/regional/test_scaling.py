@@ -9,12 +9,11 @@ from termcore.builder.regional import (
     gravity_shares,
     lmpst_shares,
     mean_distances,
-    ras,
     term_shares,
 )
 from termcore.builder.regional.distances import centres
 from termcore.builder.regional.margins import MarginBuyers
-from termcore.builder.regional.scaling import Columns
+from termcore.builder.scaling import Columns, ras
 from termcore.errors import InputError
 
 seeds = st.integers(0, 10**6)

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from termcore_topdown import sourcing
 
-from termcore.builder.regional import exponent_from_gaps, lmpst_shares, mean_distances, ras
+from termcore.builder.regional import exponent_from_gaps, lmpst_shares, mean_distances
+from termcore.builder.scaling import ras
 
 
 def markets(seed, count, concentration):

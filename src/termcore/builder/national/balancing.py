@@ -5,8 +5,8 @@ import numpy as np
 from termcore.builder.national.flows import costs, gdp, sales
 from termcore.builder.national.ledger import Ledger
 from termcore.builder.national.notes import money, report_move
-from termcore.builder.national.scaling import UnreachableError
 from termcore.builder.report import Report
+from termcore.builder.scaling import UnreachableError
 from termcore.database import Database
 from termcore.errors import InputError, listing
 

@@ -5,9 +5,9 @@ from scipy import sparse
 
 from termcore.algebra import Values
 from termcore.builder.national.published import AT_HOME, EXPORT_COLUMN, STOCKS, Published
-from termcore.builder.national.scaling import UnreachableError, scale_factors
 from termcore.builder.national.selection import select_positions
 from termcore.builder.report import Report
+from termcore.builder.scaling import UnreachableError, solve_cell_factors
 from termcore.database import Set
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
@@ -52,7 +52,7 @@ def _with_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Valu
     )
     totals = np.r_[np.bincount(users, values), np.array(list(mix.values())) * values.sum()]
     try:
-        factors = scale_factors(terms, totals, np.abs(values), [""] * len(totals))
+        factors = solve_cell_factors(terms, totals, np.abs(values), [""] * len(totals))
     except UnreachableError:
         raise InputError(
             f"[national] import_mix cannot be met for {listing(mix)}. Give shares between 0 and 1 "

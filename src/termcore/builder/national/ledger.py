@@ -16,7 +16,7 @@ from termcore.builder.national.flows import (
     purchases,
     with_final_detail_fitted,
 )
-from termcore.builder.national.scaling import scale_factors
+from termcore.builder.scaling import solve_cell_factors
 from termcore.database import Database
 from termcore.database.shares import quotient
 
@@ -91,7 +91,7 @@ class Ledger:
     def scaled(self, targets: Sequence[Totals] = ()) -> Database:
         """The nearest database that balances and meets the targets."""
         totals = [*self.identities(), *targets]
-        factors = scale_factors(
+        factors = solve_cell_factors(
             sparse.vstack([total.terms for total in totals], "csr"),
             np.concatenate([total.values for total in totals]),
             self._sizes,

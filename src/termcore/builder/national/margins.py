@@ -1,5 +1,7 @@
 """Margins by commodity, user and margin service, from as much as the tables tell."""
 
+from functools import partial
+
 import numpy as np
 
 from termcore.algebra import Values
@@ -9,11 +11,12 @@ from termcore.builder.national.published import HOUSEHOLD_COLUMN, STOCKS, Publis
 from termcore.builder.national.selection import fractions, select_positions
 from termcore.builder.national.settings import MarginAssumptions
 from termcore.builder.report import Report
+from termcore.builder.scaling import Total, fit_totals
 from termcore.database import Set
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
-MOST_PASSES = 5000
+HIGHEST_RATE = 1e9
 # Margins by COM, user and MAR, and the position in COM of each MAR.
 Margins = tuple[Values, list[int]]
 
@@ -72,18 +75,17 @@ def _fit_rates(table: Published, delivered: Values, services: list[int], retail:
     rates = np.ones((len(base), 2, 1, 1)) * normalise_shares(supplied)
     rates[:, 0] *= np.where(supplied[:, ~retail].any(1)[:, None], ~retail, True)
 
-    def values() -> Values:
-        return rates * (by_kind / (1 + rates.sum((2, 3))))[..., None, None]
+    def sum_margins(rates: Values, over: tuple[int, int]) -> Values:
+        values = rates * (by_kind / (1 + rates.sum((2, 3))))[..., None, None]
+        return values.sum(over, keepdims=True)
 
-    for _ in range(MOST_PASSES):
-        rates *= quotient(supplied, values().sum((0, 1)))
-        rates *= quotient(on_goods, values().sum((1, 3)))[:, None, :, None]
-        np.minimum(rates, 1e9, out=rates)
-        misses = np.abs(values().sum((0, 1)) - supplied)
-        short = np.abs(values().sum((1, 3)) - on_goods)
-        if (misses <= 1e-10 * supplied).all() and (short <= 1e-10 * on_goods).all():
-            break
+    totals = (
+        Total(supplied, partial(sum_margins, over=(0, 1))),
+        Total(on_goods[:, None, :, None], partial(sum_margins, over=(1, 3))),
+        Total(HIGHEST_RATE, over=(), at_most=True),
+    )
     # What is left of a miss is a gap in the table, which `balance` judges.
+    rates = fit_totals(rates, totals, most_misfit=np.inf).cells
     return base[..., None] * (rates.sum(2) / (1 + rates.sum((2, 3)))[..., None])[:, kind]
 
 

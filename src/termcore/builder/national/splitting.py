@@ -7,7 +7,7 @@ from scipy import sparse
 
 from termcore.algebra import Values
 from termcore.builder.national.flows import DOM, HOU, IMP, INV, VALUE_ADDED, purchases
-from termcore.builder.national.scaling import UnreachableError, scale_factors
+from termcore.builder.scaling import UnreachableError, solve_cell_factors
 from termcore.database import Database, Set
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing, suggest
@@ -126,7 +126,7 @@ class _Split:
         wanted = self.weight * values.sum() / scale - amounts.sum(0) + by_part.sum(1)
         wanted[np.abs(wanted) < 1e-14] = 0
         try:
-            result[rows, parts] *= scale_factors(
+            result[rows, parts] *= solve_cell_factors(
                 sparse.vstack([by_row, by_part], "csr"),
                 np.r_[by_row.sum(1), wanted],
                 np.abs(amounts[rows, parts]),

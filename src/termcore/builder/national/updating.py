@@ -10,9 +10,9 @@ from termcore.algebra import Values
 from termcore.builder.national.flows import EXP, GOV, HOU, IMP, INV, VALUE_ADDED, gdp, purchases
 from termcore.builder.national.ledger import Ledger, Totals, multiply_blocks
 from termcore.builder.national.notes import money
-from termcore.builder.national.scaling import UnreachableError
 from termcore.builder.national.selection import select_positions
 from termcore.builder.report import Report
+from termcore.builder.scaling import UnreachableError
 from termcore.database import Database
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing

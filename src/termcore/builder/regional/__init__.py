@@ -11,7 +11,6 @@ from termcore.builder.regional.gravity import (
     term_shares,
 )
 from termcore.builder.regional.mending import rebalance
-from termcore.builder.regional.scaling import ras
 from termcore.builder.regional.trade import Market
 from termcore.builder.regional.users import Shares
 
@@ -24,7 +23,6 @@ __all__ = [
     "home_share_from_gaps",
     "lmpst_shares",
     "mean_distances",
-    "ras",
     "rebalance",
     "term_shares",
     "write_activity",

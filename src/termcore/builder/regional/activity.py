@@ -13,7 +13,6 @@ from termcore.builder.regional.cells import (
     without_negatives,
 )
 from termcore.builder.regional.classification import Detail
-from termcore.builder.regional.labels import Flags, list_flagged
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.rescaling import (
     Evidence,
@@ -25,6 +24,7 @@ from termcore.builder.regional.settings import ActivitySettings, ActivityTable
 from termcore.builder.regional.users import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.builder.report import Report
 from termcore.database import Database, Set
+from termcore.database.labels import Flags, list_flagged
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.support.progress import report_progress

@@ -8,11 +8,11 @@ from attrs import frozen
 
 from termcore.algebra import Values
 from termcore.builder.regional.compact import read_activity
-from termcore.builder.regional.labels import Flags
 from termcore.builder.regional.rescaling import Positions
 from termcore.builder.regional.settings import TableSettings, TotalsSettings
 from termcore.builder.report import Report
 from termcore.database import Set
+from termcore.database.labels import Flags
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.databases.netcdf import is_netcdf
 from termcore.formats.har import is_har, read_har

@@ -8,9 +8,9 @@ from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.builder.regional.grouping import positions_of
-from termcore.builder.regional.labels import Flags
 from termcore.builder.regional.settings import ByName
 from termcore.database import Database, Set
+from termcore.database.labels import Flags
 from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 from termcore.formats.tables import find_code, read_table

@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
 from termcore.algebra import Values
-from termcore.builder.regional.labels import list_flagged
 from termcore.builder.report import Report
+from termcore.database.labels import list_flagged
 from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 

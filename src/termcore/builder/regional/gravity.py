@@ -7,6 +7,7 @@ columns add to 1. `ras(shares * demand, supply, demand)` turns them into balance
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.builder.scaling import Total, fit_totals
 from termcore.database.shares import normalise_shares, quotient
 
 _LOCAL_LEAKAGE = 0.01
@@ -107,11 +108,12 @@ def blend(estimate: Values, observed: Values, trust: Values | float = 1.0) -> Va
     seen &= flows.any(1, keepdims=True) & flows.any(0, keepdims=True)
     weight = np.where(seen, trust, 0.0)
     target = weight * estimate
-    flows = flows * quotient(target.sum(), (weight * flows).sum())
-    for axis in (1, 0) * 25:
-        factor = quotient(target.sum(axis), (weight * flows).sum(axis), 1.0)
-        flows *= np.expand_dims(np.where(seen.mean(axis) >= 0.5, factor, 1.0), axis)
-    return weight * flows + (1 - weight) * estimate
+    flows *= weight
+    totals = [Total(np.where(seen.mean(k) >= 0.5, target.sum(k), np.nan), k) for k in (1, 0)]
+    flows *= quotient(target.sum(), flows.sum())
+    # The survey's zeros may rule those totals out, and a few passes get close without extremes.
+    fit = fit_totals(flows, totals, tolerance=1e-14, most_passes=25, most_misfit=np.inf)
+    return fit.cells + (1 - weight) * estimate
 
 
 def _nearness(distance: Values, exponent: float) -> Values:

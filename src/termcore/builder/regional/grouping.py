@@ -9,10 +9,10 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.labels import list_flagged
 from termcore.builder.regional.settings import GroupingSettings
 from termcore.database import Database, Set
 from termcore.database.aggregation import Regrouping, regrouped
+from termcore.database.labels import list_flagged
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.har import is_har
 from termcore.formats.mappings import read_mapping

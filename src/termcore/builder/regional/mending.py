@@ -9,9 +9,9 @@ from contextlib import suppress
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.regional.scaling import Columns, UnreachableError, supplier_factors
 from termcore.builder.regional.users import HOUSEHOLDS, INVESTMENT, margin_positions
 from termcore.builder.report import Report
+from termcore.builder.scaling import Columns, UnreachableError, solve_supplier_factors
 from termcore.database import Database, identity_gaps
 from termcore.database.checks import cell_name, require_usable_values
 from termcore.database.shares import normalise_shares, quotient
@@ -154,7 +154,7 @@ class _Mender:
         trade, margins = self.trade[good, 0], self.margins[good, 0]
         markets = [Columns(flows, flows.sum(0)) for flows in (trade, *as_margin)]
         with suppress(UnreachableError):
-            factors = supplier_factors(markets, output)
+            factors = solve_supplier_factors(markets, output)
             used = margins.sum(1)
             margins *= factors[:, None]
             margins *= quotient(used, margins.sum(1))[:, None]
@@ -197,6 +197,6 @@ def _fit_pattern(pattern: Values, rows: Values, columns: Values) -> Values:
     """The pattern scaled to its column totals and, if its zeros allow, to its rows' shares."""
     market = Columns(pattern, columns * pattern.any(0))
     try:
-        return market.flows(supplier_factors([market], rows))
+        return market.flows(solve_supplier_factors([market], rows))
     except UnreachableError:
         return market.flows(np.ones(len(rows)))

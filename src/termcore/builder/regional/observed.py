@@ -17,13 +17,13 @@ from termcore.builder.regional.cells import (
 )
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.gravity import blend
-from termcore.builder.regional.labels import Flags
 from termcore.builder.regional.regions import Regions
-from termcore.builder.regional.scaling import ras
 from termcore.builder.regional.settings import ObservedFlows
 from termcore.builder.regional.trade import Market, Sourcing, market_of
 from termcore.builder.regional.users import Users
 from termcore.builder.report import Report
+from termcore.builder.scaling import ras
+from termcore.database.labels import Flags
 from termcore.database.sets import SOURCES
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError

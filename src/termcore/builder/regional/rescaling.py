@@ -6,8 +6,14 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from termcore.algebra import Values
-from termcore.builder.regional.labels import Flags
-from termcore.builder.regional.scaling import Columns, UnreachableError, supplier_factors
+from termcore.builder.scaling import (
+    Columns,
+    Total,
+    UnreachableError,
+    fit_totals,
+    solve_supplier_factors,
+)
+from termcore.database.labels import Flags
 from termcore.database.shares import normalise_shares, quotient
 
 Positions = NDArray[np.intp]
@@ -124,10 +130,10 @@ def _fit_shares(shares: Values, weights: Values, target: Values) -> tuple[Values
     zones = Columns(seed, target)
     try:
         return normalise_shares(
-            zones.flows(supplier_factors([zones], weights, tolerance=1e-11))
+            zones.flows(solve_supplier_factors([zones], weights, tolerance=1e-11))
         ), 0.0
     except UnreachableError:
         # The sectors' national sizes come first. A few passes get close without extremes.
-        for _ in range(20):
-            seed = normalise_shares(seed * quotient(target, seed.sum(0))) * weights[:, None]
-        return normalise_shares(seed), float(np.abs(seed.sum(0) - target).sum() / 2)
+        totals = Total(target, over=0), Total(weights, over=1)
+        fit = fit_totals(seed, totals, most_passes=20, most_misfit=np.inf)
+        return normalise_shares(fit.cells), fit.misfit

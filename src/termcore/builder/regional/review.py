@@ -6,10 +6,10 @@ from attrs import asdict
 
 from termcore.algebra import Values
 from termcore.builder.regional.activity import BY_INDUSTRY
-from termcore.builder.regional.labels import Flags, list_flagged
 from termcore.builder.regional.users import EXPORTS, HOUSEHOLDS, Shares
 from termcore.builder.report import Report
 from termcore.database import Database, require_sound
+from termcore.database.labels import Flags, list_flagged
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing
 

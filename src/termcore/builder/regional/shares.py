@@ -6,11 +6,11 @@ from attrs import evolve
 from termcore.algebra import Values
 from termcore.builder.regional.activity import BY_INDUSTRY, Activity, Estimate
 from termcore.builder.regional.classification import Classification, Detail
-from termcore.builder.regional.labels import Flags, list_flagged
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.users import Shares, Users
 from termcore.builder.report import Report
 from termcore.database import Database
+from termcore.database.labels import Flags, list_flagged
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 

@@ -11,13 +11,13 @@ from termcore.builder.regional.gravity import (
     term_shares,
     with_less_cross_hauling,
 )
-from termcore.builder.regional.labels import Flags
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import TradeSettings
 from termcore.builder.regional.shares import MOSTLY
 from termcore.builder.regional.trade import Market, Sourcing
 from termcore.builder.regional.users import Users
 from termcore.builder.report import Report
+from termcore.database.labels import Flags
 from termcore.errors import InputError
 
 _STEEPEST = 10.0

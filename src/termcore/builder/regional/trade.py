@@ -6,22 +6,22 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.labels import list_flagged
 from termcore.builder.regional.margins import (
     MarginBuyers,
     Routes,
     StrandedMarginError,
     over_origins,
 )
-from termcore.builder.regional.scaling import (
+from termcore.builder.regional.users import Users, margin_positions
+from termcore.builder.scaling import (
     EXACT,
     Buyers,
     Columns,
     UnreachableError,
-    supplier_factors,
+    solve_supplier_factors,
 )
-from termcore.builder.regional.users import Users, margin_positions
 from termcore.database import Set
+from termcore.database.labels import list_flagged
 from termcore.database.sets import SOURCES
 from termcore.database.shares import quotient
 from termcore.errors import InputError
@@ -155,14 +155,14 @@ class Trade:
             )
         columns = Columns(pattern, market.use)
         try:
-            self._factors[good, source] = supplier_factors(
+            self._factors[good, source] = solve_supplier_factors(
                 [columns, *others], market.supply, self._factors[good, source], self._tolerance
             )
         except UnreachableError as error:
             raise InputError(
                 f"Trade in {name} cannot meet its totals on the routes open to it: "
-                f"{error.describe(labels)}. Lower the trust in its observed flows, or correct "
-                "its activity shares."
+                f"{error.describe_suppliers(labels)}. Lower the trust in its observed flows, or "
+                "correct its activity shares."
             ) from None
         self.flows[good, source] = columns.flows(self._factors[good, source])
 

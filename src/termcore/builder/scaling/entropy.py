@@ -11,6 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from termcore.algebra import Values
+from termcore.builder.scaling.failure import UnreachableError
 
 TOLERANCE = 1e-14
 ACCEPTED = 2e-13
@@ -20,15 +21,7 @@ MOST_LOG_FACTOR = 40.0
 RIDGE = 1e-12  # totals may repeat each other, which makes the Hessian singular
 
 
-class UnreachableError(Exception):
-    """No positive factors meet the totals. `names` are the totals at fault, worst first."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        super().__init__(", ".join(names))
-        self.names = list(names)
-
-
-def scale_factors(
+def solve_cell_factors(
     terms: sparse.csr_array, totals: Values, sizes: Values, names: Sequence[str]
 ) -> Values:
     """The factor for each cell, such that `terms @ factors == totals`.
@@ -56,10 +49,8 @@ def scale_factors(
                 break
         else:
             break
-    misses = np.abs(gaps)
-    if misses.max(initial=0) > ACCEPTED:
-        worst = np.argsort(-misses, kind="stable")
-        raise UnreachableError([names[k] for k in worst if misses[k] > 0.01 * misses.max()])
+    if np.abs(gaps).max(initial=0) > ACCEPTED:
+        raise UnreachableError(totals, totals + gaps, names)
     return np.exp(logs)
 
 

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from termcore.algebra import Values
-from termcore.builder.regional.labels import list_flagged
+from termcore.builder.scaling.failure import UnreachableError
+from termcore.database.labels import list_flagged
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import InputError, listing
+from termcore.errors import InputError
 
 EXACT = 1e-13
 _MOST_STEPS = 200
@@ -61,26 +62,7 @@ class Columns:
         return factors[:, None] * self.pattern * quotient(self.demand, self.reach(factors))
 
 
-class UnreachableError(Exception):
-    """No scaling meets the totals. `sales` are the suppliers' at the closest approach."""
-
-    def __init__(self, supply: Values, sales: Values) -> None:
-        self.supply, self.sales = supply, sales
-
-    def describe(self, labels: Sequence[str]) -> str:
-        """The suppliers that are furthest from their totals."""
-        gaps = np.abs(self.supply - self.sales)
-        worst = [k for k in np.argsort(-gaps) if gaps[k] > 1e-3 * gaps.max()]
-        return listing(
-            (
-                f"{labels[k]} has {self.supply[k]:.6g} but can place {self.sales[k]:.6g}"
-                for k in worst
-            ),
-            4,
-        )
-
-
-def supplier_factors(
+def solve_supplier_factors(
     markets: Sequence[Buyers],
     supply: Values,
     start: Values | None = None,
@@ -188,8 +170,9 @@ def ras(
         )
     market = Columns(pattern, demand)
     try:
-        return market.flows(supplier_factors([market], supply))
+        return market.flows(solve_supplier_factors([market], supply))
     except UnreachableError as error:
         raise InputError(
-            f"Cannot scale {name}: its zero cells rule out the totals. {error.describe(rows)}."
+            f"Cannot scale {name}: its zero cells rule out the totals. "
+            f"{error.describe_suppliers(rows)}."
         ) from None
