@@ -1,7 +1,7 @@
 """What a theory is made of. Each declaration's arguments name the things that it needs."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from types import ModuleType
 from typing import Any, TypedDict, Unpack
 
@@ -9,6 +9,7 @@ from attrs import field, frozen
 
 from termcore.algebra import split_axes
 from termcore.database import Identity, Set
+from termcore.model.units import MONEY, PERCENTAGE, Unit, name_count
 
 Function = Callable[..., Any]
 Measure = str | Function | None  # base-year data: a name, or a function of names
@@ -26,6 +27,12 @@ class VariableOptions(TypedDict, total=False):
         scale: A change variable's natural size, against which its accuracy is judged.
         nominal: True for an input that is in proportion to the price level.
         rate: For a tax, its base-year rate; shocks can then be "+25 points" or "to 0".
+        level: Its base-year amount, by which results and shocks can be stated as amounts.
+            For a shifter, the amount of what it moves one for one.
+        unit: What its level, or an ordinary change, counts: "money" (for a level, the default),
+            "jobs", "people" or a physical unit. An ordinary change may also be "points" or "rate".
+        total_of: In place of a level, the variable whose amounts add up to this one's. For a table
+            of unlike items, such a selection for each element of the first axis.
         replaces: True to take the place of another plugin's declaration of this name.
     """
 
@@ -36,6 +43,9 @@ class VariableOptions(TypedDict, total=False):
     scale: Measure | float
     nominal: bool
     rate: Measure
+    level: Measure
+    unit: str
+    total_of: str | Mapping[str, str]
     replaces: bool
 
 
@@ -60,6 +70,9 @@ class Variable:
     rate: Measure = None
     replaces: bool = False
     reported_as: str = ""
+    level: Measure = None
+    unit: str = ""
+    total_of: str | Mapping[str, str] = ""
 
     @property
     def title(self) -> str:
@@ -69,6 +82,17 @@ class Variable:
     @property
     def unchanged(self) -> float:
         return 0.0 if self.change else 1.0
+
+    @property
+    def reported_unit(self) -> Unit:
+        return Unit.of_change(self.unit) if self.change else PERCENTAGE
+
+    @property
+    def counts(self) -> str:
+        """What its own amounts are in; blank if it has none."""
+        if self.level is None and not self.change:
+            return ""
+        return name_count(self.unit or (MONEY if self.level is not None else ""))
 
 
 @frozen(eq=False)

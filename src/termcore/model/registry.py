@@ -105,7 +105,7 @@ class Registry:
                 if need not in known and need.removeprefix(BASE) not in values
             ]
         for name, item in (self.variables | self.conditions).items():
-            for option in ("flow", "alive", "scale", "rate"):
+            for option in ("flow", "alive", "scale", "rate", "level"):
                 measure = getattr(item, option, None)
                 if isinstance(measure, str) and measure not in known:
                     hint = suggest(measure, known)
@@ -153,7 +153,19 @@ def _winner(name: str, entries: Sequence[tuple[str, T]], known: Iterable[str]) -
     if not originals:
         hint = suggest(name, (other for other in known if other != name))
         raise InputError(f"Plugin {entries[0][0]} replaces {name}, which nothing declares. {hint}")
-    return (replacements or originals)[0]
+    if not replacements:
+        return originals[0]
+    plugin, replacement = replacements[0]
+    return plugin, _inherit_level(replacement, originals[0][1])
+
+
+def _inherit_level(new: T, old: T) -> T:
+    """Another equation for a variable does not change what the variable measures."""
+    if not (isinstance(new, Variable) and isinstance(old, Variable)):
+        return new
+    if new.level or new.unit or new.total_of or (new.axes, new.change) != (old.axes, old.change):
+        return new
+    return evolve(new, level=old.level, unit=old.unit, total_of=old.total_of)
 
 
 def merge_closures(declared: Sequence[tuple[str, Closure]]) -> dict[str, Closure]:

@@ -12,6 +12,7 @@ from termcore.database import Set
 from termcore.errors import InputError, suggest
 from termcore.model.model import Model
 from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
+from termcore.model.units import Unit
 
 _KEPT_PER_NODE = 12  # values for each sector in each region; larger variables wait until asked for
 
@@ -20,13 +21,18 @@ Centres = Sequence[Sequence[float]]  # the longitude and latitude of each place
 
 @frozen
 class Entry:
-    """One variable. `title` is its usual name, and `names` all that select it."""
+    """One variable. `title` is its usual name, and `names` all that select it.
+
+    Attributes:
+        level: For a result that a plugin adds, the other result that is its base-year level.
+    """
 
     title: str
     names: tuple[str, ...] = field(converter=tuple[str, ...])
     axes: tuple[str, ...] = field(converter=tuple[str, ...])
     description: str
-    unit: str
+    unit: Unit = field(converter=Unit.read)
+    level: str = ""
 
 
 @frozen(slots=False)
@@ -43,7 +49,7 @@ class Catalogue:
                 (*variable.term.split(), variable.name),
                 variable.axes,
                 variable.description,
-                "ordinary change" if variable.change else "% change",
+                variable.reported_unit,
             )
             for variable in model.registry.variables.values()
         )

@@ -79,7 +79,7 @@ def _difference(
     if (theirs := _lined_up(values, whole, part)) is None:
         return None
     gaps = np.abs(ours - theirs)
-    if not entry.unit.startswith("%"):
+    if not entry.unit.is_percentage:
         gaps = gaps / np.maximum(1.0, np.maximum(np.abs(ours), np.abs(theirs)))
     if not (count := int(np.count_nonzero(~np.isnan(gaps)))):
         return None

@@ -47,7 +47,7 @@ def _tidy_rows(tables: Sequence[LongTable]) -> Iterator[Sequence[str]]:
     for table in tables:
         part = table.selection
         places = [axes.index(axis) + 1 for axis in part.axes]
-        row = [table.entry.title, *[""] * len(axes), as_text(table.entry.unit), ""]
+        row = [table.entry.title, *[""] * len(axes), as_text(table.entry.unit.text), ""]
         cells = product(*([as_text(label) for label in labels] for labels in part.labels))
         for cell, value in zip(cells, table.values.ravel().tolist(), strict=True):
             for place, label in zip(places, cell, strict=True):

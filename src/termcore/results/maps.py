@@ -136,10 +136,10 @@ def _layers(result: Result, selection: str) -> Iterator[_Layer]:
     meaning = f"{entry.description or entry.title} ({entry.title})"
     for elements, own_values in zip(product(*names), spread, strict=True):
         if count > 1:
-            yield _Layer(meaning, ", ".join(elements), entry.unit, own_values)
+            yield _Layer(meaning, ", ".join(elements), entry.unit.text, own_values)
         else:
             title = f"{meaning}: {', '.join(elements)}" if elements else meaning
-            yield _Layer("", title, entry.unit, own_values)
+            yield _Layer("", title, entry.unit.text, own_values)
 
 
 def _at_period(layer: _Layer, at: int) -> _Layer:

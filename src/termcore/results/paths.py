@@ -12,6 +12,7 @@ from termcore.algebra import Values
 from termcore.errors import InputError
 from termcore.model.model import Point
 from termcore.model.selection import Selection
+from termcore.model.units import Kind
 from termcore.results.catalogue import Entry
 from termcore.results.result import Result
 from termcore.results.tables import as_text, in_full, name_of_whole
@@ -153,9 +154,9 @@ class _OnePeriod(Result):
 
 def deviation(entry: Entry, baseline: Values, policy: Values) -> Values:
     """In per cent of the baseline for percentage changes; otherwise the difference."""
-    if entry.unit.startswith("% change"):
+    if entry.unit.is_percentage:
         return 100 * (policy - baseline) / (100 + baseline)
-    return baseline if entry.unit.startswith("base-year level") else policy - baseline
+    return baseline if entry.unit.kind is Kind.BASE_LEVEL else policy - baseline
 
 
 def write_macro_csv(result: Result, stream: TextIO) -> None:

@@ -35,6 +35,7 @@ class Recording:
         self._kept = [(model.registry.variable(whole.name), whole) for whole in wholes]
         self._absent = [whole.of_data(model.exists(item)) == 0 for item, whole in self._kept]
         self._extended = self.catalogue
+        self._notes: dict[str, None] = {}
         self._points: dict[str, list[Point]] = {path: [] for path in PATHS}
         self._stored: dict[str, list[Mapping[str, Values]]] = {path: [] for path in PATHS}
 
@@ -62,6 +63,7 @@ class Recording:
             raise InputError("Plugins must add the same results in every period of both paths.")
         self._stored[path].append(result._stored)
         self._extended = result._catalogue
+        self._notes |= dict.fromkeys(result.run.get("notes", ()))
 
     def result(
         self, scenario: Scenario, run: Run, more: Callable[[PathResult], Extras]
@@ -79,9 +81,10 @@ class Recording:
         baseline, policy = (tracks[path].stored for path in PATHS)
         stored = {k: deviation(entries[k], baseline[k], policy[k]) for k in baseline}
         for name in baseline:  # the parts of a percentage change must still add up to it
-            if (whole := entries[name].unit.removeprefix("points of ")) in baseline:
+            if (whole := entries[name].unit.whole) in baseline:
                 stored[name] = 100 * stored[name] / (100 + baseline[whole])
         outcome = ExactOutcome(self._model, tracks["policy"].points[-1])
+        run = {**run, "notes": list(self._notes)} if self._notes else run
         last = Result(scenario, run, catalogue, lambda: outcome, stored)
         extras = more(PathResult(last, tracks))
         return PathResult(with_extras(last, "that runs the periods", extras), tracks)

@@ -26,7 +26,7 @@ def write_store(
 ) -> None:
     with new_netcdf(path) as file:
         file.termcore_format, file.termcore_content = FORMAT_VERSION, "result"
-        file.catalogue = json.dumps(asdict(catalogue))
+        file.catalogue = json.dumps(_list_catalogue(catalogue))
         for name, set_ in catalogue.sets.items():
             file.createDimension(name, len(set_))
             file.createVariable(name, str, (name,))[:] = np.array(set_.labels, dtype=object)
@@ -34,7 +34,7 @@ def write_store(
         for title in stored:
             entry = catalogue.entries[title]
             variables[title] = file.createVariable(title, "f8", entry.axes, fill_value=False)
-            variables[title].setncatts({"long_name": entry.description, "units": entry.unit})
+            variables[title].setncatts({"long_name": entry.description, "units": entry.unit.text})
         _write_solution(file.createGroup("solution"), outcome)
         for title, values in stored.items():  # after all definitions, which is much quicker
             variables[title][...] = values
@@ -47,7 +47,10 @@ def read_store(path: Path) -> tuple[Catalogue, dict[str, Values], Callable[[Mode
             require_known_version(int(file.termcore_format), FORMAT_VERSION, path)
             listed = json.loads(file.catalogue)
             catalogue = Catalogue(
-                {title: Entry(**entry) for title, entry in listed["entries"].items()},
+                {
+                    title: Entry(**entry, level=listed.get("levels", {}).get(title, ""))
+                    for title, entry in listed["entries"].items()
+                },
                 {name: Set(**set_) for name, set_ in listed["sets"].items()},
                 listed.get("centres", {}),
             )
@@ -56,6 +59,15 @@ def read_store(path: Path) -> tuple[Catalogue, dict[str, Values], Callable[[Mode
             return catalogue, stored, _read_solution(file["solution"])
     except (OSError, RuntimeError, ValueError, AttributeError, LookupError) as error:
         raise InputError(f"{path} is missing or damaged ({error}). Run it again.") from error
+
+
+def _list_catalogue(catalogue: Catalogue) -> dict[str, Any]:
+    listed = asdict(catalogue) | {"levels": {}}
+    for title, entry in listed["entries"].items():
+        entry["unit"] = entry["unit"]["text"]
+        if level := entry.pop("level"):
+            listed["levels"][title] = level
+    return listed
 
 
 def _write_solution(group: Any, outcome: Outcome) -> None:

@@ -107,7 +107,7 @@ def label_table(table: LongTable, squeezed: bool = False) -> "xarray.DataArray":
 
     entry, part = table.entry, table.selection
     coords = {axis: list(labels) for axis, labels in zip(part.axes, part.labels, strict=True)}
-    attrs = {"long_name": entry.description, "units": entry.unit}
+    attrs = {"long_name": entry.description, "units": entry.unit.text}
     named = zip(part.axes, part.positions, strict=True)
     single = [axis for axis, chosen in named if squeezed and chosen and len(chosen) == 1]
     return xarray.DataArray(table.values, coords, part.axes, entry.title, attrs).squeeze(single)

@@ -79,7 +79,7 @@ def _variable_sheet(table: LongTable) -> _Sheet:
     """The last axis runs across, unless it is the only one or is very long."""
     part = table.selection
     axes, labels = list(part.axes), part.labels
-    across: Sequence[str] = [table.entry.unit]
+    across: Sequence[str] = [table.entry.unit.text]
     if len(axes) > 1 and 0 < len(labels[-1]) <= _WIDEST:
         axes, across, labels = axes[:-1], labels[-1], labels[:-1]
     values = table.values.reshape(-1, len(across))

@@ -72,7 +72,7 @@ def explain(result: Result, text: str, most: int) -> Explanation:
     chosen = zip(selection.sets, selection.positions, strict=True)
     titles = [names_of(set_)[at[0]] for set_, at in chosen if at and len(at) == 1]
     name, meaning = writer.text(selection), "; ".join([entry.description, *titles])
-    return Explanation(name, meaning, change, entry.unit, role, equation, (*breakdowns,))
+    return Explanation(name, meaning, change, entry.unit.text, role, equation, (*breakdowns,))
 
 
 def _causes(
@@ -127,7 +127,7 @@ def _given_parts(writer: Writer, selection: Selection) -> Iterator[Breakdown]:
     catalogue = writer.result._catalogue
     for entry in catalogue.entries.values():
         extra = [axis for axis in entry.axes if axis not in selection.axes]
-        if entry.unit == f"points of {selection.name}" and len(extra) == 1 and selection.size == 1:
+        if entry.unit.whole == selection.name and len(extra) == 1 and selection.size == 1:
             chosen = dict(zip(selection.axes, selection.positions, strict=True))
             parts = evolve(catalogue.whole(entry), positions=tuple(map(chosen.get, entry.axes)))
             amounts = np.nan_to_num(parts.read(writer.result._stored[entry.title]))

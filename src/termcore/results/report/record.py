@@ -97,7 +97,7 @@ def _in_words(result: Result, text: str, value: Any) -> str:
         for axis, set_, chosen in zip(part.axes, part.sets, part.positions, strict=True)
         if chosen is not None
     )
-    unit = "%" if entry.unit.startswith("%") else ""
+    unit = "%" if entry.unit.is_percentage else ""
     words = f"{entry.description} ({entry.title}): {_action(value, unit)}"
     words += where or " throughout" * (part.size > max(1, len(result.periods)))
     return f"{words}, in {when.strip().replace('..', ' to ')}." if when else f"{words}."

@@ -155,7 +155,7 @@ class Series:
         sets = (with_groups(set_, self._scenario.groups) for set_ in part.sets)
         axes = dict(zip(part.axes, sets, strict=True)) | {PERIOD: dates}
         path = located(file, self._scenario.folder)
-        values = read_long_table(path, axes, in_per_cent=entry.unit.startswith("%"))
+        values = read_long_table(path, axes, in_per_cent=entry.unit.is_percentage)
         listed = {
             axis: list(set_.labels)
             for (axis, set_), length in zip(axes.items(), values.shape, strict=True)
@@ -164,7 +164,7 @@ class Series:
         table = xarray.DataArray(values.reshape([*map(len, listed.values())]), listed, [*listed])
         wanted = zip(part.axes, part.labels, strict=True)
         table = table.sel({axis: list(labels) for axis, labels in wanted if axis in listed})
-        return table.assign_attrs(units=entry.unit)
+        return table.assign_attrs(units=entry.unit.text)
 
     def _close(self, scenario: Scenario) -> tuple[_ClosureKey, Closed]:
         key = scenario.closure, tuple(scenario.swaps)
