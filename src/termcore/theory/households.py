@@ -150,12 +150,27 @@ def frisch_ratio(nominal_budget: Array, luxury_spending: Array) -> Array:
     return nominal_budget / luxury_spending
 
 
+@derived()
+def spent_wages(budgets: Basket, regional_wages: Basket, wage_bill: Array) -> Array:
+    """A region's wage bill in money, shared among household types as their spending is."""
+    return ratio(budgets.base, budgets.base.sum("HOU")) * regional_wages.base * wage_bill
+
+
+@derived()
+def household_income(spent_wages: Array) -> Array:
+    """Open to plugins: the money that a household type's spending follows."""
+    return spent_wages
+
+
 @equation("REG HOU", term="fhou", flow=BUDGET)
 def propensity_to_consume(
-    nominal_budget: Array, wage_bill: Array, consumption_slack: Array
+    nominal_budget: Array,
+    household_income: Array,
+    base_household_income: Array,
+    consumption_slack: Array,
 ) -> Array:
-    """Spending relative to the region's wage bill. (T59)"""
-    return nominal_budget / (wage_bill * consumption_slack)
+    """Spending relative to household income, which by default is the region's wage bill. (T59)"""
+    return nominal_budget / (ratio(household_income, base_household_income) * consumption_slack)
 
 
 @equation("REG HOU", term="fhou2", flow=BUDGET)

@@ -13,15 +13,21 @@ INPUTS = (
 )
 
 
+@derived()
+def wage_norm(consumer_prices: Array) -> Array:
+    """Open to plugins: the index that a region's money wages follow."""
+    return consumer_prices
+
+
 @equation("IND OCC REG", term="plab", flow="wages")
 def wage(
-    consumer_prices: Array,
+    wage_norm: Array,
     wage_shift: Array,
     regional_wage_shift: Array,
     national_wage_shift: Array,
 ) -> Array:
     """Wage rate."""
-    return wage_shift * (consumer_prices * regional_wage_shift * national_wage_shift)
+    return wage_shift * (wage_norm * regional_wage_shift * national_wage_shift)
 
 
 @derived()
@@ -53,10 +59,28 @@ def real_wage(average_wage: Array, consumer_prices: Array) -> Array:
     return average_wage / consumer_prices
 
 
+@derived()
+def resident_labour(regional_employment: Array) -> Array:
+    """Open to plugins: an index of the work done by the people who live in a region."""
+    return regional_employment
+
+
+@derived()
+def wage_pull(real_wage: Array) -> Array:
+    """The workers whom a region's real wage draws to it, as an index."""
+    return real_wage**MIGRATION_ELASTICITY
+
+
+@derived()
+def labour_supply(wage_pull: Array) -> Array:
+    """Open to plugins: an index of the work that a region's residents offer."""
+    return wage_pull
+
+
 @equation("REG", term="flabsup", flow="wages")
-def labour_supply_shift(regional_employment: Array, real_wage: Array, labour_slack: Array) -> Array:
+def labour_supply_shift(resident_labour: Array, labour_supply: Array, labour_slack: Array) -> Array:
     """Position of a region's labour supply curve."""
-    return regional_employment / (real_wage**MIGRATION_ELASTICITY * labour_slack)
+    return resident_labour / (labour_supply * labour_slack)
 
 
 @equation("OCC REG", term="xlab_i", flow="wages")

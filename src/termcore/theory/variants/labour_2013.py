@@ -22,10 +22,13 @@ def real_wage_rate(
     regional_wage_shift: Array,
     national_occupation_wage_shift: Array,
     national_wage_shift: Array,
+    wage_norm: Array,
+    consumer_prices: Array,
 ) -> Array:
     """Wage rate, relative to consumer prices."""
     national = national_occupation_wage_shift * national_wage_shift
-    return wage_shift * (occupation_wage_shift * regional_wage_shift * national)
+    regional = regional_wage_shift * (wage_norm / consumer_prices)
+    return wage_shift * (occupation_wage_shift * regional * national)
 
 
 @equation("IND OCC REG", term="plab", flow="wages")
