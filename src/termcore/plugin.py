@@ -47,6 +47,7 @@ from termcore.run.series import Series
 from termcore.support.hooks import hook
 from termcore.support.progress import report_progress
 from termcore.theory.macro import macro_indexes, macro_values
+from termcore.theory.nations import Nations
 
 if TYPE_CHECKING:
     from termcore.builder.national import split_sector
@@ -85,6 +86,7 @@ __all__ = [
     "Har",
     "Identity",
     "LineChart",
+    "Nations",
     "Pairing",
     "PathResult",
     "RegionMap",

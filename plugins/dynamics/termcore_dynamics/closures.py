@@ -1,8 +1,7 @@
 """The closures of a baseline, of a policy path, and of one year by itself."""
 
 from termcore import Database, InputError
-from termcore.plugin import Closure, suggest
-from termcore_dynamics.nations import has_countries
+from termcore.plugin import Closure, Nations, suggest
 
 YEAR_ON_YEAR = "year-on-year"
 BASELINE = "baseline-path"
@@ -24,7 +23,7 @@ def for_paths(variant: str, database: Database) -> tuple[Closure, ...]:
     # Wages are set by region, so variant 2013 loses its supply curves for occupations.
     common = ("xcap = fcap", *_WITHOUT_SUPPLY_CURVES * (variant == "2013"))
     growth, balance = "blabnat = NatMacro[RealGDP]", "houslack = shrBoTnom"
-    if has_countries(database):
+    if Nations.of(database).is_world:
         growth, balance = "blabcty = CtyMacro[RealGDP]", "houslack = ctybot"
     return (
         Closure(
@@ -32,24 +31,27 @@ def for_paths(variant: str, database: Database) -> tuple[Closure, ...]:
             "Real GDP and employment are given, and labour productivity meets them",
             _FIXED,
             (*common, "flab_io = xlab_io", growth, balance),
+            family="short-run",
+            over_time=True,
+            inherits_swaps=False,  # a forecast meets its targets; a rule acts on deviations from it
         ),
         Closure(
             _POLICIES["short-run"],
             "Workers stay in their regions; spending follows income net of debt service",
             _FIXED,
-            (*common, "flab_io = fwage", "houslack = natapc"),
+            common,
+            family="short-run",
+            over_time=True,
+            defaults=("flab_io = fwage", "houslack = natapc"),
         ),
         Closure(
             _POLICIES["long-run"],
             "Workers move to higher wages; the trade balance keeps its share of GDP",
             _FIXED,
-            (
-                *common,
-                "flab_io = fwage",
-                "labour_force = fmigrate",
-                "migslack = natlabforce",
-                balance,
-            ),
+            (*common, "labour_force = fmigrate", "migslack = natlabforce"),
+            family="long-run",
+            over_time=True,
+            defaults=("flab_io = fwage", balance),
         ),
     )
 
@@ -58,7 +60,7 @@ def for_one_year(variant: str, database: Database) -> tuple[Closure, ...]:
     market = ["flab_iod = delfwage", "houslack = shrBoTnom"]
     if variant == "2013":
         market = ["flabsup_id = delfwage", "houslack = shrBoTnom2"]
-    if has_countries(database):
+    if Nations.of(database).is_world:
         market.pop()  # balances add up to zero, so they cannot all be fixed
     return (
         Closure(
@@ -66,12 +68,8 @@ def for_one_year(variant: str, database: Database) -> tuple[Closure, ...]:
             "One year passes when delUnity is shocked by 1: capital accumulates, investment "
             "follows expected returns, and real wages follow employment",
             _FIXED,
-            (
-                "xcap = faccum",
-                "finv1 = finv4",
-                *market,
-                "fgovtot = fgovtot3",
-                "phi = NatMacro[GDPPI]",
-            ),
+            ("xcap = faccum", "finv1 = finv4", "phi = NatMacro[GDPPI]"),
+            family="short-run",
+            defaults=(*market, "fgovtot = fgovtot3"),
         ),
     )

@@ -7,89 +7,68 @@ from collections.abc import Iterator
 from typing import Any
 
 from termcore import Database, Set
-from termcore.plugin import Array, Basket, Categories, Space, derived, equation, mean, shifter
+from termcore.plugin import Array, Basket, Categories, Nations, derived, equation, mean, shifter
 from termcore_dynamics.settings import Dynamics
 
 SIDES = Categories("TRADESIDE", Set(["Exports", "Imports"]))
 
 
-def has_countries(database: Database) -> bool:
-    """Whether this is a world of the plugin trade_taxes, whose model has the set CTY."""
-    return "same_country" in database and bool(database.values("same_country").any())
-
-
 def declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
-    nation = "CTY" if has_countries(database) else ""
-    yield SIDES
-    yield from _countries() if nation else _one_nation()
-    yield from _totals(nation)
-    yield from _migration(nation)
-    yield from _liabilities(nation, settings)
-    yield from _welfare_accounts(nation)
+    nation = Nations.of(database).axis
+    yield from (SIDES, nation_trade, current_spending, *_declare_membership(nation))
+    yield from _declare_countries() if nation else [nation_labour_driver]
+    yield from _declare_migration(nation)
+    yield from _declare_liabilities(nation, settings)
+    yield from _declare_welfare_accounts(nation)
 
 
-def _one_nation() -> Iterator[Any]:
-    @derived()
-    def in_nation(space: Space) -> Array:
-        return space.expand(1.0, "REG")
-
-    @derived()
-    def nation_product(national_gdp: Basket) -> Basket:
-        return national_gdp
-
-    @derived()
-    def nation_labour_driver() -> float:
-        return 1.0  # blabnat serves
-
-    @derived()
-    def common_saving() -> float:
-        return 0.0
-
-    yield from (in_nation, nation_product, nation_labour_driver, common_saving)
-
-
-def _countries() -> Iterator[Any]:
-    yield shifter("country_labour_driver", "CTY", "Adds to alab_o", term="blabcty")
+def _declare_membership(nation: str) -> Iterator[Any]:
+    """With one nation, the axis CTY is dropped, and so its results are plain numbers."""
+    dropped = "" if nation else "CTY"
 
     @derived()
     def in_nation(in_country: Array) -> Array:
-        return in_country
+        return in_country.sum(dropped)
 
     @derived()
     def nation_product(country_gdp: Basket) -> Basket:
-        return country_gdp
+        return country_gdp.sum(dropped)
+
+    yield from (in_nation, nation_product)
+
+
+@derived()
+def nation_labour_driver() -> float:
+    return 1.0  # blabnat serves
+
+
+def _declare_countries() -> Iterator[Any]:
+    yield shifter("country_labour_driver", "CTY", "Adds to alab_o", term="blabcty")
 
     @derived()
-    def nation_labour_driver(country_labour_driver: Array, in_country: Array) -> Array:
-        return 1 + ((country_labour_driver - 1) * in_country).sum("CTY")
-
-    @derived()
-    def common_saving(world_slack: Array) -> Array:
-        """Points of GDP that all countries save, so that the world spends what it earns."""
-        return 100 * (1 - world_slack)
+    def nation_labour_driver(country_labour_driver: Array, in_nation: Array) -> Array:
+        return 1 + ((country_labour_driver - 1) * in_nation).sum("CTY")
 
     @equation("CTY", term="ctybot", change=True, scale=100)
     def own_balance(trade_balance: Array, common_saving: Array) -> Array:
         """Change in a country's trade balance, in per cent of GDP, beyond that common to all."""
         return trade_balance - common_saving
 
-    yield from (in_nation, nation_product, nation_labour_driver, common_saving, own_balance)
+    yield from (nation_labour_driver, own_balance)
 
 
-def _totals(nation: str) -> Iterator[Any]:
-    @derived()
-    def nation_trade(final_spending: Basket, imports_landed: Basket, in_nation: Array) -> Basket:
-        sides = {"Exports": final_spending.at(FINDEM="Exp"), "Imports": imports_landed}
-        return (Basket.stack(SIDES.name, **sides) * in_nation).sum("REG")
-
-    @derived()
-    def current_spending(final_spending: Basket) -> tuple[Basket, Basket]:
-        return final_spending.at(FINDEM="Hou"), final_spending.at(FINDEM="Gov")
-
-    yield from (nation_trade, current_spending)
+@derived()
+def nation_trade(final_spending: Basket, imports_landed: Basket, in_nation: Array) -> Basket:
+    sides = {"Exports": final_spending.at(FINDEM="Exp"), "Imports": imports_landed}
+    return (Basket.stack(SIDES.name, **sides) * in_nation).sum("REG")
 
 
-def _migration(nation: str) -> Iterator[Any]:
+@derived()
+def current_spending(final_spending: Basket) -> tuple[Basket, Basket]:
+    return final_spending.at(FINDEM="Hou"), final_spending.at(FINDEM="Gov")
+
+
+def _declare_migration(nation: str) -> Iterator[Any]:
     yield shifter("migration_slack", nation, "Scales every region's labour force", term="migslack")
 
     @equation("REG", term="fmigrate", flow="wages")
@@ -111,7 +90,7 @@ def _migration(nation: str) -> Iterator[Any]:
     yield from (labour_force_shift, national_labour_force)
 
 
-def _liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
+def _declare_liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
     """Liabilities are owed in foreign currency, so the choice of numeraire does not matter."""
     yield shifter(
         "opening_liabilities",
@@ -119,6 +98,7 @@ def _liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
         "Net foreign liabilities at the start of the period, in foreign currency",
         term="delNFL",
         scale="nation_product",
+        carries="closing_liabilities",
         change=True,
     )
 
@@ -165,7 +145,7 @@ def _liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
     yield from (outlay_share, national_propensity)
 
 
-def _welfare_accounts(nation: str) -> Iterator[Any]:
+def _declare_welfare_accounts(nation: str) -> Iterator[Any]:
     @equation(nation, term="delCON", change=True)
     def real_spending_change(current_spending: tuple[Basket, Basket], in_nation: Array) -> Array:
         """Change in real household and government spending, at an annual rate."""

@@ -1,6 +1,6 @@
 """What links one period to the next: capital, expected returns and real wages.
 
-Every variable is a change from the base year. A period inherits the variables in `CARRIED`.
+Every variable is a change from the base year. A period inherits those that say `carries`.
 """
 
 import sys
@@ -13,18 +13,24 @@ from termcore_dynamics import investment, nations
 from termcore_dynamics.investment import ALIVE
 from termcore_dynamics.settings import Dynamics
 
-# What each period starts with, and the variable of the period before that gives it.
-CARRIED = {
-    "opening_capital": "closing_capital",
-    "last_expected_return": "expected_return",
-    "last_real_wage": "real_wage",
-    "opening_liabilities": "closing_liabilities",
-}
-
 INPUTS = (
-    shifter("opening_capital", "IND REG", "Capital left by the period before", flow=ALIVE),
-    shifter("last_expected_return", "IND REG", "gretxp in the period before", flow=ALIVE),
-    shifter("last_real_wage", "REG", "Real wage in the period before", flow="wages"),
+    shifter(
+        "opening_capital",
+        "IND REG",
+        "Capital left by the period before",
+        flow=ALIVE,
+        carries="closing_capital",
+    ),
+    shifter(
+        "last_expected_return",
+        "IND REG",
+        "gretxp in the period before",
+        flow=ALIVE,
+        carries="expected_return",
+    ),
+    shifter(
+        "last_real_wage", "REG", "Real wage in the period before", flow="wages", carries="real_wage"
+    ),
     shifter("labour_force", "REG", "Employment at which wages stop adjusting", flow="wages"),
     shifter("investment_trend", "", "Investment that does not respond to returns"),
     shifter("regional_labour_driver", "REG", "Adds to alab_o", term="blab_i", flow="wages"),
@@ -137,7 +143,7 @@ def _jobs() -> Iterator[Any]:
 
 
 def declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
-    @derived()
+    @derived(replaces=True)
     def years_per_period() -> float:
         return settings.years_per_period
 

@@ -7,11 +7,9 @@ from typing import Any
 from attrs import evolve
 
 from termcore import Database, InputError, NoSolutionError, Result
-from termcore.plugin import Scenario, Series, report_progress
+from termcore.plugin import Nations, Scenario, Series, report_progress
 from termcore_dynamics import closures
 from termcore_dynamics.calendar import Calendar
-from termcore_dynamics.nations import has_countries
-from termcore_dynamics.path_theory import CARRIED
 from termcore_dynamics.settings import Baseline, Dynamics
 from termcore_dynamics.timetable import Reader, shocks_time
 from termcore_dynamics.welfare import welfare
@@ -40,7 +38,7 @@ def run_paths(
             with _naming(path, calendar.label(period)):
                 series.require_valid(timetable.at(period))
 
-    trends = _trends(own, series.database)
+    trends = _list_trends(own, series)
     baseline = policy = series.solve(undisturbed)
     for done, period in enumerate(calendar.periods):
         label = calendar.label(period)
@@ -49,27 +47,33 @@ def run_paths(
             baseline = series.solve(
                 timetables["baseline"].at(period),
                 baseline,
-                given=_inherit_settings(baseline),
+                given=_carry_over(series, baseline),
                 trends=trends,
                 fraction=settings.years_per_period,
             )
         with _naming("policy", label):
             policy = series.solve(
-                timetables["policy"].at(period), baseline, given=_inherit_settings(policy)
+                timetables["policy"].at(period), baseline, given=_carry_over(series, policy)
             )
         series.record(baseline, policy)
     return series.result(lambda paths: welfare(paths, settings))
 
 
-def _inherit_settings(last: Result) -> dict[str, Any]:
-    return {"delUnity": 1.0} | {name: last[source].values for name, source in CARRIED.items()}
+def _carry_over(series: Series, last: Result) -> dict[str, Any]:
+    """What a period starts with, from the one before."""
+    carried = (variable for variable in series.variables if variable.carries)
+    return {"delUnity": 1.0} | {
+        variable.name: last[variable.carries].transpose(*variable.axes).values
+        for variable in carried
+    }
 
 
-def _trends(baseline: Baseline, database: Database) -> dict[str, Any]:
+def _list_trends(baseline: Baseline, series: Series) -> dict[str, Any]:
     """Yearly shocks under which, from a balanced start, every quantity grows at one rate."""
+    database = series.database
     growth, workers = (1 + rate / 100 for rate in (baseline.growth, baseline.employment_growth))
     regional_workers = workers * (1 + database.values("employment_trend") / 100)
-    tables = ["NatMacro", "MainMacro", *["CtyMacro"] * has_countries(database)]
+    tables = ["NatMacro", "MainMacro", *["CtyMacro"] * Nations.of(database).is_world]
     factors: dict[str, Any] = {
         **dict.fromkeys((f"{macro}[{_GROWING}]" for macro in tables), growth),
         **dict.fromkeys((f"{macro}[AggEmploy]" for macro in tables), workers),
@@ -81,6 +85,11 @@ def _trends(baseline: Baseline, database: Database) -> dict[str, Any]:
         "blab": 1 / (1 + database.values("productivity_trend") / 100),
         "alnd": 1 / growth,
     }
+    for variable in series.variables:
+        if variable.grows_with:
+            people = regional_workers if variable.axes == ("REG",) else workers
+            rates = {"gdp": growth, "employment": people, "productivity": growth / workers}
+            factors[variable.name] = rates[variable.grows_with]
     return {name: 100 * (factor - 1) for name, factor in factors.items()}
 
 

@@ -11,6 +11,7 @@ from termcore.plugin import (
     Closure,
     Data,
     Identity,
+    Nations,
     Section,
     declarations_in,
     hook,
@@ -27,14 +28,14 @@ def termcore_schema() -> Iterable[Data | Identity]:
 
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Any]:
-    if schema.is_world(database):
+    if Nations.of(database).is_world:
         return world.declarations(variant, database)
     return declarations_in(one_country)
 
 
 @hook
 def termcore_closures(database: Database) -> Iterable[Closure]:
-    return world.closures(database) if schema.is_world(database) else ()
+    return world.closures(database) if Nations.of(database).is_world else ()
 
 
 @hook

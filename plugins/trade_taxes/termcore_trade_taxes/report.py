@@ -5,9 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from termcore import Result, Set
-from termcore.plugin import BarChart, RegionMap, ReportTable, Section, Values
-from termcore_trade_taxes.schema import is_world
-from termcore_trade_taxes.world.countries import Countries
+from termcore.plugin import BarChart, Nations, RegionMap, ReportTable, Section, Values
 
 _MOST_ROWS = 12
 _NOTICEABLE = 1e-9
@@ -16,7 +14,7 @@ _NOTICEABLE = 1e-9
 def sections(result: Result) -> Iterator[Section]:
     if result.periods:  # these are comparisons of two equilibria
         return
-    if is_world(result.base_database):
+    if Nations.of(result.base_database).is_world:
         yield from _world(result)
     else:
         yield from _duties(result)
@@ -58,7 +56,7 @@ def _totals(result: Result, axes: int | tuple[int, ...]) -> Values:
 
 def _world(result: Result) -> Iterator[Section]:
     database = result.base_database
-    countries, unit = Countries.of(database), database.about.get("unit", "money")
+    countries, unit = Nations.of(database), database.about.get("unit", "money")
     names, macro = _names(countries.names), result["CtyMacro"]
     gains = np.atleast_1d(result["EV"].values)
     spending = countries.members @ database.values("household_purchases").sum((0, 1))
@@ -90,7 +88,7 @@ def _world(result: Result) -> Iterator[Section]:
     yield Section("Trade", parts)
 
 
-def _bilateral(result: Result, countries: Countries, unit: str) -> ReportTable:
+def _bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:
     members, names = countries.members * 1.0, _names(countries.names)
     if countries.is_truncated:
         outside = ~countries.members.any(0)
@@ -111,7 +109,7 @@ def _bilateral(result: Result, countries: Countries, unit: str) -> ReportTable:
     return ReportTable("The largest changes in bilateral trade, at base-year prices", columns)
 
 
-def _volume_parts(result: Result, countries: Countries) -> ReportTable:
+def _volume_parts(result: Result, countries: Nations) -> ReportTable:
     """Tables 6 and 9 of Wittwer (2025)."""
     own = countries.members[countries.split].any(0)
     columns = {"Region": _names(countries.regions)[own]}

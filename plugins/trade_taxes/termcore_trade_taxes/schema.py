@@ -4,7 +4,6 @@ In a database of several countries, TRADE[c, imp, o, d] is what region o sells t
 a border, at o's basic price. The standard identities r32, r36 and r37 hold as they are.
 """
 
-from termcore import Database
 from termcore.plugin import Array, Data, identity
 
 
@@ -20,14 +19,6 @@ ARRAYS = (
         term="TARIFFS",
         header="0TAR",
         signed=True,
-        default=_none,
-    ),
-    Data(
-        "same_country",
-        "ORG REG",
-        "Not zero between regions of one country; all zero for an exogenous rest of the world",
-        term="SAMECTY",
-        header="SAME",
         default=_none,
     ),
     Data(
@@ -74,11 +65,6 @@ ARRAYS = (
         optional=True,
     ),
 )
-
-
-def is_world(database: Database) -> bool:
-    """Whether a database has countries that trade with each other."""
-    return "same_country" in database and bool(database.values("same_country").any())
 
 
 def in_a_country(same_country: Array) -> Array:

@@ -16,7 +16,8 @@ from termcore.datasets import hooks as bundled
 from termcore.errors import InputError, blaming, suggest
 from termcore.formats.scenario import KEYS, Scenario
 from termcore.model import Closure
-from termcore.model.registry import Registry, merge_closures
+from termcore.model.families import merge_closures
+from termcore.model.registry import Registry
 from termcore.results import Result
 
 GROUP = "termcore"

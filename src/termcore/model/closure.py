@@ -1,6 +1,6 @@
 """Which components of which variables are exogenous."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -22,7 +22,38 @@ def exogenous_components(model: Model, closure: Closure) -> Exogenous:
     for text in closure.exogenous:
         variable, selection = model.select(text, {})
         exogenous[variable.name] = selection.written(exogenous[variable.name], True)
-    return apply_swaps(model, exogenous, closure.swaps, {})
+    for text in closure.swaps:
+        try:
+            undoing = list(_undo_defaults(model, exogenous, text, closure.defaults))
+            exogenous = apply_swaps(model, exogenous, [*undoing, text], {})
+        except InputError as error:
+            if text not in closure.inherited:
+                raise
+            remedy = f"a Closure({closure.name!r}, ...)"
+            if closure.over_time:
+                remedy = f"a Closure({closure.family!r}, ..., over_time=True)"
+            raise InputError(
+                f"{error} {closure.inherited[text]} That plugin must say what holds here, "
+                f"with {remedy}."
+            ) from None
+    return exogenous
+
+
+def _undo_defaults(
+    model: Model, exogenous: Exogenous, swap: str, defaults: Sequence[str]
+) -> Iterator[str]:
+    """The swap that takes back a default one, on the elements that `swap` wants to free."""
+    if not defaults:
+        return
+    sides = [_Side(model, exogenous, text, {}) for text in split_outside_quotes(swap, "=")]
+    if any(side.fixed[side.alive].any() for side in sides):
+        return
+    for freed, fixed in (default.split("=") for default in defaults):
+        for side in sides:
+            if side.variable is model.registry.variable(freed):
+                _, bracket, elements = side.text.partition("[")
+                yield f"{side.text} = {fixed.strip()}{bracket}{elements}"
+                return
 
 
 def choose_closure(

@@ -3,9 +3,10 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from types import ModuleType
-from typing import Any, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 from attrs import field, frozen
+from attrs.validators import in_
 
 from termcore.algebra import split_axes
 from termcore.database import Identity, Set
@@ -13,6 +14,7 @@ from termcore.model.units import MONEY, PERCENTAGE, Unit, name_count
 
 Function = Callable[..., Any]
 Measure = str | Function | None  # base-year data: a name, or a function of names
+Growth = Literal["", "gdp", "employment", "productivity"]
 
 
 class VariableOptions(TypedDict, total=False):
@@ -33,6 +35,8 @@ class VariableOptions(TypedDict, total=False):
             "jobs", "people" or a physical unit. An ordinary change may also be "points" or "rate".
         total_of: In place of a level, the variable whose amounts add up to this one's. For a table
             of unlike items, such a selection for each element of the first axis.
+        carries: Over periods, a shifter takes the value that this variable had in the one before.
+        grows_with: Over periods, what the variable grows with in a baseline, where it is exogenous.
         replaces: True to take the place of another plugin's declaration of this name.
     """
 
@@ -46,6 +50,8 @@ class VariableOptions(TypedDict, total=False):
     level: Measure
     unit: str
     total_of: str | Mapping[str, str]
+    carries: str
+    grows_with: Growth
     replaces: bool
 
 
@@ -73,6 +79,8 @@ class Variable:
     level: Measure = None
     unit: str = ""
     total_of: str | Mapping[str, str] = ""
+    carries: str = ""
+    grows_with: Growth = field(default="", validator=in_(get_args(Growth)))
 
     @property
     def title(self) -> str:
@@ -177,6 +185,17 @@ class Closure:
 
     Declarations with the same name add to each other, unless one `replaces` the standard one.
     The name "*" adds to every closure.
+
+    Attributes:
+        family: The closure that this one derives from. It starts from that one, unless it has an
+            `exogenous` list of its own. Either way it inherits what plugins add to that one,
+            except from a plugin that also adds to this one.
+        over_time: True for a closure that is solved period by period. An addition so marked acts
+            only on those, and there takes the place of its plugin's unmarked addition.
+        defaults: Further swaps, each written `freed = fixed` with whole variables. One gives way
+            wherever an addition has another use for the variable that it frees.
+        inherits_swaps: False to inherit only the exogenous lists of the family's additions.
+        inherited: Where each inherited swap comes from; set when closures are merged.
     """
 
     name: str
@@ -184,6 +203,11 @@ class Closure:
     exogenous: tuple[str, ...] = field(default=(), converter=tuple[str, ...])
     swaps: tuple[str, ...] = field(default=(), converter=tuple[str, ...])
     replaces: bool = False
+    family: str = field(default="", kw_only=True)
+    over_time: bool = field(default=False, kw_only=True)
+    defaults: tuple[str, ...] = field(default=(), converter=tuple[str, ...], kw_only=True)
+    inherits_swaps: bool = field(default=True, kw_only=True)
+    inherited: Mapping[str, str] = field(factory=dict, eq=False, repr=False, kw_only=True)
 
 
 Declaration = Variable | Condition | Derived | Term | Update | Categories | Pairing | Identity

@@ -8,10 +8,9 @@ from typing import TypeVar
 from attrs import evolve
 
 from termcore.database import Identity, Schema
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, suggest
 from termcore.model.declarations import (
     Categories,
-    Closure,
     Condition,
     Declaration,
     Derived,
@@ -116,6 +115,13 @@ class Registry:
             if value.moves_with and value.moves_with not in values:
                 mover, hint = value.moves_with, suggest(value.moves_with, values)
                 faults.append(f"{self._cite(name)} moves with the unknown {mover!r}. {hint}")
+        for name, variable in self.variables.items():
+            source = self.variables.get(variable.carries)
+            if variable.carries and not (source and set(source.axes) == set(variable.axes)):
+                faults.append(
+                    f"{self._cite(name)} carries {variable.carries!r}, which must be the plain "
+                    f"name of a variable with its axes. {suggest(variable.carries, self.variables)}"
+                )
         for total, terms in self.terms.items():
             if total not in self.derived:
                 hint = suggest(total, self.derived)
@@ -166,24 +172,3 @@ def _inherit_level(new: T, old: T) -> T:
     if new.level or new.unit or new.total_of or (new.axes, new.change) != (old.axes, old.change):
         return new
     return evolve(new, level=old.level, unit=old.unit, total_of=old.total_of)
-
-
-def merge_closures(declared: Sequence[tuple[str, Closure]]) -> dict[str, Closure]:
-    """Each named closure, with all that plugins add to it. The first plugin is the standard."""
-    closures = {}
-    everywhere = [closure for _, closure in declared if closure.name == "*"]
-    for name in dict.fromkeys(closure.name for _, closure in declared if closure.name != "*"):
-        entries = [entry for entry in declared if entry[1].name == name]
-        replacing = [plugin for plugin, closure in entries if closure.replaces]
-        if len(replacing) > 1:
-            raise InputError(f"Plugins {listing(replacing)} both replace the closure {name}.")
-        if replacing:
-            additions = [e for e in entries if e[0] != declared[0][0] and not e[1].replaces]
-            entries = [entry for entry in entries if entry[1].replaces] + additions
-        parts = [entries[0][1], *everywhere, *(closure for _, closure in entries[1:])]
-        closures[name] = evolve(
-            parts[0],
-            exogenous=[selection for part in parts for selection in part.exogenous],
-            swaps=[swap for part in parts for swap in part.swaps],
-        )
-    return closures

@@ -24,20 +24,22 @@ from termcore.theory import (
     production,
     sourcing,
     taxes,
+    time,
 )
 from termcore.theory.closures import SHORT_RUN, long_run
+from termcore.theory.nations import SAME_COUNTRY, declare_nations
 from termcore.theory.variants import of_2002, of_2013
 
 TOPICS = (
     *(prices, sourcing, margins, factors, production, markets),
-    *(households, investment, government, exports, labour, taxes, accounts, macro),
+    *(households, investment, government, exports, labour, taxes, accounts, macro, time),
 )
 _OLDER = {"2013": of_2013, "2002": of_2002}
 
 
 @hook
 def termcore_schema() -> Iterable[Data | Identity]:
-    return STANDARD.arrays + STANDARD.identities
+    return *STANDARD.arrays, SAME_COUNTRY, *STANDARD.identities
 
 
 @hook
@@ -47,7 +49,7 @@ def termcore_variants() -> Iterable[str]:
 
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Declaration]:
-    default = declarations_in(*TOPICS)
+    default = (*declarations_in(*TOPICS), *declare_nations(database))
     return _OLDER[variant].revise_declarations(default, database) if variant in _OLDER else default
 
 

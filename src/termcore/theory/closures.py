@@ -10,22 +10,19 @@ SHORT_RUN = Closure(
 )
 
 
-def after(closure: Closure, name: str, description: str, *swaps: str) -> Closure:
-    """Another closure, which is this one after further swaps."""
-    return Closure(name, description, closure.exogenous, (*closure.swaps, *swaps))
+def derive_closure(family: str, name: str, description: str, *swaps: str) -> Closure:
+    """Another closure, which is the one named `family` after further swaps."""
+    return Closure(name, description, swaps=swaps, family=family)
 
 
 def long_run(
     returns: str = "fgret",
     labour: tuple[str, ...] = ("flab_io = flabsup", "labslack = NatMacro[AggEmploy]"),
 ) -> Closure:
-    return after(
-        SHORT_RUN,
+    return Closure(
         "long-run",
         "Rates of return, national employment and the trade balance's share of GDP are "
         "fixed; capital and workers move",
-        f"xcap = {returns}",
-        "finv1 = ggro",
-        *labour,
-        "houslack = shrBoTnom",
+        SHORT_RUN.exogenous,
+        (f"xcap = {returns}", "finv1 = ggro", *labour, "houslack = shrBoTnom"),
     )

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from termcore import Database, InputError
-from termcore.plugin import Closure, declarations_in
+from termcore.plugin import Closure, Nations, declarations_in
 from termcore_trade_taxes.world import (
     accounts,
     borders,
+    countries,
     macro,
     numeraire,
     outside,
     sourcing,
     welfare,
 )
-from termcore_trade_taxes.world.countries import Countries
 
 _VARIANT = "2018"
 
@@ -25,18 +25,18 @@ def declarations(variant: str, database: Database) -> Iterator[Any]:
         raise InputError(
             f"A database of several countries needs the variant {_VARIANT}, not {variant}."
         )
-    countries = Countries.of(database)
-    yield from countries.declarations()
+    nations = Nations.of(database)
     yield from declarations_in(borders, sourcing, accounts, macro, welfare)
-    yield from declarations_in(outside if countries.is_truncated else numeraire)
-    if countries.split:
+    yield from declarations_in(outside if nations.is_truncated else numeraire)
+    if nations.split:
+        yield from countries.declare_areas(nations)
         yield macro.with_split_countries()
 
 
 def closures(database: Database) -> tuple[Closure]:
     """The long run of section 7. Its short run is the standard one."""
     balances = ["houslack = fbot", "worldslack = botslack"]
-    if Countries.of(database).is_truncated:
+    if Nations.of(database).is_truncated:
         balances = ["houslack = shrBoTnom"]
     long_run = Closure(
         "long-run",

@@ -5,6 +5,7 @@ from typing import Any
 from termcore.plugin import (
     Array,
     Basket,
+    adds_to,
     derived,
     equation,
     macro_indexes,
@@ -42,6 +43,11 @@ def consumption_slack(
     return _by_region(country_consumption_slack, in_country) * world_slack
 
 
+@adds_to("common_saving")
+def world_saving(world_slack: Array) -> Array:
+    return 100 * (1 - world_slack)
+
+
 @derived(replaces=True)
 def labour_slack(country_labour_slack: Array, in_country: Array) -> Array:
     return _by_region(country_labour_slack, in_country)
@@ -50,31 +56,6 @@ def labour_slack(country_labour_slack: Array, in_country: Array) -> Array:
 @derived(replaces=True)
 def return_slack(country_return_slack: Array, in_country: Array) -> Array:
     return _by_region(country_return_slack, in_country)
-
-
-@derived()
-def country_totals(macro_totals: Totals, in_country: Array) -> Totals:
-    return _each_summed(macro_totals, in_country)
-
-
-@derived()
-def country_gdp(
-    final_spending: Basket, stock_spending: Basket, imports_landed: Basket, in_country: Array
-) -> Basket:
-    """Trade among a country's regions cancels."""
-    return _sum_by_country(
-        final_spending.sum("FINDEM") + stock_spending - imports_landed, in_country
-    )
-
-
-@equation(
-    "MACRO CTY",
-    term="CtyMacro",
-    flow=lambda country_totals, country_gdp: macro_values(country_totals, country_gdp),
-)
-def country_macro(country_totals: Totals, country_gdp: Basket) -> Array:
-    """Main results for each country."""
-    return macro_indexes(country_totals, country_gdp)
 
 
 def with_split_countries() -> Any:

@@ -71,6 +71,7 @@ class Series:
         self._began = time.perf_counter()
         self._plugins, self._scenario, self._periods = plugins, scenario, periods
         self._model = Model(plugins.registry(scenario.variant, database), database)
+        self.variables = tuple(self._model.registry.variables.values())
         self._closures = plugins.closures(scenario.variant, database)
         self._recording, self._describe = Recording(self._model, periods), describe
         self._records: dict[_ClosureKey, Run] = {}

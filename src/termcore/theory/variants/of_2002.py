@@ -10,7 +10,7 @@ from termcore.database import Database
 from termcore.errors import InputError
 from termcore.model import Closure, Declaration, declarations_in, derived, equation
 from termcore.model.declarations import Variable
-from termcore.theory.closures import SHORT_RUN, after, long_run
+from termcore.theory.closures import SHORT_RUN, derive_closure, long_run
 from termcore.theory.variants import contributions, income_terms, reports
 from termcore.theory.variants.revision import revision, with_drivers
 
@@ -44,21 +44,21 @@ CLOSURES = (
         "The list that command files start from: capital, real wages and consumption are fixed",
         ("xcap", "xlnd", "xhoutot"),
     ),
-    after(
-        SHORT_RUN,
+    derive_closure(
+        "short-run",
         "short-run-spending",
         "As short-run, with national real consumption and investment fixed",
         "houslack = NatMacro[RealHou]",
         "invslack = NatMacro[RealInv]",
     ),
-    after(
-        SHORT_RUN,
+    derive_closure(
+        "short-run",
         "short-run-trade",
         "As short-run, with the real trade balance fixed",
         "houslack = shrBoT",
     ),
-    after(
-        _LONG_RUN,
+    derive_closure(
+        "long-run",
         "long-run-consumption",
         "As long-run, but national real consumption follows real GDP",
         "shrBoTnom = natfhou",

@@ -9,7 +9,7 @@ from termcore.algebra import Array, Basket, stack
 from termcore.database import Database
 from termcore.model import Closure, Declaration, declarations_in, equation
 from termcore.model.declarations import Variable
-from termcore.theory.closures import SHORT_RUN, after, long_run
+from termcore.theory.closures import SHORT_RUN, derive_closure, long_run
 from termcore.theory.variants import contributions, income_terms, labour_2013, macro_2013, reports
 from termcore.theory.variants.revision import revision, with_drivers
 
@@ -56,20 +56,20 @@ CLOSURES = (
         "labour supply rises with real wages",
         ("xcap", "xlnd", "xhouhtot"),
     ),
-    after(
-        _SHORT_RUN,
+    derive_closure(
+        "short-run",
         "short-run-investment",
         "As short-run, with national real investment fixed",
         "invslack = NatMacro[RealInv]",
     ),
-    after(
-        _SHORT_RUN,
+    derive_closure(
+        "short-run",
         "short-run-consumption",
         "As short-run, but national household spending follows nominal GDP",
         "houslack = natfhou",
     ),
-    after(
-        _LONG_RUN,
+    derive_closure(
+        "long-run",
         "long-run-government",
         "As long-run, but government demand follows each region's real consumption",
         "fgovtot = fgovtot2",
