@@ -1,8 +1,10 @@
 """The errors that users see, and help for wording them."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
 
 
 class TermcoreError(Exception):
@@ -12,18 +14,34 @@ class TermcoreError(Exception):
 
 
 class InputError(TermcoreError):
-    """A file, name, closure, shock or plugin cannot be used as given.
-
-    Attributes:
-        field: The keys that lead to the setting at fault, such as `("shocks", "aprim[Farms]")`,
-            so that a form can point to it. Empty if no one setting is.
-    """
+    """A file, name, closure, shock or plugin cannot be used as given."""
 
     exit_status = 2
 
     def __init__(self, *message: object, field: Iterable[str | int] = ()) -> None:
         super().__init__(*message)
-        self.field = tuple(field)
+        self._field = tuple(field)
+
+    @property
+    def field(self) -> tuple[str | int, ...]:
+        """The keys that lead to the setting at fault, such as `("shocks", "aprim[Farms]")`.
+
+        It is empty if no one setting is at fault. An error that rewords another, by
+        `raise ... from`, has the other's field.
+        """
+        reworded = self.__cause__ or (self.__suppress_context__ and self.__context__)
+        return self._field or (reworded.field if isinstance(reworded, InputError) else ())
+
+    @field.setter
+    def field(self, keys: Iterable[str | int]) -> None:
+        self._field = tuple(keys)
+
+    def __reduce__(self) -> Any:
+        return type(self), self.args, {**self.__dict__, "_field": self.field}
+
+
+class DamagedFileError(InputError):
+    """A stored file is no longer as it was written."""
 
 
 class NoSolutionError(TermcoreError):
@@ -51,6 +69,11 @@ def blaming(culprit: str) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"{culprit}. {type(error).__name__}: {error}") from error
+
+
+def warn_user(message: str) -> None:
+    """Mention input that has no effect, or a guess. The command line prints it as a warning."""
+    warnings.warn(message, stacklevel=2)
 
 
 def home_of(function: object) -> str:

@@ -1,12 +1,14 @@
 """Opening users' files, and replacing files so that a failure never leaves half of one."""
 
+import errno
 import os
 import re
 import secrets
 import shutil
+import tempfile
 import time
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
@@ -19,6 +21,7 @@ File = str | PathLike[str]
 
 MOST_TEXT_BYTES = 2**30
 _MOST_TOML_BYTES = 2**25
+_DEEPEST_TOML = 50
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 _WINDOWS_PATH = "Write a Windows path with forward slashes, or in 'single quotes'."
 
@@ -87,7 +90,9 @@ def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
     """The tables of a TOML file; a syntax error quotes its line."""
     text = decode(read_bytes(path, _MOST_TOML_BYTES), str(path))
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
+        _require_shallow(document, _DEEPEST_TOML)
+        return document
     except RecursionError:
         raise InputError(f"{path} nests its lists or tables too deeply.") from None
     except ValueError as error:
@@ -98,6 +103,14 @@ def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
         line = lines[number - 1].strip()
         message = f"{path}, line {number}: {cause}. {_toml_remedy(cause, line)}".strip()
         raise InputError(f"{message}\n    {line[:200]}") from None
+
+
+def _require_shallow(value: Any, levels: int) -> None:
+    if levels < 0:
+        raise RecursionError
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            _require_shallow(item, levels - 1)
 
 
 def require_known_version(version: int, newest: int, subject: object = "it") -> None:
@@ -125,14 +138,35 @@ def _toml_remedy(cause: str, line: str) -> str:
     return 'Text needs "quotes".' if cause == "Invalid value" else ""
 
 
+def require_writable(path: File, inputs: Iterable[File | None] = ()) -> None:
+    """Find out before long work that a file could not be written, or is one of the job's inputs."""
+    target = Path(path)
+    try:
+        _require_ordinary_file(path)
+        for source in filter(None, inputs):
+            if target.exists() and Path(source).exists() and target.samefile(source):
+                raise InputError(
+                    f"Writing {path} would replace a file that is read here. Choose another name."
+                )
+        folder = next(parent for parent in target.resolve().parents if parent.exists())
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            trial.write(b"\0")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {_reason(error)}") from None
+
+
+def _require_ordinary_file(path: File) -> None:
+    if Path(path).is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+    if Path(path).exists() and not Path(path).is_file():
+        raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+
+
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """A temporary path to write to. It takes the place of `path` only if the block succeeds."""
     with _staging(path) as (target, temporary):
-        if target.is_dir():
-            raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+        _require_ordinary_file(path)
         yield temporary
         _flush(temporary)
         if target.exists():
@@ -219,6 +253,8 @@ def move(source: Path, target: Path) -> None:
 
 
 def _reason(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "the disk is full. Free some space, or write to another disk."
     if isinstance(error, PermissionError):
         return "permission is denied. Close it if another program, such as Excel, has it open."
     if isinstance(error, FileExistsError | NotADirectoryError):

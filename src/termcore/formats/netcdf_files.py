@@ -6,12 +6,15 @@ from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
+from termcore.formats.checksums import require_intact_netcdf, seal_netcdf
+
 # There the library cannot follow a path such as C:\Users\José (netcdf4-python, issue 1482).
 _ASCII_PATHS_ONLY = sys.platform == "win32"
 
 
 def open_netcdf(path: Path) -> Any:
-    """A `netCDF4.Dataset`, to read."""
+    """A `netCDF4.Dataset`, to read; a `DamagedFileError` if it fails its checksum."""
+    require_intact_netcdf(path)  # first, since damage can crash the library
     return _dataset(path, "r")
 
 
@@ -23,6 +26,10 @@ def new_netcdf(path: Path) -> Iterator[Any]:
             yield file
     except RuntimeError as error:  # how the library reports a full disk
         raise OSError(f"the disk may be full ({error})") from error
+    except PermissionError as error:  # its word for any failure to create a file
+        path.write_bytes(bytes(2**16))  # the system gives the true cause
+        raise OSError("the disk may be full") from error
+    seal_netcdf(path)
 
 
 def _dataset(path: Path, mode: Literal["r", "w"]) -> Any:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from termcore.database import STANDARD, Database, Schema
 from termcore.errors import InputError
+from termcore.formats.checksums import require_intact_netcdf
 from termcore.formats.databases.netcdf import is_netcdf, read_netcdf, write_netcdf
 from termcore.formats.databases.term_layout import read_term_har, write_term_har
 from termcore.formats.har import is_har
@@ -26,6 +27,7 @@ def read_database(
     if is_har(path):
         return read_term_har(Path(path), schema, None if sets is None else Path(sets))
     if not is_netcdf(path):
+        require_intact_netcdf(Path(path))  # the damage may be in its first bytes
         raise InputError(f"{path} is not a database: it is neither a netCDF nor a HAR file.")
     if sets is not None:
         raise InputError(f"{path} has its own sets. Only a HAR database takes a sets file.")

@@ -14,7 +14,7 @@ import numpy as np
 from termcore.algebra import Values
 from termcore.database import Data, Database, Schema, Set
 from termcore.database.sets import DERIVED_SETS, with_derived_sets
-from termcore.errors import InputError, listing
+from termcore.errors import DamagedFileError, InputError, listing, suggest, warn_user
 from termcore.formats.databases.description import (
     FORMAT_VERSION,
     declare_stored_array,
@@ -33,6 +33,7 @@ _UNUSED = "unused_har_headers"
 _SLICE_CELLS = 2**11  # the least that is worth leaving out when it is all zero
 _BLOCK_CELLS = 2**18  # read at once: few calls, yet a buffer that stays in the processor's cache
 _LONG_JOB_CELLS = 2**24
+_MARKS_OF_MISSING = {"_FillValue", "missing_value", "valid_min", "valid_max", "valid_range"}
 
 
 def is_netcdf(path: str | PathLike[str]) -> bool:
@@ -139,6 +140,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
         complete = with_derived_sets(sets)
         known = {data.name for data in schema.arrays}
         variables = _array_variables(file)
+        _mention_unused(path, file, known)
         schema = schema.extended(
             declare_stored_array(name, variable.dimensions, variable.__dict__)
             for name, variable in variables.items()
@@ -172,12 +174,14 @@ def _database_file(path: Path) -> Iterator[Any]:
                 raise InputError("this netCDF file is not a termcore database.")
             require_known_version(int(file.getncattr("termcore_format")), FORMAT_VERSION)
             yield file
+    except DamagedFileError:
+        raise
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except MemoryError:
         raise InputError(f"{path} is too large for this computer's memory.") from None
     except (OSError, RuntimeError, ValueError, AttributeError) as error:
-        raise InputError(
+        raise DamagedFileError(
             f"{path} is damaged, cut short or in use ({error}). Copy or build it again."
         ) from error
 
@@ -186,8 +190,21 @@ def _array_variables(file: Any) -> dict[str, Any]:
     return {
         name: variable
         for name, variable in file.variables.items()
-        if np.dtype(variable.dtype).kind in "fi" and name not in file.dimensions
+        if np.dtype(variable.dtype).kind in "fiu" and name not in (*file.dimensions, _UNUSED)
     }
+
+
+def _mention_unused(path: Path, file: Any, known: set[str]) -> None:
+    """What a user has added to the file, and no array or set answers to."""
+    own = {f"{name}{ending}" for name in file.dimensions for ending in ("", "_code", "_title")}
+    arrays = _array_variables(file)
+    own |= {name for name, v in arrays.items() if name in known or "aggregation" in v.__dict__}
+    if unused := [name for name in (*file.variables, *file.groups) if name not in {*own, _UNUSED}]:
+        hint = suggest(unused[0], sorted(known))
+        warn_user(
+            f"{path}: {listing(unused)} has no effect, as the model has no such array."
+            + f" {hint}" * hint.startswith("Did")
+        )
 
 
 def _texts(file: Any, name: str) -> list[str]:
@@ -229,8 +246,11 @@ def _wrong_kind(regional: bool) -> str:
 def _read_array(
     data: Data, variable: Any, labels: Mapping[str, list[str]], sets: Mapping[str, Set]
 ) -> Values:
-    if variable.chunking() in ("contiguous", None) or variable.size <= _BLOCK_CELLS:
-        values = np.asarray(variable[...], dtype=float)
+    # Looking for marks is slow, and a large array with an undeclared one fails the identities.
+    small = variable.size <= _BLOCK_CELLS
+    variable.set_auto_mask(small or not _MARKS_OF_MISSING.isdisjoint(variable.ncattrs()))
+    if small or variable.chunking() in ("contiguous", None):
+        values = _read_block(variable, ...)
     else:
         values = _read_filled_slices(data, variable)
     # Another program may have changed the order of the axes or of their labels.
@@ -240,6 +260,12 @@ def _read_array(
     return np.asarray(values.transpose([*map(variable.dimensions.index, data.axes)]), order="C")
 
 
+def _read_block(variable: Any, block: Any) -> Values:
+    """Unpacked by any scale and offset, with NaN where the file marks a value as missing."""
+    values = variable[block].astype(float, copy=False)
+    return np.asarray(values.filled(np.nan) if hasattr(values, "filled") else values)
+
+
 def _read_filled_slices(data: Data, variable: Any) -> Values:
     """Slices of zeros are never assigned, so the system never gives them memory."""
     values = np.zeros(variable.shape)
@@ -247,7 +273,7 @@ def _read_filled_slices(data: Data, variable: Any) -> Values:
     if math.prod(variable.chunking()) <= _BLOCK_CELLS and not any(variable.filters().values()):
         variable.set_var_chunk_cache(size=0)
     for block in _with_progress(f"Reading {data.title}", _blocks(values.shape), values.size):
-        piece = variable[block]
+        piece = _read_block(variable, block)
         filled = piece.any(axis=tuple(range(max(0, piece.ndim - inner), piece.ndim)))
         values[block][filled] = piece[filled]
     return values
