@@ -78,7 +78,8 @@ def test_the_core_names_no_plugin():
 
 def test_enabling_plugins_does_not_import_the_builder():
     code = (
-        "import sys; from termcore.host.plugins import Plugins, installed; Plugins(installed()); "
+        "import sys; from termcore.host.plugins import Plugins, find_installed; "
+        "Plugins(find_installed()); "
         "sys.exit('termcore.builder.regional' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

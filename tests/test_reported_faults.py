@@ -7,7 +7,7 @@ from synthetic import named_database
 
 import termcore
 from termcore import InputError, NoSolutionError, Set
-from termcore.builder.regional.users import EXPORTS
+from termcore.database.sets import EXPORTS
 from termcore.plugin import BuildStep, RegionalSplit, ras, split_in_regions
 from termcore.solve import exact
 from termcore.testing import assert_homogeneous

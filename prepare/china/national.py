@@ -8,11 +8,12 @@ import pandas as pd
 from prepare.china.sources import YEAR, census, read, sectors
 from termcore.builder import Report
 from termcore.builder.national import balance, clean
-from termcore.builder.national.flows import HOU, purchases
+from termcore.builder.national.flows import purchases
 from termcore.builder.national.published import Published
 from termcore.builder.national.settings import MarginAssumptions
-from termcore.builder.national.valuation import raw_database
+from termcore.builder.national.valuation import make_raw_database
 from termcore.database import Database, Set
+from termcore.database.sets import HOUSEHOLDS
 
 MILLIONS = 0.01  # the tables are in 10,000 yuan
 CENSUS_SAMPLE = 0.1
@@ -59,7 +60,7 @@ def national_database(data: Path, report: Report) -> Database:
         imports=table.loc[labels, "IM"].to_numpy(),
         import_matrix=use * _import_shares(data),
     )
-    raw, inventories = raw_database(published, MARGINS, report)
+    raw, inventories = make_raw_database(published, MARGINS, report)
     database = balance(clean(raw, report, inventories), report, tolerance=1e-6)
     elasticities = _trade_elasticities(data)
     elasticities["expenditure_elasticity"] = _expenditure_elasticities(data, database)[:, None]
@@ -122,5 +123,5 @@ def _expenditure_elasticities(data: Path, database: Database) -> np.ndarray:
     rise = (spending["urban"] - spending["rural"]) / spending.sum(axis=1)
     overall = (spending["urban"] - spending["rural"]).sum() / spending.to_numpy().sum()
     elasticity = parent.map((rise / overall).fillna(1).clip(*EXPENDITURE_ELASTICITY_RANGE))
-    budget = purchases(database.arrays)[..., HOU].sum(1)
+    budget = purchases(database.arrays)[..., HOUSEHOLDS].sum(1)
     return elasticity.to_numpy() / np.average(elasticity, weights=budget)

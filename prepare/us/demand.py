@@ -7,8 +7,9 @@ from prepare.us.frames import by_prefix, fit_frame, or_else, row_shares, scaled_
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from prepare.us.states import HOUSING, StateActivity
-from termcore.builder.national.flows import DOM, HOU, INDUSTRIES, purchases
+from termcore.builder.national.flows import purchases
 from termcore.database import Database
+from termcore.database.sets import DOM, HOUSEHOLDS, INDUSTRIES
 
 VISITED = ("71", "72")  # a state's output of these says little about its residents' spending
 INVESTMENT_RANGE = (0.6, 1.6)  # of a state's investment per unit of surplus, against the nation's
@@ -27,7 +28,7 @@ def household_spending(
     Homes are lived in where they stand. For other local services the state accounts' broad
     category and the state's own output count equally.
     """
-    spent = pd.Series(purchases(national.arrays)[..., HOU].sum(1), sectors.products.index)
+    spent = pd.Series(purchases(national.arrays)[..., HOUSEHOLDS].sum(1), sectors.products.index)
     shares, made = consumption.state_shares(published, sectors), row_shares(states.factor_income)
     by_state = spent @ shares
     local = local_services[~local_services.str.startswith(VISITED)]

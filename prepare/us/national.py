@@ -18,8 +18,9 @@ from prepare.us.sectors import MARGINS, Sectors
 from termcore.algebra import Values
 from termcore.builder import Report
 from termcore.builder.national import balance, clean, national_database
-from termcore.builder.national.flows import IMP, costs, sales, with_final_detail_fitted
+from termcore.builder.national.flows import costs, sales, with_final_detail_fitted
 from termcore.database import Database
+from termcore.database.sets import IMP
 
 ABOUT = {"title": "United States", "unit": "$ million", "year": YEAR}
 

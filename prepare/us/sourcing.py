@@ -16,9 +16,9 @@ from prepare.us.published import Published
 from prepare.us.sectors import RETAIL, Sectors
 from prepare.us.survey import LOCAL_GOODS, Survey, group_of
 from termcore.algebra import Values
-from termcore.builder.national.flows import IMP
 from termcore.builder.regional.distances import mean_distances
 from termcore.database import Database
+from termcore.database.sets import IMP
 
 LOCAL = Gravity(exponent=2.0, home_bias=20.0)  # assumed: no survey covers services
 # Taken as local, although the US Cluster Mapping Project omits them or splits them.

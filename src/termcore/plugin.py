@@ -21,7 +21,9 @@ from termcore.algebra import (
 )
 from termcore.builder import BuildState, BuildStep, Report
 from termcore.database import Data, Identity, Schema, identity
-from termcore.database.shares import quotient
+from termcore.database.labels import name_worst_cell
+from termcore.database.sets import FinalUser
+from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import listing, suggest
 from termcore.formats.databases import read_database
 from termcore.formats.files import located
@@ -83,6 +85,7 @@ __all__ = [
     "Categories",
     "Closure",
     "Data",
+    "FinalUser",
     "Har",
     "Identity",
     "LineChart",
@@ -126,6 +129,8 @@ __all__ = [
     "mean",
     "mean_distances",
     "minimum",
+    "name_worst_cell",
+    "normalise_shares",
     "pick",
     "quotient",
     "ras",

@@ -13,7 +13,7 @@ from attrs import evolve
 from termcore.algebra import Values
 from termcore.api import simulate
 from termcore.api.sources import open_scenario
-from termcore.database.checks import cell_name
+from termcore.database.labels import name_cell
 from termcore.errors import listing
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
@@ -88,7 +88,7 @@ def _first(result: Result, name: str, where: Values) -> Iterator[tuple[tuple[int
     model = model_of(result)
     axes = model.registry.variable(name).axes
     for position in np.argwhere(where)[:1].tolist():
-        yield tuple(position), cell_name(model.sets, axes, position) if axes else ""
+        yield tuple(position), name_cell(model.sets, axes, position) if axes else ""
 
 
 def _refuse(rule: str, faults: list[str]) -> None:

@@ -1,6 +1,10 @@
-"""Building databases from recipes. Importing this package imports no numerical library."""
+"""Takes a recipe and plugins' steps; gives a balanced database and a report, or their cached files.
 
-from termcore.builder.cache import cached_build
+`national` makes the national table, `regional` spreads it over regions, and `scaling` fits cells
+to totals for both. Importing this package imports no numerical library.
+"""
+
+from termcore.builder.cache import build_cached
 from termcore.builder.pipeline import Build, build
 from termcore.builder.recipe import Recipe, read_recipe
 from termcore.builder.report import Report
@@ -14,6 +18,6 @@ __all__ = [
     "Recipe",
     "Report",
     "build",
-    "cached_build",
+    "build_cached",
     "read_recipe",
 ]

@@ -10,14 +10,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from termcore.builder.pipeline import Build, build, report_path
+from termcore.builder.pipeline import Build, build, locate_report
 from termcore.builder.recipe import Recipe, RecipeSource, read_recipe
-from termcore.builder.steps import BuildStep
+from termcore.builder.steps import BuildStep, NamedFunction
 from termcore.errors import InputError
 from termcore.formats.files import move, open_bytes
 from termcore.support.cache import cache_folder
@@ -32,7 +33,7 @@ _KEPT_SECONDS = 30 * 24 * 3600
 _DEEPEST = 12  # stops at functions and objects that refer to themselves
 
 
-def cached_build(
+def build_cached(
     recipe: RecipeSource,
     steps: Sequence[BuildStep] = (),
     declarations: "Sequence[Data | Identity]" = (),
@@ -43,36 +44,36 @@ def cached_build(
     Processes that want the same entry wait for the one that is building it.
     """
     recipe = read_recipe(recipe)
-    path = entry_path(recipe, steps, declarations)
+    path = locate_entry(recipe, steps, declarations)
     if path.exists():
         return path
     with _hold_lock(path, recipe.title):
         if not path.exists():
             _remove_outdated(path.parent)
             built = build(recipe, steps, declarations)
-            if entry_path(recipe, steps, declarations) != path:
+            if locate_entry(recipe, steps, declarations) != path:
                 raise InputError(f"An input of {recipe.name} changed during the build. Run again.")
-            _store(built, path)
+            _store_entry(built, path)
     return path
 
 
-def _store(built: Build, path: Path) -> None:
+def _store_entry(built: Build, path: Path) -> None:
     """Write in a folder of the entry's own, where only the lock's holder can have left anything."""
     workshop = path.with_suffix(".partial")
     shutil.rmtree(workshop, ignore_errors=True)
     try:
-        move(built.save(workshop / path.name), report_path(path))
+        move(built.save(workshop / path.name), locate_report(path))
         move(workshop / path.name, path)
     finally:
         shutil.rmtree(workshop, ignore_errors=True)
 
 
-def entry_path(
+def locate_entry(
     recipe: Recipe, steps: Iterable[BuildStep] = (), declarations: "Iterable[Data | Identity]" = ()
 ) -> Path:
     """Where the cache keeps this build, whether or not it has it yet."""
     ingredients = {
-        "recipe": recipe.with_files(_input_digest),
+        "recipe": recipe.with_files(_digest_input),
         "title": recipe.title,
         "steps": sorted(json.dumps(_describe_item(step), default=str) for step in steps),
         "declarations": sorted(
@@ -81,11 +82,11 @@ def entry_path(
     }
     key = hashlib.sha256(json.dumps(ingredients, default=str).encode()).hexdigest()[:16]
     stem = re.sub(r"[^\w-]", "_", Path(recipe.name).stem.lower())[:40]
-    return cache_folder() / f"{stem}-{key}-{_build_version()}.nc"
+    return cache_folder() / f"{stem}-{key}-{_digest_builder()}.nc"
 
 
-def _build_version() -> str:
-    return _code_digest(tuple(_PACKAGE / name for name in _BUILD_CODE))[:8]
+def _digest_builder() -> str:
+    return _digest_code(tuple(_PACKAGE / name for name in _BUILD_CODE))[:8]
 
 
 def _remove_outdated(folder: Path) -> None:
@@ -97,7 +98,7 @@ def _remove_outdated(folder: Path) -> None:
         with suppress(OSError):
             if (
                 entry
-                and entry[1] != _build_version()
+                and entry[1] != _digest_builder()
                 and time.time() - path.stat().st_mtime > _KEPT_SECONDS
             ):
                 (shutil.rmtree if path.is_dir() else os.remove)(path)
@@ -127,21 +128,21 @@ def _hold_lock(path: Path, title: str) -> Iterator[None]:
         lock.release()
 
 
-def _input_digest(path: Path) -> str:
+def _digest_input(path: Path) -> str:
     """A recipe that another names as an input stands for its own inputs too."""
     if path.suffix.lower() == ".toml":
         with suppress(InputError):
-            return json.dumps(read_recipe(path).with_files(_file_digest), default=str)
-    return _file_digest(path)
+            return json.dumps(read_recipe(path).with_files(_digest_file), default=str)
+    return _digest_file(path)
 
 
-def _file_digest(path: Path) -> str:
+def _digest_file(path: Path) -> str:
     with open_bytes(path) as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
 @cache
-def _code_digest(roots: tuple[Path, ...]) -> str:
+def _digest_code(roots: tuple[Path, ...]) -> str:
     """Of the Python files in some folders, as this process first saw them."""
     digest = hashlib.sha256()
     for root in roots:
@@ -158,13 +159,15 @@ def _describe_item(item: Any, depth: int = 0) -> Any:
     if depth > _DEEPEST:
         return type(item).__qualname__
     if isinstance(item, Path):
-        return _file_digest(item) if item.is_file() else str(item)
+        return _digest_file(item) if item.is_file() else str(item)
     if isinstance(item, Mapping):
         return [[inner(key), inner(value)] for key, value in item.items()]
     if isinstance(item, list | tuple):
         return list(map(inner, item))
     if isinstance(item, set | frozenset):
         return sorted(map(inner, item), key=repr)
+    if isinstance(item, NamedFunction):
+        return [item.name, _digest_package(item)]
     if isinstance(item, partial):
         return inner([item.func, item.args, item.keywords])
     if inspect.ismethod(item):
@@ -172,22 +175,30 @@ def _describe_item(item: Any, depth: int = 0) -> Any:
     if inspect.isfunction(item):
         bound = [cell.cell_contents for cell in item.__closure__ or ()]
         defaults = [item.__defaults__, item.__kwdefaults__]
-        return [_source_of(item), item.__code__.co_firstlineno, inner([bound, defaults])]
+        return [_describe_source(item), item.__code__.co_firstlineno, inner([bound, defaults])]
     if inspect.isclass(item) or inspect.ismodule(item):
         return item.__name__
     if hasattr(item, "tolist"):
         return item.tolist()
-    source = _source_of(type(item)) if callable(item) else type(item).__qualname__
+    source = _describe_source(type(item)) if callable(item) else type(item).__qualname__
     if attrs.has(type(item)):
         return [source, inner(attrs.asdict(item, recurse=False))]
     return [source, inner(getattr(item, "__dict__", None) or repr(item))]
 
 
-def _source_of(definition: Callable[..., Any]) -> str:
+def _describe_source(definition: Callable[..., Any]) -> str:
     """A function's name, and a digest of its package or lone file."""
     name = f"{definition.__module__}.{definition.__qualname__}"
     file = Path(getattr(inspect.getmodule(definition), "__file__", None) or "")
     if not file.is_file():  # a notebook or a prompt: there is no source to tell versions apart
         return f"{name}:{os.getpid()}:{id(definition)}"
     in_package = (file.parent / "__init__.py").exists()
-    return f"{name}:{_code_digest((file.parent if in_package else file,))}"
+    return f"{name}:{_digest_code((file.parent if in_package else file,))}"
+
+
+def _digest_package(function: NamedFunction) -> str:
+    """Of the package or lone file that holds a function, without importing it."""
+    spec = find_spec(function.package) if function.package.isidentifier() else None
+    if spec is None:
+        raise InputError(f"A build step names {function.name!r}, which is in no installed package.")
+    return _digest_code(tuple(map(Path, spec.submodule_search_locations or [spec.origin or ""])))

@@ -18,7 +18,7 @@ def _household_purchases(basic: Array, margins: Array, tax: Array) -> Array:
     return _purchases(basic, margins, tax).at(USR="Hou")
 
 
-def _national(name: str, **changes: object) -> Data:
+def _drop_region(name: str, **changes: object) -> Data:
     """A standard array without its regional axis."""
     data = STANDARD[name]
     return evolve(data, axes=[axis for axis in data.axes if axis != "REG"], **changes)  # type: ignore[arg-type]
@@ -38,24 +38,26 @@ ARRAYS = (
         header="0TAR",
         optional=True,
     ),
-    *map(_national, ("tax", "make", "invest", "stocks", "wages", "jobs")),
-    *map(_national, ("capital_income", "land_income", "production_tax")),
-    _national("household_purchases", default=_household_purchases),
-    _national("occupation_elasticity", weights=lambda wages: wages.sum("OCC")),
-    _national(
+    *map(_drop_region, ("tax", "make", "invest", "stocks", "wages", "jobs")),
+    *map(_drop_region, ("capital_income", "land_income", "production_tax")),
+    _drop_region("household_purchases", default=_household_purchases),
+    _drop_region("occupation_elasticity", weights=lambda wages: wages.sum("OCC")),
+    _drop_region(
         "factor_elasticity",
         weights=lambda wages, capital_income, land_income: (
             wages.sum("OCC") + capital_income + land_income
         ),
     ),
-    _national("import_elasticity", weights=_imports),
-    _national("transformation_elasticity", weights=lambda make, stocks: make.sum("COM") + stocks),
-    _national(
+    _drop_region("import_elasticity", weights=_imports),
+    _drop_region(
+        "transformation_elasticity", weights=lambda make, stocks: make.sum("COM") + stocks
+    ),
+    _drop_region(
         "export_elasticity",
         weights=lambda basic, margins, tax: _purchases(basic, margins, tax).at(USR="Exp"),
     ),
-    _national("expenditure_elasticity"),
-    _national("frisch"),
+    _drop_region("expenditure_elasticity"),
+    _drop_region("frisch"),
 )
 
 

@@ -11,7 +11,7 @@ from attrs import frozen
 from termcore.builder.recipe import Recipe, RecipeSource, read_recipe
 from termcore.builder.report import Report
 from termcore.builder.state import BuildState
-from termcore.builder.steps import BuildStep, in_order
+from termcore.builder.steps import BuildStep, NamedFunction, order_steps
 from termcore.errors import InputError, blaming, home_of
 from termcore.formats.files import replacing
 from termcore.support.progress import report_progress
@@ -40,13 +40,13 @@ class Build:
         self.recipe.with_files(inputs.append)
         if Path(path).resolve() in inputs:
             raise InputError(f"{path} is an input of {self.recipe.name}. Choose another name.")
-        with replacing(report_path(Path(path))) as temporary:
+        with replacing(locate_report(Path(path))) as temporary:
             temporary.write_text(str(self.report), encoding="utf-8")
             write_database(self.database, path)
-        return report_path(Path(path))
+        return locate_report(Path(path))
 
 
-def report_path(database: Path) -> Path:
+def locate_report(database: Path) -> Path:
     """Where the report of a built database is saved."""
     return database.with_suffix(".report.md")
 
@@ -67,25 +67,26 @@ def build(
         InputError: If the recipe or its data cannot give a balanced database.
     """
     # Looking up a cached database imports this module, and should not pay for these.
-    from termcore.builder.standard import standard_steps
+    from termcore.builder.standard import list_standard_steps
     from termcore.database import STANDARD
 
     recipe = read_recipe(recipe)
     added = list(steps)
-    standard = standard_steps(recipe, [step for step in added if step.starts])
-    ordered = in_order(standard, [step for step in added if not step.starts])
+    standard = list_standard_steps(recipe, [step for step in added if step.starts])
+    ordered = order_steps(standard, [step for step in added if not step.starts])
     recipe.require_known(step.table for step in ordered if step.table)
     report = Report(recipe.title)
     state = BuildState(recipe=recipe, report=report, schema=STANDARD.extended(declarations))
     for number, step in enumerate(ordered):
         report_progress(f"Building {recipe.title}: {step.name}", number / len(ordered))
-        culprit = f"The build step {step.name!r} (from {home_of(step.run)}) failed"
+        home = step.run.package if isinstance(step.run, NamedFunction) else home_of(step.run)
+        culprit = f"The build step {step.name!r} (from {home}) failed"
         with blaming(culprit) if step in added else nullcontext():
-            state = _after(step, state, recipe)
+            state = _run_step(step, state, recipe)
     return Build(state.database, report, state.national if "national" in state else None, recipe)
 
 
-def _after(step: BuildStep, state: BuildState, recipe: Recipe) -> BuildState:
+def _run_step(step: BuildStep, state: BuildState, recipe: Recipe) -> BuildState:
     try:
         result = step.run(state)
     except MemoryError:

@@ -70,7 +70,7 @@ class Recipe:
 
     def with_files(self, replacement: Callable[[Path], object]) -> dict[str, Any]:
         """The document, with something else in place of each name of a file."""
-        return _with_files(self.document, self.folder, replacement)
+        return _replace_files(self.document, self.folder, replacement)
 
 
 RecipeSource = Recipe | str | PathLike[str] | Mapping[str, Any]
@@ -82,13 +82,13 @@ def read_recipe(source: RecipeSource, named: Mapping[str, Path] = BUNDLED) -> Re
         return source
     if isinstance(source, Mapping):
         return Recipe("recipe", _apply_extends(dict(source), Path("recipe"), named, ()), Path.cwd())
-    path = _find(source, Path(), named)
+    path = _find_recipe_file(source, Path(), named)
     return Recipe(
         str(source), _apply_extends(read_toml(path), path, named, ()), path.absolute().parent
     )
 
 
-def _find(source: str | PathLike[str], folder: Path, named: Mapping[str, Path]) -> Path:
+def _find_recipe_file(source: str | PathLike[str], folder: Path, named: Mapping[str, Path]) -> Path:
     if isinstance(source, str) and source.casefold() in named:
         return named[source.casefold()]
     path = folder / source
@@ -110,13 +110,13 @@ def _apply_extends(
     if "extends" not in document:
         return document
     name = structure(document.pop("extends"), str, f"{path}, extends")
-    parent = _find(name, path.parent, named)
+    parent = _find_recipe_file(name, path.parent, named)
     heirs = (*heirs, path.resolve())
     if parent.resolve() in heirs:
         raise InputError(f"Recipes extend each other in a circle: {listing(heirs)}.")
     inherited = _apply_extends(read_toml(parent), parent, named, heirs)
     inherited.pop("title", None)
-    return _merge_settings(_with_files(inherited, parent.absolute().parent, str), document, "")
+    return _merge_settings(_replace_files(inherited, parent.absolute().parent, str), document, "")
 
 
 def _merge_settings(inherited: Any, own: Any, key: str) -> Any:
@@ -129,13 +129,15 @@ def _merge_settings(inherited: Any, own: Any, key: str) -> Any:
     return inherited | {name: _merge_settings(inherited.get(name), own[name], name) for name in own}
 
 
-def _with_files(
+def _replace_files(
     value: Any, folder: Path, replacement: Callable[[Path], object], key: str = ""
 ) -> Any:
     if isinstance(value, Mapping):
-        return {name: _with_files(item, folder, replacement, name) for name, item in value.items()}
+        return {
+            name: _replace_files(item, folder, replacement, name) for name, item in value.items()
+        }
     if isinstance(value, list | tuple):
-        return [_with_files(item, folder, replacement, key) for item in value]
+        return [_replace_files(item, folder, replacement, key) for item in value]
     if isinstance(value, str | Path) and ("." in str(value) or key in _FILE_KEYS):
         with suppress(InputError):
             if (path := located(value, folder)).is_file():

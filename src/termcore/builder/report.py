@@ -14,6 +14,10 @@ _HEADINGS: dict[Kind, str] = {
 }
 
 
+def format_money(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
+
+
 @frozen
 class Note:
     """One line of a report. `amount` is the value moved, in the database's money."""
@@ -40,7 +44,7 @@ class Report:
 
     def moved(self, text: str, amount: float, of: float | None = None) -> None:
         """Record a change to the data: its size and, if given, the total that it is part of."""
-        size = f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
+        size = format_money(amount)
         part = f" ({100 * abs(amount / of):.3g}% of {of:,.0f})" if of else ""
         self.notes.append(Note("moved", f"{text.rstrip('.')}: {size}{part}.", float(amount)))
 

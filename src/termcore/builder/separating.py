@@ -32,12 +32,12 @@ def kept_apart(state: BuildState, labels: Iterable[str]) -> BuildState:
     new = {label: label if label in apart else rests.get(to, to) for label, to in old.items()}
 
     changes = {
-        axis: _regrouping(detailed.sets[axis], state.national.sets[axis], old, new)
+        axis: _regroup_pieces(detailed.sets[axis], state.national.sets[axis], old, new)
         for axis in _AXES
     }
     # The recipe may still name the aggregates.
     named = {
-        axis: _with_groups(detailed.sets[axis], {name: members[name] for name in broken})
+        axis: _add_groups(detailed.sets[axis], {name: members[name] for name in broken})
         for axis in _AXES
     }
     renamed = Database(detailed.own_sets | named, detailed.arrays, detailed.schema, detailed.about)
@@ -48,7 +48,7 @@ def kept_apart(state: BuildState, labels: Iterable[str]) -> BuildState:
     )
 
 
-def _regrouping(
+def _regroup_pieces(
     detailed: Set, current: Set, old: Mapping[str, str], new: Mapping[str, str]
 ) -> Regrouping:
     """From the detailed set to the new one, which keeps the order and the names of `current`."""
@@ -70,10 +70,10 @@ def _regrouping(
         name: [label for k in current.find(name) for label in pieces[current.labels[k]]]
         for name in current.names
     }
-    return evolve(change, new=_with_groups(change.new, names))
+    return evolve(change, new=_add_groups(change.new, names))
 
 
-def _with_groups(members: Set, groups: Mapping[str, list[str]]) -> Set:
+def _add_groups(members: Set, groups: Mapping[str, list[str]]) -> Set:
     """A set in which these names, unless it knows them, select those of the labels that it has."""
     fresh = {
         name: [label for label in labels if label in members.labels]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from attrs import field, frozen
@@ -11,6 +12,27 @@ from termcore.errors import InputError, listing, suggest
 if TYPE_CHECKING:
     from termcore.builder.state import BuildState
 
+StepFunction = Callable[["BuildState"], "BuildState"]
+
+
+@frozen
+class NamedFunction:
+    """A function that is known by its dotted name until it is called."""
+
+    name: str
+
+    @property
+    def package(self) -> str:
+        return self.name.partition(".")[0]
+
+    def __call__(self, state: "BuildState") -> "BuildState":
+        function: StepFunction = resolve_name(self.name)
+        return function(state)
+
+
+def _convert_function(run: StepFunction | str) -> StepFunction:
+    return NamedFunction(run) if isinstance(run, str) else run
+
 
 @frozen
 class BuildStep:
@@ -19,6 +41,7 @@ class BuildStep:
     Attributes:
         name: How other steps and progress messages refer to it.
         run: The function. It returns `state.replace(...)` and writes to `state.report`.
+            Or its dotted name, "my_plugin.steps.add_ports", which is imported only for a build.
         before: The step that this one runs just before.
         after: The step that this one runs just after. A plugin's step gives one of the two.
         starts: True for another way to make a database, and then neither of those. A recipe that
@@ -30,7 +53,7 @@ class BuildStep:
     """
 
     name: str
-    run: Callable[["BuildState"], "BuildState"]
+    run: StepFunction = field(converter=_convert_function)
     before: str = field(default="", kw_only=True)
     after: str = field(default="", kw_only=True)
     starts: bool = field(default=False, kw_only=True)
@@ -39,7 +62,7 @@ class BuildStep:
     optional: bool = field(default=False, kw_only=True)
 
 
-def in_order(standard: Sequence[BuildStep], added: Iterable[BuildStep]) -> list[BuildStep]:
+def order_steps(standard: Sequence[BuildStep], added: Iterable[BuildStep]) -> list[BuildStep]:
     """The standard steps with the added ones in place. Steps in the same place run by name."""
     extra = sorted(added, key=lambda step: step.name)
     anchors = {step.name for step in (*standard, *extra)}

@@ -1,4 +1,7 @@
-"""Databases: sets, arrays, the identities among them, and aggregation."""
+"""Takes sets, arrays and their declarations; gives an immutable `Database`.
+
+It also checks a database's identities, and merges or splits its elements. It reads no file.
+"""
 
 from termcore.database.checks import Gap, identity_gaps, require_sound
 from termcore.database.database import Database

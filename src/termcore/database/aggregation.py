@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import evolve
 
-from termcore.algebra import Space, Values
-from termcore.database.database import Database, apply_formula
+from termcore.algebra import Values
+from termcore.database.database import Database, evaluate_weights
 from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
-from termcore.database.schema import Data
 from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, space_of, with_derived_sets
 from termcore.errors import InputError
 from termcore.support.progress import report_progress
@@ -47,10 +46,10 @@ def regrouped(database: Database, regroupings: Mapping[str, Regrouping]) -> Data
     Arrays that do not change are shared. Unused HAR headers are left out, since nothing says
     how they aggregate.
     """
-    own = {**_subsets(database, regroupings), **regroupings}
+    own = {**_regroup_subsets(database, regroupings), **regroupings}
     sets = database.own_sets | {name: regrouping.new for name, regrouping in own.items()}
     for name in own.keys() & {"COM", "IND", "REG"}:
-        sets[name] = _with_places(database.sets[name], own[name])
+        sets[name] = _merge_places(database.sets[name], own[name])
     by_axis = {name: change for name, change in own.items() if not change.moves_nothing}
     if regions := by_axis.get("REG"):
         by_axis |= dict.fromkeys(REGIONAL_AXES, regions)
@@ -68,13 +67,15 @@ def regrouped(database: Database, regroupings: Mapping[str, Regrouping]) -> Data
             continue
         merges = any(change and len(change.new) < len(change.targets) for change in changes)
         if data.weights is not None and merges:
-            arrays[name] = _mean(arrays[name], _weights(database, data, space), changes, name)
+            arrays[name] = _average_groups(
+                arrays[name], evaluate_weights(database, data, space), changes, name
+            )
         else:
-            arrays[name] = _sum(arrays[name], changes)
+            arrays[name] = _sum_groups(arrays[name], changes)
     return Database(sets, arrays, database.schema, database.about)
 
 
-def _with_places(old: Set, change: Regrouping) -> Set:
+def _merge_places(old: Set, change: Regrouping) -> Set:
     """The merged elements, which remember what they were made from."""
     places: list[list[str]] = [[] for _ in change.new.labels]
     for own, target in zip(old.places or zip(old.labels), change.targets, strict=True):
@@ -82,7 +83,9 @@ def _with_places(old: Set, change: Regrouping) -> Set:
     return evolve(change.new, places=places)
 
 
-def _subsets(database: Database, regroupings: Mapping[str, Regrouping]) -> dict[str, Regrouping]:
+def _regroup_subsets(
+    database: Database, regroupings: Mapping[str, Regrouping]
+) -> dict[str, Regrouping]:
     """Margins, and a plugin's subsets of sectors or regions, go where their elements go."""
     following = {}
     for name, subset in database.own_sets.items():
@@ -97,12 +100,7 @@ def _subsets(database: Database, regroupings: Mapping[str, Regrouping]) -> dict[
     return following
 
 
-def _weights(database: Database, data: Data, space: Space) -> Values:
-    assert data.weights is not None
-    return np.abs(space.array(apply_formula(data.weights, database, space)).evaluate(data.axes))
-
-
-def _mean(
+def _average_groups(
     values: Values, weights: Values, changes: Sequence[Regrouping | None], name: str
 ) -> Values:
     """Weighted means; plain ones where all the weights are zero."""
@@ -113,12 +111,12 @@ def _mean(
     for axis, change in enumerate(changes):
         if change:
             first = first.take(np.unique(change.targets, return_index=True)[1], axis)
-    weights = np.where(_spread(_sum(weights, changes), changes) > 0, weights, 1.0)
-    distances = values - _spread(first, changes)
-    return first + _sum(weights * distances, changes) / _sum(weights, changes)
+    weights = np.where(_spread_groups(_sum_groups(weights, changes), changes) > 0, weights, 1.0)
+    distances = values - _spread_groups(first, changes)
+    return first + _sum_groups(weights * distances, changes) / _sum_groups(weights, changes)
 
 
-def _spread(merged: Values, changes: Sequence[Regrouping | None]) -> Values:
+def _spread_groups(merged: Values, changes: Sequence[Regrouping | None]) -> Values:
     """For each old cell, the value of its new one."""
     for axis, change in enumerate(changes):
         if change:
@@ -126,7 +124,7 @@ def _spread(merged: Values, changes: Sequence[Regrouping | None]) -> Values:
     return merged
 
 
-def _sum(values: Values, changes: Sequence[Regrouping | None]) -> Values:
+def _sum_groups(values: Values, changes: Sequence[Regrouping | None]) -> Values:
     """Totals, a slice at a time. Empty slices are skipped, and so take no memory in the result."""
     pairs = list(zip(changes, values.shape, strict=True))
     totals = np.zeros([len(change.new) if change else size for change, size in pairs])

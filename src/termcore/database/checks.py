@@ -6,7 +6,8 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Space, Values
-from termcore.database.database import Database, apply_formula
+from termcore.database.database import Database, apply_formula, evaluate_weights
+from termcore.database.labels import Flags, name_cell, name_worst_cell
 from termcore.database.schema import Data, Identity
 from termcore.database.sets import Set, space_of
 from termcore.errors import InputError, blaming, home_of
@@ -34,12 +35,6 @@ class Gap:
         )
 
 
-def cell_name(sets: Mapping[str, Set], axes: Sequence[str], position: Sequence[int]) -> str:
-    """A cell as users would select it: "[Farms, IA]"."""
-    labels = (sets[axis].labels[k] for axis, k in zip(axes, position, strict=True))
-    return f"[{', '.join(labels)}]"
-
-
 def axes_of(space: Space, names: frozenset[str]) -> list[str]:
     """Axis names in the order in which arrays are stored."""
     return [name for name in space.axes if name in names]
@@ -57,7 +52,7 @@ def widest_gap(
         relative = np.abs(left - right) / np.where(scale == 0, 1.0, scale)
     relative = np.where(np.isfinite(relative), relative, np.inf)
     worst = np.unravel_index(np.argmax(relative), relative.shape)
-    cell = cell_name(sets, axes, [int(k) for k in worst])
+    cell = name_cell(sets, axes, worst)
     sides = float(left[worst]), float(right[worst])
     return Gap(identity.name, identity.description, cell, *sides, float(relative[worst]))
 
@@ -75,48 +70,53 @@ def identity_gaps(database: Database) -> list[Gap]:
     return gaps
 
 
-def _value_faults(database: Database) -> Iterator[str]:
+def _find_value_faults(database: Database) -> Iterator[str]:
     """What is wrong with single values: missing, infinite, negative, or a tax on nothing."""
     for name, values in database.arrays.items():
-        if values.size and (fault := _fault_in(database, database.schema[name], values)):
+        if values.size and (fault := _find_fault(database, database.schema[name], values)):
             yield fault
-    if "frisch" in database.arrays and not (frisch := database.arrays["frisch"]).all():
-        spent = database.values("household_purchases").sum(axis=0)
-        for position in np.argwhere((frisch == 0) & (spent > 0))[:1]:
-            cell = cell_name(database.sets, database.schema["frisch"].axes, position)
-            yield f"FRISCH{cell} is 0, but total over supernumerary spending is usually 1 to 5."
     for charge, flow in (("tax", "use"), ("trade_margins", "trade")):
         if charge in database.arrays and flow in database.arrays:
-            yield from _charges_on_nothing(database, database.schema[charge], database.schema[flow])
+            yield from _find_charges_on_nothing(
+                database, database.schema[charge], database.schema[flow]
+            )
 
 
-def _fault_in(database: Database, data: Data, values: Values) -> str | None:
+def _find_fault(database: Database, data: Data, values: Values) -> str | None:
     lowest = values.min()
     if not (np.isfinite(lowest) and np.isfinite(values.max())):
         bad, problem = ~np.isfinite(values), "is not a finite number"
     elif lowest < 0 and not data.signed:
         bad, problem = values < 0, "may not be negative"
+    elif data.nonzero and (bad := _flag_weighted_zeros(database, data, values)).any():
+        problem = f"may not be zero. {data.nonzero.rstrip('.')}"
     else:
         return None
-    first = np.unravel_index(np.argmax(bad), bad.shape)
-    cell = cell_name(database.sets, data.axes, [int(k) for k in first])
+    cell = name_worst_cell(database.sets, data.axes, bad)
     others = np.count_nonzero(bad) - 1
     more = f"; other cells like it: {others}" if others else ""
-    return f"{data.title}{cell} is {values[first]:.8g}, which {problem}{more}."
+    return f"{data.title}{cell} is {values.flat[bad.argmax()]:.8g}, which {problem}{more}."
 
 
-def _charges_on_nothing(database: Database, charge: Data, flow: Data) -> Iterator[str]:
+def _flag_weighted_zeros(database: Database, data: Data, values: Values) -> Flags:
+    zeros = values == 0
+    if data.weights is None or not zeros.any():
+        return zeros
+    return zeros & (evaluate_weights(database, data, space_of(database.sets)) > 0)
+
+
+def _find_charges_on_nothing(database: Database, charge: Data, flow: Data) -> Iterator[str]:
     extra = tuple(k - 1 for k, axis in enumerate(charge.axes) if axis not in flow.axes)
     pairs = zip(database.arrays[charge.name], database.arrays[flow.name], strict=True)
     for first, (charged, flowing) in enumerate(pairs):  # by commodity, to spare memory
         if (empty := flowing == 0).any() and (bad := empty & (charged != 0).any(extra)).any():
-            cell = cell_name(database.sets, flow.axes, [first, *np.argwhere(bad)[0]])
+            cell = name_cell(database.sets, flow.axes, [first, *np.argwhere(bad)[0]])
             yield f"{charge.title} is not zero at {cell}, where {flow.title} is."
             return
 
 
 def require_usable_values(database: Database) -> None:
-    if faults := list(_value_faults(database)):
+    if faults := list(_find_value_faults(database)):
         raise InputError("\n  ".join(["The database has values that cannot be used:", *faults]))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from termcore.algebra import Array, Space, Values
-from termcore.database.schema import Schema
+from termcore.database.schema import Data, Schema
 from termcore.database.sets import DERIVED_SETS, Set, space_of, with_derived_sets
 from termcore.database.standard import STANDARD
 from termcore.errors import InputError, listing
@@ -161,3 +161,9 @@ def apply_formula(formula: Callable[..., T], database: Database, space: Space) -
     """A formula's value, given the arrays that its arguments name."""
     names = inspect.signature(formula).parameters
     return formula(*(as_array(database, name, space) for name in names))
+
+
+def evaluate_weights(database: Database, data: Data, space: Space) -> Values:
+    """What each cell of a parameter counts for in a mean."""
+    assert data.weights is not None
+    return np.abs(space.array(apply_formula(data.weights, database, space)).evaluate(data.axes))

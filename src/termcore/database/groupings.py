@@ -11,7 +11,7 @@ from termcore.database.sets import Set
 from termcore.errors import InputError, listing, suggest
 
 
-def _names(names: str | Iterable[str]) -> tuple[str, ...]:
+def _convert_names(names: str | Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, names))
 
 
@@ -19,7 +19,7 @@ def _names(names: str | Iterable[str]) -> tuple[str, ...]:
 class Keep:
     """Keep these elements as they are, and merge all others into one named `rest`."""
 
-    keep: tuple[str, ...] = field(converter=_names)
+    keep: tuple[str, ...] = field(converter=_convert_names)
     rest: str = "Rest"
 
 
@@ -64,7 +64,7 @@ class Regrouping:
             return texts if any(texts) else []
 
         new = Set(spelling.values(), details(old.codes, codes), details(old.titles, titles))
-        groups = _surviving_names(old, new, targets)
+        groups = _find_surviving_names(old, new, targets)
         return cls(Set(new.labels, new.codes, new.titles, groups), np.array(targets, np.intp))
 
     @property
@@ -72,7 +72,7 @@ class Regrouping:
         return np.array_equal(self.targets, np.arange(len(self.targets)))
 
 
-def _surviving_names(old: Set, new: Set, targets: list[int]) -> dict[str, list[str]]:
+def _find_surviving_names(old: Set, new: Set, targets: list[int]) -> dict[str, list[str]]:
     """Old names that still cover exactly the same ground, as groups of the new set.
 
     Once Iowa is part of Plains, "IA" is gone: a shock to it would hit more than was meant.
@@ -105,7 +105,7 @@ def regroup(sets: Mapping[str, Set], grouping: Grouping) -> dict[str, Regrouping
     if isinstance(grouping, Keep):
         _require_known(grouping.keep, sets)
         return {name: _keep_elements(set_, name, grouping) for name, set_ in sets.items()}
-    groups = {label.strip(): _names(members) for label, members in grouping.items()}
+    groups = {label.strip(): _convert_names(members) for label, members in grouping.items()}
     if len({label.casefold() for label in groups}) < len(grouping):
         raise InputError(f"Groups must differ by more than letter case: {listing(grouping)}.")
     for label, members in groups.items():

@@ -25,6 +25,7 @@ class Data:
         signed: Whether values may be negative.
         default: What the model takes when a database lacks the array.
         optional: Whether a database may lack the array although it has no default.
+        nonzero: If a value may not be zero, unless its weight is: the advice to give when it is.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Data:
     signed: bool = field(default=False, kw_only=True)
     default: Formula | None = field(default=None, kw_only=True)
     optional: bool = field(default=False, kw_only=True)
+    nonzero: str = field(default="", kw_only=True)
 
     @property
     def required(self) -> bool:

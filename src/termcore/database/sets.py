@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from enum import IntEnum
 from functools import cached_property
 
 from attrs import field, frozen
@@ -13,20 +14,34 @@ SOURCES = ("dom", "imp")
 FINAL_USERS = ("Hou", "Inv", "Gov", "Exp")
 ALL_HOUSEHOLDS = "AllHou"
 REGIONAL_AXES = ("ORG", "REG", "PRD")  # of origin, of use, and producing a margin
+DOM, IMP = range(len(SOURCES))
 DERIVED_SETS = ("SRC", "FINDEM", "USR", "ORG", "PRD")
 _LEADING_AXES = ("COM", "SRC", "MAR", "IND", "USR", "FINDEM", "HOU", "OCC")
 
 
-def _texts(items: Iterable[object]) -> tuple[str, ...]:
+class FinalUser(IntEnum):
+    """Where each final user stands along USR in a NumPy array: after all the industries."""
+
+    HOUSEHOLDS = -4
+    INVESTMENT = -3
+    GOVERNMENT = -2
+    EXPORTS = -1
+
+
+HOUSEHOLDS, INVESTMENT, GOVERNMENT, EXPORTS = map(int, FinalUser)
+INDUSTRIES = slice(HOUSEHOLDS)
+
+
+def _convert_texts(items: Iterable[object]) -> tuple[str, ...]:
     return tuple(str(item) for item in items)
 
 
-def _lists(lists: Iterable[Iterable[object]]) -> tuple[tuple[str, ...], ...]:
-    return tuple(map(_texts, lists))
+def _convert_lists(lists: Iterable[Iterable[object]]) -> tuple[tuple[str, ...], ...]:
+    return tuple(map(_convert_texts, lists))
 
 
-def _groups(groups: Mapping[str, Iterable[str]]) -> dict[str, tuple[str, ...]]:
-    return {name: _texts(members) for name, members in groups.items()}
+def _convert_groups(groups: Mapping[str, Iterable[str]]) -> dict[str, tuple[str, ...]]:
+    return {name: _convert_texts(members) for name, members in groups.items()}
 
 
 @frozen(slots=False)
@@ -37,11 +52,13 @@ class Set:
     places each region was made from, so that it can be drawn, or which sectors a merged one was.
     """
 
-    labels: tuple[str, ...] = field(converter=_texts)
-    codes: tuple[str, ...] = field(default=(), converter=_texts)
-    titles: tuple[str, ...] = field(default=(), converter=_texts)
-    groups: dict[str, tuple[str, ...]] = field(factory=dict, converter=_groups)
-    places: tuple[tuple[str, ...], ...] = field(default=(), converter=_lists, eq=False, repr=False)
+    labels: tuple[str, ...] = field(converter=_convert_texts)
+    codes: tuple[str, ...] = field(default=(), converter=_convert_texts)
+    titles: tuple[str, ...] = field(default=(), converter=_convert_texts)
+    groups: dict[str, tuple[str, ...]] = field(factory=dict, converter=_convert_groups)
+    places: tuple[tuple[str, ...], ...] = field(
+        default=(), converter=_convert_lists, eq=False, repr=False
+    )
 
     def __attrs_post_init__(self) -> None:
         counts = Counter(label.casefold() for label in self.labels)
@@ -134,3 +151,8 @@ def with_derived_sets(sets: Mapping[str, Set]) -> dict[str, Set]:
             {"IND": industries.labels, "FINDEM": final.labels, **industries.groups},
         )
     return complete
+
+
+def find_margin_goods(sets: Mapping[str, Set]) -> list[int]:
+    """The position in COM of each margin."""
+    return [sets["COM"].labels.index(label) for label in sets["MAR"].labels]

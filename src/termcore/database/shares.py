@@ -12,6 +12,8 @@ def quotient(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> V
         return np.where(np.not_equal(bottom, 0), np.divide(top, bottom), otherwise)
 
 
-def normalise_shares(values: Values, axis: int = -1, otherwise: ArrayLike = 0.0) -> Values:
+def normalise_shares(
+    values: Values, axis: int | tuple[int, ...] = -1, otherwise: ArrayLike = 0.0
+) -> Values:
     """Shares that add to 1 along an axis, and `otherwise` where there is nothing to share."""
     return quotient(values, values.sum(axis, keepdims=True), otherwise)

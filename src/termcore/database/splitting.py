@@ -65,18 +65,18 @@ def split_in_regions(database: Database, splits: Mapping[str, RegionalSplit]) ->
         for given in (split.shares, split.imports, *split.inputs.values()):
             if given is not None and not (np.allclose(given.sum(0), 1) and given.min() >= 0):
                 raise InputError(f"The shares of the parts of {label} must add to 1 everywhere.")
-    for axis, rule in (("IND", _industry_rule), ("COM", _commodity_rule)):
+    for axis, rule in (("IND", _make_industry_rule), ("COM", _make_commodity_rule)):
         members = database.sets[axis]
         own = {members.labels.index(s): splits[s] for s in splits if s in members.labels}
         if own:
             rules = {k: (len(split.parts), rule(database, k, split)) for k, split in own.items()}
             arrays = {name: _divide_array(database, name, axis, rules) for name in database.arrays}
-            sets = database.own_sets | {axis: _with_parts(members, own)}
+            sets = database.own_sets | {axis: _insert_parts(members, own)}
             database = Database(sets, arrays, database.schema, database.about)
     return database
 
 
-def _industry_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
+def _make_industry_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
     flows, goods = database.arrays, database.sets["COM"]
     inputs = np.repeat(split.shares[:, None], len(goods), axis=1)
     for label, shares in split.inputs.items():
@@ -96,7 +96,7 @@ def _industry_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
     return rule
 
 
-def _commodity_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
+def _make_commodity_rule(database: Database, k: int, split: RegionalSplit) -> _Rule:
     flows, industries = database.arrays, database.sets["IND"].labels
     own: Values = np.equal.outer(split.parts.labels, industries)
     made = np.where(np.expand_dims(own.any(0), 1), own[:, :, None], split.shares[:, None])
@@ -163,7 +163,7 @@ def _divide_array(
     return result
 
 
-def _with_parts(whole: Set, splits: Mapping[int, RegionalSplit]) -> Set:
+def _insert_parts(whole: Set, splits: Mapping[int, RegionalSplit]) -> Set:
     pieces = [
         splits[k].parts if k in splits else Set([label], titles=whole.titles[k : k + 1])
         for k, label in enumerate(whole.labels)

@@ -123,6 +123,7 @@ PARAMETERS = (
         "Total over supernumerary spending; its sign is ignored",
         term="FRISCH",
         header="P021",
+        nonzero="Total over supernumerary spending is usually 1 to 5.",
         signed=True,
         weights=lambda household_purchases: household_purchases.sum("COM"),
     ),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from termcore.builder import BuildStep, Recipe, cached_build, read_recipe
+from termcore.builder import BuildStep, Recipe, build_cached, read_recipe
 from termcore.builder.recipe import BUNDLED
 from termcore.formats.files import read_toml
 
@@ -27,4 +27,4 @@ def database_path(
     declarations: "Sequence[Data | Identity]" = (),
 ) -> Path:
     """The netCDF file of a bundled database, or of any recipe's; built if it is not cached."""
-    return cached_build(read_recipe(recipe, RECIPES), steps, declarations)
+    return build_cached(read_recipe(recipe, RECIPES), steps, declarations)

@@ -7,7 +7,8 @@ import numpy as np
 
 from termcore.algebra import Array
 from termcore.database import Data, Gap, Identity
-from termcore.database.checks import axes_of, cell_name, widest_gap
+from termcore.database.checks import axes_of, widest_gap
+from termcore.database.labels import name_cell
 from termcore.errors import NoSolutionError
 from termcore.model.declarations import arguments_of
 from termcore.model.model import Model
@@ -64,7 +65,7 @@ def _examine(outcome: ExactOutcome, every_flow: bool) -> tuple[list[Gap], list[s
     for data, flow in zip(flows, values, strict=True):
         if flow.min(initial=0.0) < 0:
             worst = np.unravel_index(np.argmin(flow), flow.shape)
-            negative.append(data.title + cell_name(model.sets, data.axes, [int(k) for k in worst]))
+            negative.append(data.title + name_cell(model.sets, data.axes, [int(k) for k in worst]))
     return gaps, negative
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from termcore.builder import BuildState, Recipe, Report, read_recipe
-from termcore.builder.standard import standard_steps
+from termcore.builder.standard import list_standard_steps
 from termcore.database import STANDARD, Database
 from termcore.datasets import RECIPES, title_of
 from termcore.host.plugins import gather_offers
@@ -27,7 +27,7 @@ def find_recipe(source: Database | str) -> Recipe | None:
 def survey(recipe: Recipe) -> BuildState:
     """A build without plugins, stopped once it has the activity of each place."""
     state = BuildState(recipe=recipe, report=Report(recipe.title), schema=STANDARD)
-    for step in standard_steps(recipe):
+    for step in list_standard_steps(recipe):
         if step.name in _STEPS:
             state = step.run(state)
     return state

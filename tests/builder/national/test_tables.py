@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from national_cases import BEA, bought, built, imports, output, spending_gdp, widest_gap
 
-from termcore.builder.national.imports import like_domestic_purchases
+from termcore.builder.national.imports import estimate_import_matrix
 from termcore.errors import InputError
 
 GOODS = ["A", "B", "T"]
@@ -219,7 +219,7 @@ def test_beas_supply_and_use_tables(shared, diagonal):
 def test_imports_guessed_from_user_totals_against_true_matrices(shared, folder, recipe, documented):
     domestic, true = built(recipe, shared / folder)[0].values("basic").swapaxes(0, 1)
     with_stocks = np.c_[domestic, np.zeros(len(domestic))]
-    guess = like_domestic_purchases(with_stocks, np.r_[true.sum(0), 0], np.zeros(len(true)))
+    guess = estimate_import_matrix(with_stocks, np.r_[true.sum(0), 0], np.zeros(len(true)))
     plain = domestic @ (true.sum(0) / np.maximum(domestic.sum(0), 1e-9))
     misplaced = [
         50 * abs(total - true.sum(1)).sum() / true.sum() for total in (guess.sum(1), plain)

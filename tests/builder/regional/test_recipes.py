@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from termcore.builder import BuildStep, build
 from termcore.builder.national import split_sector
-from termcore.builder.steps import in_order
+from termcore.builder.steps import order_steps
 from termcore.cli import main
 from termcore.database import Data, Set
 from termcore.errors import InputError
@@ -86,7 +86,7 @@ def test_steps_run_in_the_same_order_however_they_arrive():
     standard = [step("first"), step("last")]
     added = [step("b", after="first"), step("a", after="first"), step("c", before="b")]
     for arrival in (added, added[::-1]):
-        assert [s.name for s in in_order(standard, arrival)] == ["first", "a", "c", "b", "last"]
+        assert [s.name for s in order_steps(standard, arrival)] == ["first", "a", "c", "b", "last"]
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_a_plugin_closes_a_route(project):
 
 def test_an_optional_step_is_left_out_where_it_has_no_place():
     added = [step("a", after="absent", optional=True), step("b", after="first", optional=True)]
-    assert [s.name for s in in_order([step("first")], added)] == ["first", "b"]
+    assert [s.name for s in order_steps([step("first")], added)] == ["first", "b"]
 
 
 def test_a_plugin_makes_the_database_in_its_own_way(project):

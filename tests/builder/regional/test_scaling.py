@@ -11,7 +11,7 @@ from termcore.builder.regional import (
     mean_distances,
     term_shares,
 )
-from termcore.builder.regional.distances import centres
+from termcore.builder.regional.distances import find_centres
 from termcore.builder.regional.margins import MarginBuyers
 from termcore.builder.scaling import Columns, ras
 from termcore.errors import InputError
@@ -113,5 +113,5 @@ def test_distances_are_great_circles_and_discs():
 
 
 def test_a_centre_across_the_date_line():
-    _, longitude = centres(np.zeros(2), np.array([178.0, -176.0]), np.ones((1, 2)))
+    _, longitude = find_centres(np.zeros(2), np.array([178.0, -176.0]), np.ones((1, 2)))
     assert longitude == pytest.approx(-179)

@@ -1,4 +1,4 @@
-"""The national stage: from published tables to a balanced national database."""
+"""The national stage. Takes a country's published tables; gives a balanced national database."""
 
 from termcore.builder.national.balancing import balance
 from termcore.builder.national.cleaning import clean

@@ -4,8 +4,8 @@ import numpy as np
 
 from termcore.builder.national.flows import costs, gdp, sales
 from termcore.builder.national.ledger import Ledger
-from termcore.builder.national.notes import money, report_move
-from termcore.builder.report import Report
+from termcore.builder.national.notes import report_move
+from termcore.builder.report import Report, format_money
 from termcore.builder.scaling import UnreachableError
 from termcore.database import Database
 from termcore.errors import InputError, listing
@@ -30,7 +30,8 @@ def balance(database: Database, report: Report, tolerance: float = LARGEST_GAP) 
         report_move(report, f"Gaps between {what} and output were scaled away", gaps, [sets[axis]])
         too_large = np.abs(gaps) > tolerance * np.maximum(size, SMALL_SECTOR * size.mean())
         faults += [
-            f"{sets[axis].labels[k]} has {what} {money(found[k])} but output {money(output[k])}"
+            f"{sets[axis].labels[k]} has {what} {format_money(found[k])} "
+            f"but output {format_money(output[k])}"
             for k in np.argsort(-np.abs(gaps))
             if too_large[k]
         ]
@@ -41,7 +42,7 @@ def balance(database: Database, report: Report, tolerance: float = LARGEST_GAP) 
             "if the table is really so, raise `tolerance`."
         )
     try:
-        balanced = Ledger(database).scaled()
+        balanced = Ledger(database).scale_cells()
     except UnreachableError as error:
         raise InputError(
             f"No scaling of the national table can balance {listing(error.names, 5)}. "

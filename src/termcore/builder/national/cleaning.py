@@ -8,21 +8,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import (
-    DOM,
-    EXP,
-    FACTORS,
-    HOU,
-    IMP,
-    INDUSTRIES,
-    margin_rows,
-    purchases,
-    sales,
-    with_final_detail_fitted,
-)
+from termcore.builder.national.flows import FACTORS, purchases, sales, with_final_detail_fitted
 from termcore.builder.national.notes import report_move
 from termcore.builder.report import Report
 from termcore.database import Database, Set
+from termcore.database.sets import DOM, EXPORTS, HOUSEHOLDS, IMP, INDUSTRIES, find_margin_goods
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
@@ -57,80 +47,80 @@ def _take_negatives(values: Values) -> Values:
     return negative
 
 
-def _re_exports(flows: Flows, sets: Sets, report: Report) -> None:
-    re_exports = flows["basic"][:, IMP, EXP].copy()
-    flows["basic"][:, IMP, EXP] = 0
+def _remove_re_exports(flows: Flows, sets: Sets, report: Report) -> None:
+    re_exports = flows["basic"][:, IMP, EXPORTS].copy()
+    flows["basic"][:, IMP, EXPORTS] = 0
     for name in ("margins", "tax"):
-        flows[name][:, DOM, EXP] += flows[name][:, IMP, EXP]
-        flows[name][:, IMP, EXP] = 0
+        flows[name][:, DOM, EXPORTS] += flows[name][:, IMP, EXPORTS]
+        flows[name][:, IMP, EXPORTS] = 0
     report_move(
         report, "Re-exports were removed from exports and imports", re_exports, [sets["COM"]]
     )
 
 
-def _negative_output(flows: Flows, sets: Sets, report: Report) -> None:
+def _move_negative_output(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["make"])
     flows["basic"][:, DOM, INDUSTRIES] -= negative
     rule = "Negative output became a purchase by the same industry"
     report_move(report, rule, negative, [sets["COM"], sets["IND"]])
 
 
-def _negative_margins(flows: Flows, sets: Sets, report: Report) -> None:
+def _move_negative_margins(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["margins"]).sum(1)
-    flows["basic"][margin_rows(sets), DOM] += negative.sum(0).T
+    flows["basic"][find_margin_goods(sets), DOM] += negative.sum(0).T
     rule = "Negative margins were taken off the user's direct purchases of the margin service"
     report_move(report, rule, negative, [sets["COM"], sets["USR"], sets["MAR"]])
 
 
-def _negative_imports(flows: Flows, sets: Sets, report: Report) -> None:
+def _move_negative_imports(flows: Flows, sets: Sets, report: Report) -> None:
     basic = flows["basic"]
     negative = _take_negatives(basic[:, IMP])
     basic[:, DOM] += negative
-    basic[:, DOM, EXP] -= negative.sum(1)
+    basic[:, DOM, EXPORTS] -= negative.sum(1)
     rule = "Negative imports became exports, out of the user's domestic purchases"
     report_move(report, rule, negative, [sets["COM"], sets["USR"]])
 
 
-def _by_products(flows: Flows, sets: Sets, report: Report) -> None:
+def _record_by_products(flows: Flows, sets: Sets, report: Report) -> None:
     negative = _take_negatives(flows["basic"][:, DOM, INDUSTRIES])
     flows["make"] -= negative
     rule = "An industry's negative purchases became its by-products"
     report_move(report, rule, negative, [sets["COM"], sets["IND"]])
 
 
-def _negative_final_use(flows: Flows, sets: Sets, report: Report) -> None:
+def _net_negative_final_use(flows: Flows, sets: Sets, report: Report) -> None:
     """Such cells are sales of second-hand goods, mostly to other final users."""
-    final = flows["basic"][:, DOM, HOU:]
+    final = flows["basic"][:, DOM, HOUSEHOLDS:]
     before = final.copy()
     negative = _take_negatives(final)
     sold = -negative.sum(1)
-    for buyers in (final[:, :EXP], final[:, EXP:]):
+    for buyers in (final[:, :EXPORTS], final[:, EXPORTS:]):
         netted = np.minimum(sold, buyers.sum(1))
         buyers *= 1 - quotient(netted, buyers.sum(1))[:, None]
         sold -= netted
     flows["inventories"][:, DOM] -= sold
     # Dealers still earned their margins on what was netted: buyers now pay them directly.
-    margins = flows["margins"][:, DOM, HOU:]
+    margins = flows["margins"][:, DOM, HOUSEHOLDS:]
     freed = margins * (1 - quotient(final, before, 1.0))[..., None]
     margins -= freed
-    final[margin_rows(sets)] += freed.sum(0).T
+    final[find_margin_goods(sets)] += freed.sum(0).T
     rule = "Negative final use was netted against other use at home, then exports, then stocks"
     report_move(report, rule, negative, [sets["COM"], sets["FINDEM"]])
 
 
-def _goods_nobody_makes(flows: Flows, sets: Sets, report: Report) -> None:
+def _import_unmade_goods(flows: Flows, sets: Sets, report: Report) -> None:
     """Only use that stocks pay for is moved; any other is a gap, which `balance` judges."""
     unmade = ~flows["make"].any(1) & (flows["inventories"][:, DOM] < 0)
     used = flows["basic"][:, DOM].sum(1) * unmade
     for name in ("basic", "margins", "tax"):
-        flows[name][unmade, IMP, :EXP] += flows[name][unmade, DOM, :EXP]
-        flows[name][unmade, DOM, :EXP] = 0
-    flows["basic"][unmade, DOM, EXP] = 0
+        flows[name][unmade, IMP, :EXPORTS] += flows[name][unmade, DOM, :EXPORTS]
+        flows[name][unmade, DOM, :EXPORTS] = 0
+    flows["basic"][unmade, DOM, EXPORTS] = 0
     rule = "Goods that come only out of stocks, with no producer, were treated as imports"
     report_move(report, rule, used, [sets["COM"]])
 
 
-def _stocks(flows: Flows, sets: Sets, report: Report) -> None:
+def _move_stocks(flows: Flows, sets: Sets, report: Report) -> None:
     make, inventories = flows["make"], flows["inventories"]
     output = make.sum(1)
     # Where everything went into stocks, rounding must not leave output without a buyer.
@@ -145,7 +135,7 @@ def _stocks(flows: Flows, sets: Sets, report: Report) -> None:
     report_move(report, imported, inventories[:, IMP], [sets["COM"]])
 
 
-def _negative_factor_payments(flows: Flows, sets: Sets, report: Report) -> None:
+def _subsidise_losses(flows: Flows, sets: Sets, report: Report) -> None:
     for name in FACTORS:
         negative = _take_negatives(flows[name]).reshape(len(sets["IND"]), -1).sum(1)
         flows["production_tax"] += negative
@@ -153,18 +143,18 @@ def _negative_factor_payments(flows: Flows, sets: Sets, report: Report) -> None:
         report_move(report, rule, negative, [sets["IND"]])
 
 
-def _stray_margins(flows: Flows, sets: Sets, report: Report) -> None:
+def _spread_stray_margins(flows: Flows, sets: Sets, report: Report) -> None:
     basic, margins = flows["basic"], flows["margins"]
     stray = margins * (basic == 0)[..., None]
     margins[basic == 0] = 0
     by_user, kept = stray.sum((0, 1)), margins.sum((0, 1))
     margins *= 1 + quotient(by_user, kept)
-    basic[margin_rows(sets), DOM] += (by_user * (kept == 0)).T
+    basic[find_margin_goods(sets), DOM] += (by_user * (kept == 0)).T
     rule = "Margins on zero flows were spread over the user's other flows"
     report_move(report, rule, stray.sum((1, 3)), [sets["COM"], sets["USR"]])
 
 
-def _common_margin_rates(flows: Flows, sets: Sets, report: Report) -> None:
+def _equalise_margin_rates(flows: Flows, sets: Sets, report: Report) -> None:
     common = flows["margins"].sum(1, keepdims=True) * normalise_shares(flows["basic"], 1)[..., None]
     shift = (common - flows["margins"])[:, IMP].sum((1, 2))
     flows["margins"] = common
@@ -173,14 +163,14 @@ def _common_margin_rates(flows: Flows, sets: Sets, report: Report) -> None:
     report_move(report, rule, shift, [sets["COM"]])
 
 
-def _stray_taxes(flows: Flows, sets: Sets, report: Report) -> None:
+def _spread_stray_taxes(flows: Flows, sets: Sets, report: Report) -> None:
     basic, tax = flows["basic"], flows["tax"]
     stray = tax * ((basic == 0) | (purchases(flows) <= 0))
     tax -= stray
     by_user = stray.sum((0, 1))
     flows["production_tax"] += by_user[INDUSTRIES]
-    bought = purchases(flows)[..., HOU:]
-    tax[..., HOU:] += bought * quotient(by_user[HOU:], bought.sum((0, 1)))
+    bought = purchases(flows)[..., HOUSEHOLDS:]
+    tax[..., HOUSEHOLDS:] += bought * quotient(by_user[HOUSEHOLDS:], bought.sum((0, 1)))
     if "duties" in flows:
         flows["duties"] *= basic[:, IMP].any(1)
     rule = (
@@ -192,16 +182,16 @@ def _stray_taxes(flows: Flows, sets: Sets, report: Report) -> None:
 
 # The order matters: a rule may leave a negative cell for a later one.
 RULES = (
-    _re_exports,
-    _negative_output,
-    _negative_margins,
-    _negative_imports,
-    _by_products,
-    _negative_final_use,
-    _goods_nobody_makes,
-    _stocks,
-    _negative_factor_payments,
-    _stray_margins,
-    _common_margin_rates,
-    _stray_taxes,
+    _remove_re_exports,
+    _move_negative_output,
+    _move_negative_margins,
+    _move_negative_imports,
+    _record_by_products,
+    _net_negative_final_use,
+    _import_unmade_goods,
+    _move_stocks,
+    _subsidise_losses,
+    _spread_stray_margins,
+    _equalise_margin_rates,
+    _spread_stray_taxes,
 )

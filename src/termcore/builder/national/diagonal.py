@@ -3,10 +3,10 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import HOU
 from termcore.builder.national.notes import report_move
 from termcore.builder.report import Report
 from termcore.database import Database
+from termcore.database.sets import HOUSEHOLDS
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
@@ -45,5 +45,5 @@ def diagonalise_make(database: Database, report: Report) -> Database:
 
 def _transfer_along(values: Values, position: int, axis: str, transfer: Values) -> Values:
     values = np.moveaxis(values, position, -1)
-    industries, final = np.split(values, [HOU if axis == "USR" else len(transfer)], -1)
+    industries, final = np.split(values, [HOUSEHOLDS if axis == "USR" else len(transfer)], -1)
     return np.moveaxis(np.concatenate([industries @ transfer, final], -1), -1, position)

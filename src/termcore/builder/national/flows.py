@@ -8,11 +8,9 @@ from numpy.typing import ArrayLike
 from termcore.algebra import Values
 from termcore.builder.national_schema import NATIONAL
 from termcore.database import Database, Set
+from termcore.database.sets import DOM, HOUSEHOLDS, INDUSTRIES, INVESTMENT, find_margin_goods
 from termcore.database.shares import normalise_shares
 
-DOM, IMP = 0, 1
-HOU, INV, GOV, EXP = -4, -3, -2, -1
-INDUSTRIES = slice(None, HOU)
 FACTORS = ("wages", "capital_income", "land_income")
 VALUE_ADDED = (*FACTORS, "production_tax")
 
@@ -42,11 +40,6 @@ def national_database(
     return Database(all_sets, {**defaults, **arrays}, NATIONAL, about)
 
 
-def margin_rows(sets: Mapping[str, Set]) -> list[int]:
-    """The position in COM of each margin."""
-    return [sets["COM"].labels.index(label) for label in sets["MAR"].labels]
-
-
 def purchases(flows: Mapping[str, Values]) -> Values:
     """Use at purchasers' value, by COM, SRC and USR."""
     return flows["basic"] + flows["margins"].sum(-1) + flows["tax"]
@@ -64,7 +57,7 @@ def costs(flows: Mapping[str, Values]) -> Values:
 def sales(flows: Mapping[str, Values], sets: Mapping[str, Set]) -> Values:
     """Direct and margin use of each domestic commodity."""
     total = flows["basic"][:, DOM].sum(1)
-    total[margin_rows(sets)] += flows["margins"].sum((0, 1, 2))
+    total[find_margin_goods(sets)] += flows["margins"].sum((0, 1, 2))
     return total
 
 
@@ -84,9 +77,11 @@ def with_final_detail_fitted(database: Database) -> Database:
     pattern = normalise_shares(
         np.maximum(flows["invest"], 0), otherwise=normalise_shares(investors)
     )
-    fitted = {"invest": pattern * bought[:, [INV]]}
+    fitted = {"invest": pattern * bought[:, [INVESTMENT]]}
     if "household_purchases" in flows:
         types = np.maximum(flows["household_purchases"], 0)
         usual = normalise_shares(types.sum(0), otherwise=1 / types.shape[1])
-        fitted["household_purchases"] = normalise_shares(types, otherwise=usual) * bought[:, [HOU]]
+        fitted["household_purchases"] = (
+            normalise_shares(types, otherwise=usual) * bought[:, [HOUSEHOLDS]]
+        )
     return database.replace(**fitted)

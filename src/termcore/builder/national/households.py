@@ -7,11 +7,12 @@ import numpy as np
 from termcore.builder.national.flows import with_final_detail_fitted
 from termcore.builder.report import Report
 from termcore.database import Database, Set
+from termcore.database.shares import normalise_shares
 from termcore.errors import InputError, listing
 from termcore.formats.tables import read_table
 
 
-def with_household_types(database: Database, path: Path, report: Report) -> Database:
+def add_household_types(database: Database, path: Path, report: Report) -> Database:
     """Households' purchases shared by a table of weights: commodities down, types across."""
     if len(database.sets["HOU"]) > 1:
         raise InputError("The national table already has household types; drop household_types.")
@@ -33,13 +34,12 @@ def with_household_types(database: Database, path: Path, report: Report) -> Data
         raise InputError(f"{path} has no weight for anything that households buy.")
     if rest := [commodities.labels[k] for k in np.flatnonzero(~weights.any(1) & spending.any(1))]:
         report.assumed(f"Household types share {listing(rest)} as they share other spending.")
-    totals = weights.sum(1, keepdims=True)
     arrays = {
         name: np.repeat(values, len(types), database.schema[name].axes.index("HOU"))
         if "HOU" in database.schema[name].axes
         else values
         for name, values in database.arrays.items()
     }
-    arrays["household_purchases"] = weights / np.where(totals > 0, totals, 1) * spending
+    arrays["household_purchases"] = normalise_shares(weights) * spending
     sets = {**database.own_sets, "HOU": Set(types)}
     return with_final_detail_fitted(Database(sets, arrays, database.schema, database.about))

@@ -15,12 +15,12 @@ from termcore.errors import InputError, listing
 MOST_EXPORTED = 0.9  # keeps a commodity that is all exported from taking all imports
 
 
-def by_source(table: Published, use: Values, as_margin: Values, report: Report) -> Values:
+def split_by_source(table: Published, use: Values, as_margin: Values, report: Report) -> Values:
     """Use by commodity, source and user. `as_margin` is the part of each service that is margin."""
     if table.import_mix and (table.covers == "total" or table.import_matrix is not None):
         raise InputError("The tables give imports by commodity, so remove [national] import_mix.")
     if table.covers == "total":
-        imported = _out_of_total(table, use, report)
+        imported = _separate_imports(table, use, report)
         return np.stack([use - imported, imported], 1)
     if table.import_matrix is not None:
         return np.stack([use, table.import_matrix], 1)
@@ -30,15 +30,15 @@ def by_source(table: Published, use: Values, as_margin: Values, report: Report) 
         "Imports are known only by user. Each user imports what it also buys at home, weighted "
         "toward the commodities that are traded, as shown by the share of them that is exported."
     )
-    imported = like_domestic_purchases(use, table.imports, as_margin)
+    imported = estimate_import_matrix(use, table.imports, as_margin)
     if table.import_mix:
-        imported = _with_mix(imported, table.import_mix, table.sets["COM"])
+        imported = _impose_mix(imported, table.import_mix, table.sets["COM"])
         mix = (f"{name} {share:.0%}" for name, share in table.import_mix.items())
         report.assumed(f"Shares of all imports: {listing(mix)}.")
     return np.stack([use, imported], 1)
 
 
-def _with_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Values:
+def _impose_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Values:
     """The nearest matrix with the same totals by user and the given shares by commodity."""
     rows, users = np.nonzero(imported)
     values, where = imported[rows, users], "the commodities of [national] import_mix"
@@ -63,7 +63,7 @@ def _with_mix(imported: Values, mix: dict[str, float], commodities: Set) -> Valu
     return mixed
 
 
-def like_domestic_purchases(domestic: Values, by_user: Values, as_margin: Values) -> Values:
+def estimate_import_matrix(domestic: Values, by_user: Values, as_margin: Values) -> Values:
     """An import matrix with the given column totals, leaning toward what is exported."""
     bought = np.maximum(domestic, 0) * (1 - as_margin[:, None])
     exported = np.minimum(normalise_shares(bought)[:, EXPORT_COLUMN], MOST_EXPORTED)
@@ -72,7 +72,7 @@ def like_domestic_purchases(domestic: Values, by_user: Values, as_margin: Values
     return normalise_shares(weighted, 0, otherwise=usual) * by_user
 
 
-def _out_of_total(table: Published, use: Values, report: Report) -> Values:
+def _separate_imports(table: Published, use: Values, report: Report) -> Values:
     matrix, total = table.import_matrix, table.imports
     if total is None:
         if matrix is None:

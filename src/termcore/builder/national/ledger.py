@@ -8,16 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import (
-    DOM,
-    IMP,
-    VALUE_ADDED,
-    margin_rows,
-    purchases,
-    with_final_detail_fitted,
-)
+from termcore.builder.national.flows import VALUE_ADDED, purchases, with_final_detail_fitted
 from termcore.builder.scaling import solve_cell_factors
 from termcore.database import Database
+from termcore.database.sets import DOM, IMP, FinalUser, find_margin_goods
 from termcore.database.shares import quotient
 
 # A purchase is one cell, so its margin and tax rates never change.
@@ -74,21 +68,21 @@ class Ledger:
         n, k = len(sets["IND"]), len(sets["COM"])
         industry, commodity = np.arange(n), np.arange(k)
         costs = (
-            self.terms(n, "basic", np.r_[industry, [-1] * 4], purchases(flows))
+            self.terms(n, "basic", np.r_[industry, [-1] * len(FinalUser)], purchases(flows))
             + self.value_added(n, industry)
             - self.terms(n, "make", industry)
             - self.terms(n, "stocks", industry)
         )
         seller = np.where(np.arange(2)[:, None] == DOM, commodity[:, None, None], -1)
         sales = self.terms(k, "basic", seller) - self.terms(k, "make", commodity[:, None])
-        for margin, row in enumerate(margin_rows(sets)):
+        for margin, row in enumerate(find_margin_goods(sets)):
             sales += self.terms(k, "basic", row, flows["margins"][..., margin])
         return [
             Totals([f"the costs of {label}" for label in sets["IND"].labels], costs, np.zeros(n)),
             Totals([f"the sales of {label}" for label in sets["COM"].labels], sales, np.zeros(k)),
         ]
 
-    def scaled(self, targets: Sequence[Totals] = ()) -> Database:
+    def scale_cells(self, targets: Sequence[Totals] = ()) -> Database:
         """The nearest database that balances and meets the targets."""
         totals = [*self.identities(), *targets]
         factors = solve_cell_factors(
@@ -104,7 +98,7 @@ class Ledger:
             block[self._cells[name]] = factors[self._columns[name]]
         result = multiply_blocks(self.database, by_block)
         # Without the cells that had to vanish, the rest may need a last touch.
-        return Ledger(result).scaled() if vanished.any() else result
+        return Ledger(result).scale_cells() if vanished.any() else result
 
 
 def multiply_blocks(database: Database, factors: dict[str, Values]) -> Database:

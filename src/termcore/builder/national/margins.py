@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DOM
 from termcore.builder.national.notes import report_move
 from termcore.builder.national.published import HOUSEHOLD_COLUMN, STOCKS, Published
-from termcore.builder.national.selection import fractions, select_positions
+from termcore.builder.national.selection import read_fractions, select_positions
 from termcore.builder.national.settings import MarginAssumptions
 from termcore.builder.report import Report
 from termcore.builder.scaling import Total, fit_totals
 from termcore.database import Set
+from termcore.database.sets import DOM
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing
 
@@ -21,13 +21,13 @@ HIGHEST_RATE = 1e9
 Margins = tuple[Values, list[int]]
 
 
-def published_margins(
+def extract_published_margins(
     table: Published, delivered: Values, assumed: MarginAssumptions, report: Report
 ) -> Margins:
     """The margins within `delivered` values, from margin matrices or the supply table's columns."""
     commodities = table.sets["COM"]
     if table.margin_matrices:
-        services = _services([matrix.sum(1) for matrix in table.margin_matrices])
+        services = _find_services([matrix.sum(1) for matrix in table.margin_matrices])
         margins = np.zeros((*delivered.shape, len(services)))
         for matrix in table.margin_matrices:
             is_service = matrix.sum(1) < 0
@@ -40,7 +40,7 @@ def published_margins(
             "A table at purchasers' prices needs the columns `margins` of [national.supply], "
             "or a margin_matrix."
         )
-    services = _services(list(table.margin_columns))
+    services = _find_services(list(table.margin_columns))
     retail = select_positions(
         assumed.retail, commodities, "the commodities of [national.margins] retail"
     )
@@ -53,7 +53,7 @@ def published_margins(
     return _fit_rates(table, delivered, services, np.isin(services, retail)), services
 
 
-def _services(columns: list[Values]) -> list[int]:
+def _find_services(columns: list[Values]) -> list[int]:
     if any(abs(column.sum()) > 0.01 * np.abs(column).sum() for column in columns):
         raise InputError(
             "Margins must add to zero over the commodities: positive on goods, and negative in "
@@ -89,11 +89,11 @@ def _fit_rates(table: Published, delivered: Values, services: list[int], retail:
     return base[..., None] * (rates.sum(2) / (1 + rates.sum((2, 3)))[..., None])[:, kind]
 
 
-def assumed_margins(
+def assume_margins(
     basic: Values, commodities: Set, users: Set, assumed: MarginAssumptions, report: Report
 ) -> Margins:
     """Margins that a table shows as direct purchases of trade and transport services."""
-    share = fractions(assumed.shares, commodities, "[national.margins] shares")
+    share = read_fractions(assumed.shares, commodities, "[national.margins] shares")
     services = np.flatnonzero(share).tolist()
     goods = select_positions(
         assumed.goods, commodities, "the commodities of [national.margins] goods"

@@ -5,14 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.report import Report
+from termcore.builder.report import Report, format_money
 from termcore.database import Set
 
 LARGEST_NAMED = 4
-
-
-def money(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
 
 
 def report_move(report: Report, rule: str, amounts: Values, axes: Sequence[Set]) -> None:
@@ -23,7 +19,7 @@ def report_move(report: Report, rule: str, amounts: Values, axes: Sequence[Set])
     for cell in cells[np.argsort(-sizes[cells], kind="stable")[:LARGEST_NAMED]]:
         position = np.unravel_index(cell, amounts.shape)
         label = "/".join(axis.labels[k] for axis, k in zip(axes, position, strict=True))
-        named.append(f"{label} {money(float(amounts[position]))}")
+        named.append(f"{label} {format_money(float(amounts[position]))}")
     if named:
         more = f"; {cells.size - len(named)} smaller" if cells.size > len(named) else ""
         report.moved(f"{rule} ({'; '.join(named)}{more})", float(sizes.sum()))

@@ -3,11 +3,11 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DEFAULT_ELASTICITIES, DOM, IMP, national_database
+from termcore.builder.national.flows import DEFAULT_ELASTICITIES, national_database
 from termcore.builder.national.notes import report_move
 from termcore.builder.report import Report
 from termcore.database import Database, Set
-from termcore.database.sets import SOURCES
+from termcore.database.sets import DOM, IMP, SOURCES
 from termcore.database.shares import normalise_shares
 from termcore.errors import InputError
 from termcore.formats.har import Har
@@ -32,7 +32,7 @@ ELASTICITIES = {
 def read_oranig(har: Har, report: Report) -> tuple[Database, Values]:
     """The raw national database and its stock building, ready for `clean`."""
     try:
-        return _Oranig(har).raw(report)
+        return _Oranig(har).read_raw(report)
     except InputError as error:
         text = str(error)
         raise InputError(text if str(har.path) in text else f"{har.path}: {text}") from None
@@ -41,12 +41,12 @@ def read_oranig(har: Har, report: Report) -> tuple[Database, Values]:
 class _Oranig:
     def __init__(self, har: Har) -> None:
         self.har = har
-        self.sets = {name: self._set(name) for name in ("COM", "IND", "OCC")}
-        self.sets["MAR"] = self._set("MAR") if "1MAR" in har else Set([])
+        self.sets = {name: self._read_set(name) for name in ("COM", "IND", "OCC")}
+        self.sets["MAR"] = self._read_set("MAR") if "1MAR" in har else Set([])
         if "3PUR" in har and har["3PUR"].values.ndim == 2:
-            self.sets["HOU"] = self._set("HOU")
+            self.sets["HOU"] = self._read_set("HOU")
 
-    def _set(self, name: str) -> Set:
+    def _read_set(self, name: str) -> Set:
         if name in self.har:
             return Set(self.har[name].strings)
         header, position = SET_SOURCES[name]
@@ -71,7 +71,7 @@ class _Oranig:
         final = np.stack([households, capital.sum(2), government, exports], 2)
         return np.concatenate([current, final], 2), capital
 
-    def raw(self, report: Report) -> tuple[Database, Values]:
+    def read_raw(self, report: Report) -> tuple[Database, Values]:
         basic, basic_invested = self.by_user("BAS")
         tax, tax_invested = self.by_user("TAX")
         margins, margins_invested = self.by_user("MAR", " MAR")
@@ -104,21 +104,21 @@ class _Oranig:
             "capital_income": self.read("1CAP", "IND", required=True),
             "land_income": self.read("1LND", "IND"),
             "production_tax": self.read("1PTX", "IND") + other_costs,
-            **self._elasticities(),
-            **self._households(),
+            **self._read_elasticities(),
+            **self._read_households(),
         }
         for name in DEFAULT_ELASTICITIES.keys() - arrays.keys():
             report.assumed(f"The file gives no {name}, so it is {DEFAULT_ELASTICITIES[name]:g}.")
         return national_database(self.sets, arrays), inventories
 
-    def _elasticities(self) -> dict[str, Values]:
+    def _read_elasticities(self) -> dict[str, Values]:
         return {
             name: np.abs(self.read(header, axis))
             for name, (header, axis) in ELASTICITIES.items()
             if header in self.har
         }
 
-    def _households(self) -> dict[str, Values]:
+    def _read_households(self) -> dict[str, Values]:
         arrays = {}
         types = len(self.sets["HOU"]) if "HOU" in self.sets else 1
         if "XPEL" in self.har:

@@ -6,10 +6,11 @@ from attrs import field, frozen
 
 from termcore.algebra import Values
 from termcore.database import Set
+from termcore.database.sets import EXPORTS, HOUSEHOLDS
 
 # Published tables have one user more than the database: stock building, in the last column.
 STOCKS = -1
-HOUSEHOLD_COLUMN, EXPORT_COLUMN = -5, -2
+HOUSEHOLD_COLUMN, EXPORT_COLUMN = HOUSEHOLDS - 1, EXPORTS - 1
 AT_HOME = slice(None, EXPORT_COLUMN)
 
 

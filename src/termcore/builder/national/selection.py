@@ -31,7 +31,7 @@ def select_positions(names: Iterable[str], among: Set, where: str) -> list[int]:
     return list(dict.fromkeys(found))
 
 
-def fractions(given: Mapping[str, float], among: Set, key: str) -> Values:
+def read_fractions(given: Mapping[str, float], among: Set, key: str) -> Values:
     """A fraction for each sector, zero if not named. A later entry overrides an earlier one."""
     values = np.zeros(len(among))
     for name, value in given.items():

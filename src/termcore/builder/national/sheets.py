@@ -39,19 +39,19 @@ class Sheet:
         self._size = (len(grid.rows), max(map(len, grid.rows)))
         self._taken: dict[tuple[int, int], str] = {}
         self._read: dict[tuple[int, int], list[str]] = {}
-        self._label_line = [self._line_of_labels(*pair) for pair in enumerate((down, across))]
+        self._label_line = [self._find_label_line(*pair) for pair in enumerate((down, across))]
         self._block_start = self._size
-        self.sectors = [self._sectors(*pair) for pair in enumerate((down, across))]
+        self.sectors = [self._find_sectors(*pair) for pair in enumerate((down, across))]
         first = [min(line.position for line in found.values()) for found in self.sectors]
         self._block_start = (first[ROWS], first[COLUMNS])
 
     def lines(self, axis: int, entries: Sequence[str], name: str) -> list[Line]:
         """The rows or columns that a recipe's key names. None may be named twice."""
-        lines = [line for entry in entries for line in self._entry(axis, entry, name)]
+        lines = [line for entry in entries for line in self._resolve_entry(axis, entry, name)]
         for line in lines:
             if (other := self._taken.get((axis, line.position))) is not None:
                 label = self.label(axis, line.position) or line.position + 1
-                raise self._fault(
+                raise self._make_error(
                     name, f"the {NOUNS[axis]} {label} is already in `{other}`. Name it only once."
                 )
             self._taken[axis, line.position] = name
@@ -76,10 +76,10 @@ class Sheet:
         cell = (position, line) if axis == ROWS else (line, position)
         return " ".join(self.grid.text(*cell).split())
 
-    def _fault(self, name: str, problem: str) -> InputError:
+    def _make_error(self, name: str, problem: str) -> InputError:
         return InputError(f"{self.grid.name}, for `{name}` of {self.where}: {problem}")
 
-    def _sectors(self, axis: int, entries: Sequence[str]) -> dict[str, Line]:
+    def _find_sectors(self, axis: int, entries: Sequence[str]) -> dict[str, Line]:
         name = f"the sectors' {NOUNS[axis]}s"
         found: dict[str, Line] = {}
         for line in self.lines(axis, entries, name):
@@ -89,88 +89,97 @@ class Sheet:
                 continue
             if not label or key(label) in map(key, found):
                 problem = f"repeats the label {label!r}" if label else "has no label"
-                raise self._fault(name, f"{NOUNS[axis]} {line.position + 1} {problem}.")
+                raise self._make_error(name, f"{NOUNS[axis]} {line.position + 1} {problem}.")
             found[label] = line
         if not found:
-            raise self._fault(name, f"{listing(entries)} is empty.")
+            raise self._make_error(name, f"{listing(entries)} is empty.")
         return found
 
-    def _line_of_labels(self, axis: int, entries: Sequence[str]) -> int:
+    def _find_label_line(self, axis: int, entries: Sequence[str]) -> int:
         """The first column that holds all the row labels, or the first row with the others."""
         name, ends = f"the sectors' {NOUNS[axis]}s", []
         if not entries:
-            raise self._fault(name, "none is named.")
+            raise self._make_error(name, "none is named.")
         for entry in entries:
-            if (cells := _cell_range(entry)) is None:
+            if (cells := _parse_cell_range(entry)) is None:
                 ends += entry.split(RUN, 1)
             elif (width := cells[1 - axis]) is not None and len(width) == 1 and cells[axis]:
                 return width[0]
             else:
                 example = ("A7:A111", "C4:DC4")[axis]
-                raise self._fault(name, f"{entry} must be the cells of their labels, as {example}.")
+                raise self._make_error(
+                    name, f"{entry} must be the cells of their labels, as {example}."
+                )
         best, lacking = 0, ends
         for line in range(self._size[1 - axis]):
-            texts = self._texts(axis, line)
-            if not _matches(texts, ends[0]) and not _matches(texts, ends[-1]):
+            texts = self._read_line(axis, line)
+            if not _find_matches(texts, ends[0]) and not _find_matches(texts, ends[-1]):
                 continue
-            absent = [end for end in ends if not _matches(texts, end)]
+            absent = [end for end in ends if not _find_matches(texts, end)]
             if not absent:
                 return line
             if len(absent) < len(lacking):
                 best, lacking = line, absent
-        hint = suggest(lacking[0], filter(None, self._texts(axis, best)))
-        raise self._fault(name, f"no {NOUNS[axis]} is labelled {lacking[0]!r}. {hint}")
+        hint = suggest(lacking[0], filter(None, self._read_line(axis, best)))
+        raise self._make_error(name, f"no {NOUNS[axis]} is labelled {lacking[0]!r}. {hint}")
 
-    def _texts(self, axis: int, line: int) -> list[str]:
+    def _read_line(self, axis: int, line: int) -> list[str]:
         if (axis, line) not in self._read:
             self._read[axis, line] = [self.label(axis, k, line) for k in range(self._size[axis])]
         return self._read[axis, line]
 
-    def _entry(self, axis: int, entry: str, name: str) -> list[Line]:
+    def _resolve_entry(self, axis: int, entry: str, name: str) -> list[Line]:
         entry = entry.strip()
         if not self._find_label(axis, entry):
             if entry.startswith("-") and entry[1:]:
-                return [Line(line.position, -1.0) for line in self._entry(axis, entry[1:], name)]
-            if (cells := _cell_range(entry)) is not None:
+                return [
+                    Line(line.position, -1.0) for line in self._resolve_entry(axis, entry[1:], name)
+                ]
+            if (cells := _parse_cell_range(entry)) is not None:
                 if not (span := cells[axis]) or span[-1] >= self._size[axis]:
-                    raise self._fault(
+                    raise self._make_error(
                         name, f"{entry} is not a range of this sheet's {NOUNS[axis]}s."
                     )
                 return [Line(position) for position in span]
             if RUN in entry:
-                first, last = (self._position(axis, end, name) for end in entry.split(RUN, 1))
+                first, last = (self._find_position(axis, end, name) for end in entry.split(RUN, 1))
                 if first > last:
-                    raise self._fault(name, f"the run {entry!r} is backwards. Swap its ends.")
+                    raise self._make_error(name, f"the run {entry!r} is backwards. Swap its ends.")
                 return [Line(position) for position in range(first, last + 1)]
-        return [Line(self._position(axis, entry, name))]
+        return [Line(self._find_position(axis, entry, name))]
 
-    def _headings(self, axis: int) -> list[int]:
+    def _list_heading_lines(self, axis: int) -> list[int]:
         """The lines before the block, which may hold a heading, once the block is known."""
         known = self._block_start != self._size
         return list(range(self._block_start[1 - axis])) if known else []
 
     def _find_label(self, axis: int, label: str) -> list[int]:
-        if found := _matches(self._texts(axis, self._label_line[axis]), label):
+        if found := _find_matches(self._read_line(axis, self._label_line[axis]), label):
             return found
-        others = (_matches(self._texts(axis, line), label) for line in self._headings(axis))
+        others = (
+            _find_matches(self._read_line(axis, line), label)
+            for line in self._list_heading_lines(axis)
+        )
         return sorted({position for found in others for position in found})
 
-    def _position(self, axis: int, label: str, name: str) -> int:
+    def _find_position(self, axis: int, label: str, name: str) -> int:
         found, noun = self._find_label(axis, label), NOUNS[axis]
         if len(found) > 1:
-            raise self._fault(
+            raise self._make_error(
                 name,
                 f"{noun}s {listing(k + 1 for k in found)} are all labelled {label!r}. "
                 "Give a range of cells instead.",
             )
         if not found:
-            lines = [self._label_line[axis], *self._headings(axis)]
-            known = [text for line in lines for text in self._texts(axis, line) if text]
-            raise self._fault(name, f"no {noun} is labelled {label!r}. {suggest(label, known)}")
+            lines = [self._label_line[axis], *self._list_heading_lines(axis)]
+            known = [text for line in lines for text in self._read_line(axis, line) if text]
+            raise self._make_error(
+                name, f"no {noun} is labelled {label!r}. {suggest(label, known)}"
+            )
         return found[0]
 
 
-def _matches(texts: Sequence[str], label: str) -> list[int]:
+def _find_matches(texts: Sequence[str], label: str) -> list[int]:
     wanted = " ".join(label.split()).casefold()
     exact = [k for k, text in enumerate(texts) if text and text.casefold() == wanted]
     if exact or not wanted.isdigit():
@@ -178,7 +187,7 @@ def _matches(texts: Sequence[str], label: str) -> list[int]:
     return [k for k, text in enumerate(texts) if text.isdigit() and same_code(text, label)]
 
 
-def _cell_range(entry: str) -> tuple[range | None, range | None] | None:
+def _parse_cell_range(entry: str) -> tuple[range | None, range | None] | None:
     """The rows and columns of "A7:B9", "7:9" or "A:B"; None if the entry is no range."""
     if (match := CELL_RANGE.fullmatch(entry.strip())) is None:
         return None
@@ -186,10 +195,10 @@ def _cell_range(entry: str) -> tuple[range | None, range | None] | None:
     if bool(left) != bool(right) or bool(top) != bool(bottom) or not (left or top):
         return None
     rows = range(max(int(top), 1) - 1, int(bottom)) if top else None
-    return rows, range(column_number(left), column_number(right) + 1) if left else None
+    return rows, range(parse_column(left), parse_column(right) + 1) if left else None
 
 
-def column_number(letters: str) -> int:
+def parse_column(letters: str) -> int:
     """A spreadsheet column's position: 0 for A."""
     number = 0
     for letter in letters.upper():

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DOM, HOU, IMP, INV, VALUE_ADDED, purchases
+from termcore.builder.national.flows import VALUE_ADDED, purchases
 from termcore.builder.scaling import UnreachableError, solve_cell_factors
 from termcore.database import Database, Set
+from termcore.database.sets import DOM, HOUSEHOLDS, IMP, INVESTMENT
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing, suggest
 
@@ -49,13 +50,13 @@ def split_sector(
         )
     split = _Split(database, sector, parts, weight / weight.sum())
     cost_shares, sales_shares = split.cost_shares(costs or {}), split.sales_shares(sales or {})
-    return split.database_with(cost_shares, sales_shares)
+    return split.make_database(cost_shares, sales_shares)
 
 
 class _Split:
     def __init__(self, database: Database, sector: str, parts: Set, weight: Values) -> None:
         self.database, self.parts, self.weight = database, parts, weight
-        self.label = _label_of(database, sector)
+        self.label = _find_label(database, sector)
         self.position = {
             axis: database.sets[axis].labels.index(self.label)
             for axis in ("COM", "IND", "MAR")
@@ -140,7 +141,7 @@ class _Split:
             ) from None
         return normalise_shares(result)
 
-    def database_with(self, cost_shares: Values, sales_shares: Values) -> Database:
+    def make_database(self, cost_shares: Values, sales_shares: Values) -> Database:
         database, flows = self.database, self.database.arrays
         inputs = cost_shares[: -len(VALUE_ADDED)]
         paid = dict(zip(VALUE_ADDED, cost_shares[-len(VALUE_ADDED) :], strict=True))
@@ -157,10 +158,10 @@ class _Split:
         if (commodity := self.position.get("COM")) is not None:
             bought, imports = purchases(flows)[commodity], flows["basic"][commodity, IMP]
             by_user = normalise_shares((bought[..., None] * sold).sum(0), otherwise=domestic)
-            special["invest", "COM"] = by_user[INV]
-            special["household_purchases", "COM"] = by_user[HOU]
+            special["invest", "COM"] = by_user[INVESTMENT]
+            special["household_purchases", "COM"] = by_user[HOUSEHOLDS]
             special["duties", "COM"] = quotient(imports @ sold[IMP], imports.sum(), self.weight)
-            inputs = np.repeat(inputs, self._repeats("COM"), 0)
+            inputs = np.repeat(inputs, self._count_repeats("COM"), 0)
         for name, margin_axis in (("basic", ()), ("tax", ()), ("margins", (1,))):
             special[name, "COM"] = sold.reshape(2, -1, *margin_axis, len(self.parts))
             special[name, "USR"] = inputs.reshape(-1, 1, *margin_axis, len(self.parts))
@@ -179,15 +180,15 @@ class _Split:
             arrays["make"][c : c + n, i : i + n] = np.diag(self.weight) * flows["make"][c, i]
         sets = database.own_sets
         for axis in self.position.keys() & sets.keys():
-            sets[axis] = _with_parts(sets[axis], self.label, self.parts)
+            sets[axis] = _insert_parts(sets[axis], self.label, self.parts)
         return Database(sets, arrays, database.schema, database.about)
 
-    def _repeats(self, axis: str) -> list[int]:
+    def _count_repeats(self, axis: str) -> list[int]:
         labels = self.database.sets[axis].labels
         return [len(self.parts) if label == self.label else 1 for label in labels]
 
 
-def _label_of(database: Database, sector: str) -> str:
+def _find_label(database: Database, sector: str) -> str:
     for axis in ("COM", "IND"):
         if len(found := database.sets[axis].find(sector)) == 1:
             return database.sets[axis].labels[found[0]]
@@ -202,7 +203,7 @@ def _divide_slice(values: Values, axis: int, position: int, by: Values) -> Value
     return np.concatenate([before, parts, after], axis)
 
 
-def _with_parts(whole: Set, label: str, parts: Set) -> Set:
+def _insert_parts(whole: Set, label: str, parts: Set) -> Set:
     k = whole.labels.index(label)
 
     def splice_labels(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:

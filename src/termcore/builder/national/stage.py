@@ -9,10 +9,9 @@ from termcore.builder.national.balancing import balance
 from termcore.builder.national.cleaning import clean
 from termcore.builder.national.diagonal import diagonalise_make
 from termcore.builder.national.flows import VALUE_ADDED, gdp
-from termcore.builder.national.households import with_household_types
-from termcore.builder.national.notes import money
+from termcore.builder.national.households import add_household_types
 from termcore.builder.national.oranig import read_oranig
-from termcore.builder.national.selection import fractions
+from termcore.builder.national.selection import read_fractions
 from termcore.builder.national.settings import (
     MarginAssumptions,
     NationalSettings,
@@ -21,11 +20,11 @@ from termcore.builder.national.settings import (
 )
 from termcore.builder.national.splitting import split_sector
 from termcore.builder.national.tables import read_tables
-from termcore.builder.national.targets import read_targets, with_broad_sectors
-from termcore.builder.national.updating import in_money, update_database
-from termcore.builder.national.valuation import raw_database
+from termcore.builder.national.targets import add_broad_sectors, read_targets
+from termcore.builder.national.updating import convert_to_money, update_database
+from termcore.builder.national.valuation import make_raw_database
 from termcore.builder.national_schema import NATIONAL
-from termcore.builder.report import Report
+from termcore.builder.report import Report, format_money
 from termcore.database import Database, Set, require_sound
 from termcore.errors import InputError, listing
 from termcore.formats.databases import read_database
@@ -43,30 +42,30 @@ TABLE_KEYS = (
 
 def build_national(settings: NationalSettings, report: Report) -> Database:
     """The balanced national database that a recipe's [national] table describes."""
-    raw, inventories = _read(settings, report)
+    raw, inventories = _read_national(settings, report)
     database = balance(clean(raw, report, inventories), report, settings.tolerance)
-    database = _in_unit(database, settings)
+    database = _convert_unit(database, settings)
     if settings.diagonal:
         database = diagonalise_make(database, report)
     if settings.land_share:
-        database = _with_land(database, settings.land_share, report)
+        database = _separate_land(database, settings.land_share, report)
     for sector, split in settings.split.items():
-        database = _split(database, sector, split, report)
+        database = _apply_split(database, sector, split, report)
     if settings.household_types is not None:
-        database = with_household_types(database, settings.household_types, report)
+        database = add_household_types(database, settings.household_types, report)
     if settings.update is not None:
         database = _apply_update(database, settings.update, report)
     require_sound(database, 1e-10)
     commodities, industries = len(database.sets["COM"]), len(database.sets["IND"])
     report.built(
         f"The national table has {commodities} commodities, {industries} industries and a GDP of "
-        f"{money(gdp(database.arrays))} {database.about.get('unit', '')}".rstrip()
+        f"{format_money(gdp(database.arrays))} {database.about.get('unit', '')}".rstrip()
         + "."
     )
     return database
 
 
-def _read(settings: NationalSettings, report: Report) -> tuple[Database, Values | None]:
+def _read_national(settings: NationalSettings, report: Report) -> tuple[Database, Values | None]:
     if settings.database is not None:
         if extra := [key for key in TABLE_KEYS if getattr(settings, key)]:
             raise InputError(
@@ -76,7 +75,7 @@ def _read(settings: NationalSettings, report: Report) -> tuple[Database, Values 
     if settings.use is None:
         raise InputError("[national] needs either `database` or a table [national.use].")
     published = read_tables(settings, settings.use, report)
-    return raw_database(published, settings.margins or MarginAssumptions(), report)
+    return make_raw_database(published, settings.margins or MarginAssumptions(), report)
 
 
 def _read_database(path: Path, report: Report) -> tuple[Database, Values | None]:
@@ -85,7 +84,7 @@ def _read_database(path: Path, report: Report) -> tuple[Database, Values | None]
     return read_database(path, NATIONAL), None
 
 
-def _in_unit(database: Database, settings: NationalSettings) -> Database:
+def _convert_unit(database: Database, settings: NationalSettings) -> Database:
     if not 0 < settings.scale < np.inf:
         raise InputError(f"[national] scale is {settings.scale:g}. It must be positive.")
     if settings.scale != 1:
@@ -99,14 +98,14 @@ def _describe_database(database: Database, **about: object) -> Database:
     return Database(database.sets, database.arrays, database.schema, {**database.about, **given})
 
 
-def _with_land(database: Database, given: dict[str, float], report: Report) -> Database:
+def _separate_land(database: Database, given: dict[str, float], report: Report) -> Database:
     capital, land = database.arrays["capital_income"], database.arrays["land_income"]
-    rent = capital * fractions(given, database.sets["IND"], "[national] land_share")
+    rent = capital * read_fractions(given, database.sets["IND"], "[national] land_share")
     report.moved("Capital income was taken to be the rent of land or resources", rent.sum())
     return database.replace(capital_income=capital - rent, land_income=land + rent)
 
 
-def _split(database: Database, sector: str, split: SplitSettings, report: Report) -> Database:
+def _apply_split(database: Database, sector: str, split: SplitSettings, report: Report) -> Database:
     parts = Set(split.parts)
     titles = {parts.positions(p, f"the parts of {sector}")[0]: t for p, t in split.titles.items()}
     if titles:
@@ -121,8 +120,8 @@ def _split(database: Database, sector: str, split: SplitSettings, report: Report
 
 def _apply_update(database: Database, update: UpdateSettings, report: Report) -> Database:
     if update.mapping is not None:
-        database = with_broad_sectors(database, update.mapping)
+        database = add_broad_sectors(database, update.mapping)
     targets = read_targets(update, database)
     if update.relative:
-        targets = in_money(database, targets)
+        targets = convert_to_money(database, targets)
     return _describe_database(update_database(database, targets, report), year=update.year)

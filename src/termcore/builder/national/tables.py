@@ -29,7 +29,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
     """The numbers in the use table and in the tables that go with it."""
     tables = _Tables(use, symmetric=settings.supply is None, report=report)
     sheet, commodities = tables.sheet, tables.commodities
-    households = _kinds(sheet, COLUMNS, use.households, "households")
+    households = _find_kinds(sheet, COLUMNS, use.households, "households")
     final = [[line for lines in households.values() for line in lines]]
     final += [sheet.lines(COLUMNS, getattr(use, name), name) for name in FINAL_COLUMNS[1:]]
     users = [[line] for line in tables.industries] + final
@@ -41,7 +41,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
     def by_industry(lines: list[Line]) -> Values:
         return sheet.numbers(lines, tables.industries).sum(0)
 
-    occupations = _kinds(sheet, ROWS, use.wages, "wages")
+    occupations = _find_kinds(sheet, ROWS, use.wages, "wages")
     arrays = {"wages": np.array([by_industry(lines) for lines in occupations.values()]).T}
     for name in ROWS_BY_INDUSTRY:
         if getattr(use, name) or name == "capital_income":
@@ -93,7 +93,7 @@ def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Pu
     )
 
 
-def _kinds(
+def _find_kinds(
     sheet: Sheet, axis: int, given: Lines | dict[str, Lines], name: str
 ) -> dict[str, list[Line]]:
     """The lines of each household type or occupation."""
@@ -119,11 +119,11 @@ class _Tables:
         self.sheet = Sheet(grid, "[national.use]", use.commodities, use.industries)
         down, across = self.sheet.sectors
         if symmetric:
-            across = self._in_row_order(down, across, report)
+            across = self._order_like_rows(down, across, report)
         self.codes = {"COM": list(down), "IND": list(across)}
         self.commodities, self.industries = list(down.values()), list(across.values())
 
-    def _in_row_order(
+    def _order_like_rows(
         self, down: dict[str, Line], across: dict[str, Line], report: Report
     ) -> dict[str, Line]:
         columns = Set(across)
@@ -173,7 +173,7 @@ class _Tables:
         down, across = reversed(entries) if transposed else entries
         return Sheet(read_grid(table.file, table.sheet), where, down, across)
 
-    def _placing(self, sheet: Sheet, axis: int, set_name: str) -> Values:
+    def _match_sectors(self, sheet: Sheet, axis: int, set_name: str) -> Values:
         """The matrix that takes a sheet's sectors to the use table's; absent ones are zero."""
         known = Set(self.codes[set_name])
         placing = np.zeros((len(known), len(sheet.sectors[axis])))
@@ -190,21 +190,21 @@ class _Tables:
         """A table in the use table's layout, by commodity and user."""
         sheet = self._open_sheet(table, where)
         rows, columns = (list(found.values()) for found in sheet.sectors)
-        values = sheet.numbers(rows, columns) @ self._placing(sheet, COLUMNS, "IND").T
+        values = sheet.numbers(rows, columns) @ self._match_sectors(sheet, COLUMNS, "IND").T
         if final_users:
             final = []
             for name in FINAL_COLUMNS:
-                kinds = _kinds(sheet, COLUMNS, getattr(self.use, name), name)
+                kinds = _find_kinds(sheet, COLUMNS, getattr(self.use, name), name)
                 final.append([line for lines in kinds.values() for line in lines])
             values = np.c_[values, _sum_columns(sheet, rows, final)]
-        return self._placing(sheet, ROWS, "COM") @ values
+        return self._match_sectors(sheet, ROWS, "COM") @ values
 
     def supply(self, table: SupplyTable) -> dict[str, Values]:
         """The make matrix, and those of the columns by commodity that the recipe names."""
         sheet = self._open_sheet(table, "[national.supply]", table.transposed)
         by_commodity, by_industry = (COLUMNS, ROWS) if table.transposed else (ROWS, COLUMNS)
         commodities = list(sheet.sectors[by_commodity].values())
-        placing = self._placing(sheet, by_commodity, "COM")
+        placing = self._match_sectors(sheet, by_commodity, "COM")
 
         def read(lines: list[Line]) -> Values:
             if table.transposed:
@@ -212,7 +212,7 @@ class _Tables:
             return placing @ sheet.numbers(commodities, lines)
 
         make = read(list(sheet.sectors[by_industry].values()))
-        found = {"make": make @ self._placing(sheet, by_industry, "IND").T}
+        found = {"make": make @ self._match_sectors(sheet, by_industry, "IND").T}
         for name in ("imports", "duties", "product_tax", "margins"):
             if lines := sheet.lines(by_industry, getattr(table, name), name):
                 found[name] = read(lines) if name == "margins" else read(lines).sum(1)

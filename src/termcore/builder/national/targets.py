@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve, fields
 
 from termcore.builder.national.settings import UpdateSettings
-from termcore.builder.national.updating import Targets, sectors_of
+from termcore.builder.national.updating import Targets, find_target_sectors
 from termcore.database import Database
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.tables import find_code, read_table
@@ -21,13 +21,13 @@ def read_targets(settings: UpdateSettings, database: Database) -> Targets:
     for kind in KINDS:
         given = getattr(settings, kind)
         if isinstance(given, Path):
-            targets[kind] = _from_file(given, kind, database)
+            targets[kind] = _read_target_file(given, kind, database)
         elif given is not None:
             targets[kind] = given if isinstance(given, dict) else {"*": given}
     return targets
 
 
-def _from_file(path: Path, kind: str, database: Database) -> dict[str, float]:
+def _read_target_file(path: Path, kind: str, database: Database) -> dict[str, float]:
     """The column named after the kind of target; a blank is no target."""
     table = read_table(path, columns=(kind,))
     targets, column = {}, "sector" if "sector" in table else table.columns[0]
@@ -39,7 +39,7 @@ def _from_file(path: Path, kind: str, database: Database) -> dict[str, float]:
                 f"{table.place(row, column)}: {name!r} already has a target for {kind}."
             )
         try:
-            sectors_of(database, kind, name)
+            find_target_sectors(database, kind, name)
         except InputError as error:
             raise InputError(f"{table.place(row, column)}: {error}") from None
         targets[name] = float(value)
@@ -48,7 +48,7 @@ def _from_file(path: Path, kind: str, database: Database) -> dict[str, float]:
     return targets
 
 
-def with_broad_sectors(database: Database, mapping: Path) -> Database:
+def add_broad_sectors(database: Database, mapping: Path) -> Database:
     """The database with the groups of a file of two columns: sector and broad sector."""
     table = read_table(mapping)
     groups: dict[str, dict[str, list[str]]] = {"COM": {}, "IND": {}}

@@ -7,20 +7,19 @@ from attrs import evolve
 from scipy import linalg, sparse
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import EXP, GOV, HOU, IMP, INV, VALUE_ADDED, gdp, purchases
+from termcore.builder.national.flows import VALUE_ADDED, gdp, purchases
 from termcore.builder.national.ledger import Ledger, Totals, multiply_blocks
-from termcore.builder.national.notes import money
 from termcore.builder.national.selection import select_positions
-from termcore.builder.report import Report
+from termcore.builder.report import Report, format_money
 from termcore.builder.scaling import UnreachableError
 from termcore.database import Database
+from termcore.database.sets import IMP, FinalUser
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing
 
 # For each kind of total, its value by sector or group of sectors; "*" is all of them.
 Targets = Mapping[str, Mapping[str, float]]
 
-FINAL_USERS = {"households": HOU, "investment": INV, "government": GOV, "exports": EXP}
 BY_INDUSTRY = ("output", "value_added", "wages", "stocks")
 ROUNDING = 1e-4  # by how much, relatively, published totals may contradict each other
 FAR = 3.0  # a sector that outgrows GDP, or lags it, by this factor is reported
@@ -33,10 +32,10 @@ def update_database(database: Database, targets: Targets, report: Report) -> Dat
     """
     if not any(targets.values()):
         raise InputError("[national.update] has no target. Give gdp, value_added or another.")
-    ledger = Ledger(_first_guess(database, targets))
-    wanted = _reconcile_targets(ledger, _totals(ledger, targets), report)
+    ledger = Ledger(_guess_growth(database, targets))
+    wanted = _reconcile_targets(ledger, _collect_totals(ledger, targets), report)
     try:
-        result = ledger.scaled([wanted])
+        result = ledger.scale_cells([wanted])
     except UnreachableError as error:
         at_fault = [name for name in error.names if name in wanted.names] or error.names
         raise InputError(
@@ -55,19 +54,19 @@ def update_database(database: Database, targets: Targets, report: Report) -> Dat
     return result
 
 
-def in_money(database: Database, ratios: Targets) -> Targets:
+def convert_to_money(database: Database, ratios: Targets) -> Targets:
     """Targets that are given as multiples of the database's own values."""
     ledger, targets = Ledger(database), {}
     for kind, by_sector in ratios.items():
-        now = _terms(ledger, kind).sum(1)
+        now = _collect_terms(ledger, kind).sum(1)
         targets[kind] = {
-            name: multiple * float(now[sectors_of(database, kind, name)].sum())
+            name: multiple * float(now[find_target_sectors(database, kind, name)].sum())
             for name, multiple in by_sector.items()
         }
     return targets
 
 
-def sectors_of(database: Database, kind: str, name: str) -> list[int]:
+def find_target_sectors(database: Database, kind: str, name: str) -> list[int]:
     """The industries or commodities that a target covers."""
     if kind == "gdp" and name != "*":
         raise InputError(f"[national.update] gdp is one total, but is given for {name!r}.")
@@ -75,7 +74,7 @@ def sectors_of(database: Database, kind: str, name: str) -> list[int]:
     return select_positions([name], database.sets[axis], f"the sectors of [national.update] {kind}")
 
 
-def _terms(ledger: Ledger, kind: str) -> sparse.csr_array:
+def _collect_terms(ledger: Ledger, kind: str) -> sparse.csr_array:
     """The terms of one kind of total, with a row for each sector."""
     sets, flows = ledger.database.sets, ledger.database.arrays
     n, k = len(sets["IND"]), len(sets["COM"])
@@ -92,22 +91,22 @@ def _terms(ledger: Ledger, kind: str) -> sparse.csr_array:
         return ledger.terms(k, "basic", np.where(np.arange(2)[:, None] == IMP, commodity, -1))
     if kind == "gdp":  # only the total of these rows is used
         return ledger.value_added(k, 0 * industry) + ledger.terms(k, "basic", 0, flows["tax"])
-    user = np.arange(n + 4) == n + 4 + FINAL_USERS[kind]
+    user = np.arange(-len(sets["USR"]), 0) == FinalUser[kind.upper()]
     return ledger.terms(k, "basic", np.where(user, commodity, -1), purchases(flows))
 
 
-def _totals(ledger: Ledger, targets: Targets) -> Totals:
+def _collect_totals(ledger: Ledger, targets: Targets) -> Totals:
     names, rows, values, faults = [], [], [], []
     for kind, by_sector in targets.items():
-        terms = _terms(ledger, kind)
+        terms = _collect_terms(ledger, kind)
         for name, value in by_sector.items():
-            members = sectors_of(ledger.database, kind, name)
+            members = find_target_sectors(ledger.database, kind, name)
             row = sparse.csr_array(np.ones((1, len(members)))) @ terms[members]
             title = kind if name == "*" else f"{kind} of {name}"
             positive, negative = (row.data > 0).any(), (row.data < 0).any()
             possible = positive if value > 0 else negative if value < 0 else positive == negative
             if not (possible and np.isfinite(value)):
-                faults.append(f"{title} from {money(row.sum())} to {money(value)}")
+                faults.append(f"{title} from {format_money(row.sum())} to {format_money(value)}")
             names.append(title)
             rows.append(row)
             values.append(value)
@@ -119,21 +118,23 @@ def _totals(ledger: Ledger, targets: Targets) -> Totals:
     return Totals(names, sparse.vstack(rows, "csr"), np.array(values))
 
 
-def _first_guess(database: Database, targets: Targets) -> Database:
+def _guess_growth(database: Database, targets: Targets) -> Database:
     """Every flow grown with its buyer: an industry by its target, a final user by GDP."""
     ledger = Ledger(database)
-    wanted = _totals(ledger, targets)
+    wanted = _collect_totals(ledger, targets)
     overall = float(np.abs(wanted.values).sum() / (np.abs(wanted.terms.sum(1)).sum() or np.inf))
     growth = np.full(len(database.sets["IND"]), overall or 1.0)
     for kind in ("wages", "value_added", "output"):  # the later says more about an industry's size
-        now = _terms(ledger, kind).sum(1)
-        groups = [(sectors_of(database, kind, n), v) for n, v in targets.get(kind, {}).items()]
+        now = _collect_terms(ledger, kind).sum(1)
+        groups = [
+            (find_target_sectors(database, kind, n), v) for n, v in targets.get(kind, {}).items()
+        ]
         for members, value in sorted(groups, key=lambda group: -len(group[0])):
             if value > 0 and now[members].sum() > 0:
                 growth[members] = value / now[members].sum()
     factors = dict.fromkeys(("make", "stocks", *VALUE_ADDED), growth)
     factors["wages"] = growth[:, None]
-    factors["basic"] = np.r_[growth, [overall or 1.0] * 4]
+    factors["basic"] = np.r_[growth, [overall or 1.0] * len(FinalUser)]
     return multiply_blocks(database, factors)
 
 
@@ -156,11 +157,12 @@ def _reconcile_targets(ledger: Ledger, wanted: Totals, report: Report) -> Totals
     clashing = np.flatnonzero(np.abs(excess) > ROUNDING * np.abs(wanted.values))
     if clashing.size:
         largest = clashing[np.argsort(-np.abs(excess[clashing]))]
-        named = (f"{wanted.names[k]} ({money(wanted.values[k])})" for k in largest)
+        named = (f"{wanted.names[k]} ({format_money(wanted.values[k])})" for k in largest)
         raise InputError(
             f"The targets of [national.update] contradict each other by "
-            f"{money(np.abs(excess[clashing]).sum())}: {listing(named, 10)}. Parts must add to "
-            "their total, and GDP from expenditure must equal GDP from income. Correct or drop one."
+            f"{format_money(np.abs(excess[clashing]).sum())}: {listing(named, 10)}. Parts must "
+            "add to their total, and GDP from expenditure must equal GDP from income. Correct or "
+            "drop one."
         )
     if np.abs(excess).sum() > 1e-12 * np.abs(wanted.values).sum():
         report.moved("Rounding was removed from targets that must add up", np.abs(excess).sum())

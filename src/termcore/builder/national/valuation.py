@@ -3,39 +3,39 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DEFAULT_ELASTICITIES, DOM, IMP, costs, national_database
-from termcore.builder.national.imports import by_source
-from termcore.builder.national.margins import assumed_margins, published_margins
+from termcore.builder.national.flows import DEFAULT_ELASTICITIES, costs, national_database
+from termcore.builder.national.imports import split_by_source
+from termcore.builder.national.margins import assume_margins, extract_published_margins
 from termcore.builder.national.published import AT_HOME, STOCKS, Published
-from termcore.builder.national.selection import fractions
+from termcore.builder.national.selection import read_fractions
 from termcore.builder.national.settings import MarginAssumptions
 from termcore.builder.report import Report
 from termcore.database import Database, Set
-from termcore.database.sets import with_derived_sets
+from termcore.database.sets import DOM, IMP, with_derived_sets
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 
 
-def raw_database(
+def make_raw_database(
     table: Published, assumed: MarginAssumptions, report: Report
 ) -> tuple[Database, Values]:
     """The raw national database and its stock building, ready for `clean`."""
     commodities, use = table.sets["COM"], table.use
     _refuse_what_would_be_ignored(table, assumed)
     if table.prices != "basic":
-        tax = _product_tax(table, use, report)
+        tax = _estimate_product_tax(table, use, report)
         use = use - tax
     if table.prices == "purchasers":
-        margins, services = published_margins(table, use, assumed, report)
-        basic = by_source(table, use - margins.sum(-1), np.zeros(len(use)), report)
+        margins, services = extract_published_margins(table, use, assumed, report)
+        basic = split_by_source(table, use - margins.sum(-1), np.zeros(len(use)), report)
     else:
-        as_margin = fractions(assumed.shares, commodities, "[national.margins] shares")
-        basic = by_source(table, use, as_margin, report)
+        as_margin = read_fractions(assumed.shares, commodities, "[national.margins] shares")
+        basic = split_by_source(table, use, as_margin, report)
         if table.margin_matrices or table.margin_columns:
-            margins, services = _within_basic_table(table, basic, assumed, report)
+            margins, services = _extract_margins(table, basic, assumed, report)
         else:
             users = with_derived_sets(table.sets)["USR"]
-            margins, services = assumed_margins(basic, commodities, users, assumed, report)
+            margins, services = assume_margins(basic, commodities, users, assumed, report)
         basic[services, DOM] -= margins.sum(0).T
     duties = np.zeros_like(use)
     if table.duties is not None:
@@ -43,7 +43,7 @@ def raw_database(
             np.maximum(basic[:, IMP, AT_HOME], 0)
         )
     if table.prices == "basic":
-        tax = _product_tax(table, basic.sum(1) + margins.sum(-1), report, duties)
+        tax = _estimate_product_tax(table, basic.sum(1) + margins.sum(-1), report, duties)
     else:
         basic[:, IMP] -= duties
 
@@ -87,21 +87,21 @@ def _refuse_what_would_be_ignored(table: Published, assumed: MarginAssumptions) 
         raise InputError('A table at purchasers\' prices must have covers = "total".')
 
 
-def _within_basic_table(
+def _extract_margins(
     table: Published, basic: Values, assumed: MarginAssumptions, report: Report
 ) -> tuple[Values, list[int]]:
     """Published margins, where the use table shows them as purchases of the services."""
     goods = np.maximum(basic.sum(1), 0)
     on_goods = sum((np.maximum(column, 0) for column in table.margin_columns), np.zeros(len(goods)))
     delivered = goods * (1 + quotient(on_goods, goods[:, :STOCKS].sum(1)))[:, None]
-    margins, services = published_margins(table, delivered, assumed, report)
+    margins, services = extract_published_margins(table, delivered, assumed, report)
     if not table.margin_matrices:  # no user can pay more margin than it buys of the service
         bought = np.maximum(basic[services, DOM], 0).T
         margins = margins * np.minimum(quotient(bought, margins.sum(0)), 1)
     return margins, services
 
 
-def _product_tax(
+def _estimate_product_tax(
     table: Published, base: Values, report: Report, duties: Values | None = None
 ) -> Values:
     """Taxes less subsidies on products, by commodity and user, less any `duties` within them."""

@@ -1,4 +1,4 @@
-"""The regional stage: from a national database and regional activity to a TERM database."""
+"""The regional stage. Takes a national database and places' activity; gives a TERM database."""
 
 from termcore.builder.regional.compact import write_activity
 from termcore.builder.regional.distances import mean_distances

@@ -8,23 +8,23 @@ from termcore.builder.regional.cells import (
     EVERY,
     Cells,
     Concordance,
-    members_of,
+    drop_negatives,
+    match_members,
     read_cells,
-    without_negatives,
 )
 from termcore.builder.regional.classification import Detail
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.rescaling import (
     Evidence,
-    expected_cells,
+    expect_cells,
+    fill_to_total,
     rescale_shares,
-    within_total,
 )
 from termcore.builder.regional.settings import ActivitySettings, ActivityTable
-from termcore.builder.regional.users import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.builder.report import Report
 from termcore.database import Database, Set
 from termcore.database.labels import Flags, list_flagged
+from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.support.progress import report_progress
@@ -63,7 +63,7 @@ class Activity:
     households: list[Estimate] = field(factory=list)
 
 
-def national_sizes(national: Database) -> dict[str, Values]:
+def measure_national_sizes(national: Database) -> dict[str, Values]:
     """The national value of each kind of activity, by sector."""
     values = national.values
     wages = values("wages").sum(1)
@@ -86,7 +86,7 @@ def estimate_activity(
 ) -> Activity:
     """Start each kind from its fall-back, and rescale it to each of its tables in turn."""
     national = detail.database
-    values, sizes = national.values, national_sizes(national)
+    values, sizes = national.values, measure_national_sizes(national)
     estimator = _Estimator(detail, places, sizes, report)
     people = normalise_shares(places.sizes)
     by_people = "population" if places.population is not None else "equal shares"
@@ -111,7 +111,7 @@ def estimate_activity(
     types = national.sets["HOU"]
     households = []
     for k, spending in enumerate(values("household_purchases").T):
-        tables = tuple(table for table in settings.households if k in _types_of(table, types))
+        tables = tuple(table for table in settings.households if k in _find_types(table, types))
         wage_bill = kinds["wages"].pattern
         households.append(estimator.run("households", tables, spending, wage_bill, "the wage bill"))
 
@@ -126,7 +126,7 @@ def estimate_activity(
     return Activity(kinds, households)
 
 
-def _types_of(table: ActivityTable, types: Set) -> set[int]:
+def _find_types(table: ActivityTable, types: Set) -> set[int]:
     return {k for name in table.types or types.labels for k in types.positions(name, "HOU")}
 
 
@@ -156,24 +156,26 @@ class _Estimator:
             if table.measure and kind not in BY_INDUSTRY:
                 raise InputError(f"{source}: `measure` applies only to tables by industry.")
             weights = self.measures[table.measure] if table.measure else sizes
-            evidence = self._evidence(kind, table, sectors, shares, weights, source)
+            evidence = self._read_evidence(kind, table, sectors, shares, weights, source)
             new = rescale_shares(shares, weights, evidence, self.places.sizes)
             if (observed & new.covered).any():
                 moved = sizes[observed] @ np.abs(new.shares - shares)[observed].sum(1) / 2
                 self.report.moved(f"Scaling to {source} shifted {kind}", moved, sizes.sum())
-            self._note(
+            self._note_flagged(
                 new.misfit > _WORTH_NOTING, sectors, f"{source} could not be met in full for"
             )
             empty = evidence.links.any(0) & ~new.covered & (weights > 0)
             if kind not in _BY_PORT:
-                self._note(empty, sectors, f"{source} has no positive value, and was not used, for")
+                self._note_flagged(
+                    empty, sectors, f"{source} has no positive value, and was not used, for"
+                )
             shares, observed = new.shares, observed | new.covered
             if table.missing == "zero":
                 counted = np.where(new.covered, new.levels, counted)
 
         estimate = Estimate(shares, sizes, observed)
         if kind == "jobs" and "jobs" not in self.detail.database:
-            estimate = evolve(estimate, sizes=self._jobs(counted, sizes, sectors))
+            estimate = evolve(estimate, sizes=self._count_jobs(counted, sizes, sectors))
         return self._complete_estimate(kind, estimate, sectors, follows)
 
     def _complete_estimate(
@@ -193,7 +195,7 @@ class _Estimator:
         self.report.assumed(f"Regional shares of {kind} follow {follows}{scope}.")
         return estimate
 
-    def _jobs(self, counted: Values, wages: Values, sectors: Set) -> Values:
+    def _count_jobs(self, counted: Values, wages: Values, sectors: Set) -> Values:
         if not counted.any():
             raise InputError(
                 "The national table has no jobs, so activity.jobs needs a table that counts them "
@@ -204,7 +206,7 @@ class _Estimator:
             self.report.assumed(f"Jobs in {labels} pay the mean wage of the other sectors.")
         return np.where(guessed, wages * quotient(counted.sum(), wages[counted > 0].sum()), counted)
 
-    def _evidence(
+    def _read_evidence(
         self,
         kind: str,
         table: ActivityTable,
@@ -215,27 +217,27 @@ class _Estimator:
     ) -> Evidence:
         concordance = Concordance.read(table.mapping, sectors)
         cells = read_cells(table, concordance.lines)
-        links = concordance.covering(cells.lines, cells.unmapped, source, self.report)
+        links = concordance.link_lines(cells.lines, cells.unmapped, source, self.report)
         if EVERY in cells.places:
             raise InputError(f"{source} needs the key `place`, the column that holds the places.")
-        zones = members_of(cells.places, self.places.names, "place", source)
+        zones = match_members(cells.places, self.places.names, "place", source)
         unlisted = 0.0 if table.missing == "zero" else np.nan
-        values = np.where(
-            cells.listed, without_negatives(cells.values, source, self.report), unlisted
-        )
+        values = np.where(cells.listed, drop_negatives(cells.values, source, self.report), unlisted)
         if suppressed := np.count_nonzero(np.isnan(cells.values)):
             by = "the totals leave" if table.totals else "the estimate so far implies"
             self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.")
         if (outside := zones.sum(0) == 0).any():
             if table.missing == "zero" and kind not in _BY_PORT:
-                self._note(outside, self.places.names, f"{source} does not list, so gives zero to,")
+                self._note_flagged(
+                    outside, self.places.names, f"{source} does not list, so gives zero to,"
+                )
             zones = np.vstack([zones, outside])
             values = np.column_stack([values, np.full(len(values), unlisted)])
         evidence = Evidence(values=values, links=links, zone=zones.argmax(0))
         if table.totals is None:
             return evidence
         totals = read_cells(table.totals, concordance.lines)
-        expected = expected_cells(evidence, shares, weights, self.places.sizes)
+        expected = expect_cells(evidence, shares, weights, self.places.sizes)
         name = f"{table.totals.file.name} (the totals for {source})"
         return evolve(
             evidence, values=self._scale_to_totals(cells, evidence, expected, totals, name)
@@ -245,8 +247,8 @@ class _Estimator:
         self, cells: Cells, evidence: Evidence, expected: Values, totals: Cells, source: str
     ) -> Values:
         """The table's values, filled and scaled to control totals for groups of its places."""
-        lines = members_of(totals.lines, Set(cells.lines), "sector", source)
-        areas = members_of(totals.places, self.places.names, "place", source)
+        lines = match_members(totals.lines, Set(cells.lines), "sector", source)
+        areas = match_members(totals.places, self.places.names, "place", source)
         inside = evidence.by_zone(areas.astype(float))
         whole = inside == evidence.by_zone(np.ones(len(evidence.zone)))
         cut = ((inside > 0) & ~whole)[:, : len(cells.places)]
@@ -261,7 +263,9 @@ class _Estimator:
         for line, area in np.argwhere(totals.listed & (totals.values >= 0)):
             block = np.ix_(lines[line], whole[area])
             given = values[block]
-            filled = within_total(given.ravel(), expected[block].ravel(), totals.values[line, area])
+            filled = fill_to_total(
+                given.ravel(), expected[block].ravel(), totals.values[line, area]
+            )
             shifted += np.nansum(np.abs(filled - given.ravel()))
             values[block] = filled.reshape(given.shape)
         if shifted > 1e-9 * np.nansum(values):
@@ -270,6 +274,6 @@ class _Estimator:
             )
         return values
 
-    def _note(self, which: Flags, members: Set, text: str) -> None:
+    def _note_flagged(self, which: Flags, members: Set, text: str) -> None:
         if which.any():
             self.report.odd(f"{text} {list_flagged(members.labels, which)}.")

@@ -43,9 +43,9 @@ def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
     if is_netcdf(settings.file):
         names, places, values = read_activity(settings.file, settings.value)
     elif is_har(settings.file):
-        names, places, values = _from_har(settings.file, settings.value)
+        names, places, values = _read_har_cells(settings.file, settings.value)
     else:
-        return _from_table(settings, lines)
+        return _read_table_cells(settings, lines)
     if np.isinf(values).any():
         raise InputError(f"{settings.file}: {settings.value} has an infinite value.")
     rows = [k for k, name in enumerate(names) if is_wanted(name, settings, lines)]
@@ -68,7 +68,9 @@ def find_unmapped(names: Iterable[str], settings: TableSettings, lines: Set | No
     return [name for name in distinct if not is_wanted(name, settings, lines)]
 
 
-def wanted_rows(table: Table, column: str, settings: TableSettings, lines: Set | None) -> Table:
+def select_wanted_rows(
+    table: Table, column: str, settings: TableSettings, lines: Set | None
+) -> Table:
     """The rows whose entry in a column is neither ignored nor outside `lines`."""
     texts = table.texts(column)
     wanted = {text for text in set(texts) if is_wanted(text, settings, lines)}
@@ -83,7 +85,7 @@ def index_names(names: Iterable[str]) -> tuple[list[str], Positions]:
     return [name for _, name in found.values()], np.array(at, dtype=np.intp)
 
 
-def _from_har(path: Path, header: str) -> tuple[list[str], list[str], Values]:
+def _read_har_cells(path: Path, header: str) -> tuple[list[str], list[str], Values]:
     har = read_har(path)
     if not header:
         raise InputError(f'{path} is a HAR file. Name the header to read, as in value = "R001".')
@@ -95,7 +97,7 @@ def _from_har(path: Path, header: str) -> tuple[list[str], list[str], Values]:
     return lines, labels[-1], found.values.reshape(len(lines), -1).astype(float)
 
 
-def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
+def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
     named = [name for name in (settings.sector, settings.place, settings.value) if name]
     table = read_table(settings.file, settings.sheet, named).where(settings.where)
     sector, place, value = (settings.sector, settings.place, settings.value)
@@ -113,7 +115,7 @@ def _from_table(settings: TotalsSettings, lines: Set | None) -> Cells:
     others = [] if value else list(data)
     left_out = find_unmapped(table.texts(sector) if sector else others, settings, lines)
     for column, known in ((sector, lines), (place, None)):
-        table = wanted_rows(table, column, settings, known) if column else table
+        table = select_wanted_rows(table, column, settings, known) if column else table
     by_row = [table.texts(column) if column else [EVERY] * len(table) for column in (sector, place)]
     wanted = [name for name in others if is_wanted(name, settings, None if sector else lines)]
     headings = [value] if value else wanted
@@ -146,13 +148,13 @@ def refuse_repeat(where: str, what: str) -> InputError:
     )
 
 
-def without_negatives(values: Values, source: str, report: Report) -> Values:
+def drop_negatives(values: Values, source: str, report: Report) -> Values:
     if count := np.count_nonzero(values < 0):
         report.odd(f"{source} has {count} negative cells, which were taken as zero.")
     return np.where(values < 0, 0.0, values)
 
 
-def members_of(names: Sequence[str], members: Set, kind: str, source: str) -> Flags:
+def match_members(names: Sequence[str], members: Set, kind: str, source: str) -> Flags:
     """[name, member]: what each of a table's names covers. No two may overlap."""
     covers = np.zeros((len(names), len(members)), dtype=bool)
     for row, name in enumerate(names):
@@ -198,19 +200,19 @@ class Concordance:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
-    def covering(
+    def link_lines(
         self, names: Sequence[str], left_out: Sequence[str], source: str, report: Report
     ) -> Flags:
         """[name, sector]"""
         if not names:
             raise InputError(f"{source} has no rows to use. Check `where`, `ignore` and `mapping`.")
         if self.lines is None or self.links is None:
-            return members_of(names, self.sectors, "sector", source)
+            return match_members(names, self.sectors, "sector", source)
         if left_out:
             report.assumed(
                 f"Lines of {source} that its mapping lacks are left out: {listing(left_out)}."
             )
-        found = members_of(names, self.lines, "sector", source)
+        found = match_members(names, self.lines, "sector", source)
         if absent := [self.lines.labels[k] for k in np.flatnonzero(~found.any(0))]:
             report.odd(f"The mapping for {source} names lines that it lacks: {listing(absent)}.")
         return found @ self.links

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.grouping import positions_of
+from termcore.builder.regional.grouping import find_positions
 from termcore.builder.regional.settings import ByName
 from termcore.database import Database, Set
 from termcore.database.labels import Flags
@@ -48,7 +48,7 @@ class Classification:
         result = np.broadcast_to(np.asarray(default, dtype=float), len(self.current)).copy()
         if given is None:
             return result
-        named = _named_numbers(given, where)
+        named = _read_named_numbers(given, where)
         if _EVERY_OTHER in named:
             result[:] = named.pop(_EVERY_OTHER)
         in_detail = np.full(len(self.detailed), np.nan)
@@ -58,7 +58,7 @@ class Classification:
             if not find_code(self.detailed, name) and (found := find_code(self.current, name)):
                 only_now[found] = named[name]
             else:
-                in_detail[list(positions_of(self.detailed, name, where))] = named[name]
+                in_detail[list(find_positions(self.detailed, name, where))] = named[name]
         has_ancestor = self.links.any(1)
         known = self.mean(np.isfinite(in_detail).astype(float)) * has_ancestor
         unnamed = np.where(known > 1 - 1e-12, 0.0, result * (1 - known))
@@ -106,7 +106,7 @@ class Detail:
         return Classification(current, detailed, links, sizes[axis])
 
 
-def _named_numbers(given: ByName, where: str) -> dict[str, float]:
+def _read_named_numbers(given: ByName, where: str) -> dict[str, float]:
     """A file has names in its first column, and numbers in the key's column or its only other."""
     if not isinstance(given, Path):
         return dict(given) if isinstance(given, dict) else {_EVERY_OTHER: given}

@@ -31,11 +31,11 @@ def mean_distances(
             that area; without an area it is half the distance to the nearest other place.
         weights: Population by [region, place]. By default each place is a region.
     """
-    points = _unit_vectors(latitude, longitude)
+    points = _make_unit_vectors(latitude, longitude)
     between = points @ points.T
     np.arccos(np.clip(between, -1, 1, out=between), out=between)
     between *= EARTH_RADIUS_KM
-    own = _half_way_to_nearest(between)
+    own = _halve_nearest_distance(between)
     if area is not None:
         own = np.where(area > 0, _MEAN_CHORD_OF_UNIT_DISC * np.sqrt(area / np.pi), own)
     # A city and the county around it may share a centre, but their people do not.
@@ -50,9 +50,9 @@ def average_distances(distance: Values, weights: Values) -> Values:
     return (shares @ (shares @ distance).T).T
 
 
-def centres(latitude: Values, longitude: Values, weights: Values) -> tuple[Values, Values]:
+def find_centres(latitude: Values, longitude: Values, weights: Values) -> tuple[Values, Values]:
     """Each region's weighted centre; right also for one that straddles the date line."""
-    x, y, z = (weights @ _unit_vectors(latitude, longitude)).T
+    x, y, z = (weights @ _make_unit_vectors(latitude, longitude)).T
     return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 
 
@@ -78,17 +78,17 @@ def complete_distances(given: Values, labels: Sequence[str], source: str, report
             )
         distance[missing] = routed[missing]
         report.assumed(f"{missing.sum() // 2} distances that {source} lacks are shortest paths.")
-    np.fill_diagonal(distance, np.where(own > 0, own, _half_way_to_nearest(distance)))
+    np.fill_diagonal(distance, np.where(own > 0, own, _halve_nearest_distance(distance)))
     return distance
 
 
-def _unit_vectors(latitude: Values, longitude: Values) -> Values:
+def _make_unit_vectors(latitude: Values, longitude: Values) -> Values:
     north, east = np.radians(latitude), np.radians(longitude)
     return np.column_stack(
         [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
     )
 
 
-def _half_way_to_nearest(between: Values) -> Values:
+def _halve_nearest_distance(between: Values) -> Values:
     nearest = between.min(1, where=between >= 1e-2, initial=np.inf)
     return np.where(np.isfinite(nearest), nearest / 2, 1.0)

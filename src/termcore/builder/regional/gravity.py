@@ -39,7 +39,7 @@ def term_shares(
     surplus are cut to a tenth.
     """
     own = np.minimum(quotient(supply, demand), 1.0) * (1 - 0.2**exponent)
-    shares = np.sqrt(supply)[:, None] * _nearness(distance, exponent)
+    shares = np.sqrt(supply)[:, None] * _measure_nearness(distance, exponent)
     np.fill_diagonal(shares, 0.0)
     shares *= quotient(1 - own, shares.sum(0))
     shares[np.ix_(demand > supply, supply > demand)] *= _AGAINST_THE_GRAIN
@@ -61,7 +61,7 @@ def gravity_shares(
     This is the form that a Poisson regression with origin and destination effects fits.
     Demand matters only once the flows are balanced.
     """
-    shares = supply[:, None] * _nearness(distance, exponent)
+    shares = supply[:, None] * _measure_nearness(distance, exponent)
     shares[np.diag_indices_from(shares)] *= home_bias
     return _finish_shares(shares, supply, local)
 
@@ -88,7 +88,7 @@ def exponent_from_gaps(supply: Values, demand: Values) -> float:
     return float(np.clip(np.log(1 - at_home) / np.log(0.2), 0.5, 2.0))
 
 
-def with_less_cross_hauling(shares: Values, demand: Values, kept: float) -> Values:
+def reduce_cross_hauling(shares: Values, demand: Values, kept: float) -> Values:
     """The shares after all but `kept` of each two-way flow has become sales at home."""
     flows = shares * demand
     removed = (1 - kept) * np.minimum(flows, flows.T)
@@ -116,7 +116,7 @@ def blend(estimate: Values, observed: Values, trust: Values | float = 1.0) -> Va
     return fit.cells + (1 - weight) * estimate
 
 
-def _nearness(distance: Values, exponent: float) -> Values:
+def _measure_nearness(distance: Values, exponent: float) -> Values:
     return (distance.min() / distance) ** exponent
 
 

@@ -72,7 +72,7 @@ def merge_sets(
     return regrouped(database, changes), labels
 
 
-def positions_of(members: Set, name: str, where: str) -> tuple[int, ...]:
+def find_positions(members: Set, name: str, where: str) -> tuple[int, ...]:
     """What a name stands for; an unknown one is an error that says where it was written."""
     if found := find_code(members, name):
         return found
@@ -89,7 +89,7 @@ def group_elements(
 
     `sets` is REG alone, or COM and IND together.
     """
-    members = _union(sets.values())
+    members = _unite_sets(sets.values())
     names: dict[str, dict[str, str]] = {"code": {}, "title": {}}
     if settings.mapping is None:
         pieces = [_Piece(k, label) for k, label in enumerate(column or members.labels)]
@@ -131,7 +131,7 @@ def group_elements(
     return Grouping(members, groups, membership)
 
 
-def _union(sets: Iterable[Set]) -> Set:
+def _unite_sets(sets: Iterable[Set]) -> Set:
     """The elements of all the sets; those that share a label are one."""
     rows: dict[str, tuple[str, str, str]] = {}
     groups: dict[str, tuple[str, ...]] = {}
@@ -155,7 +155,7 @@ def _apply_mapping(members: Set, path: Path, names: dict[str, dict[str, str]]) -
     shares = table.numbers("share") if "share" in table else np.ones(len(table))
     pieces: list[_Piece] = []
     for row, name in enumerate(table.texts(mapping.elements)):
-        positions = positions_of(members, name, table.place(row, mapping.elements))
+        positions = find_positions(members, name, table.place(row, mapping.elements))
         if not 0 <= (share := shares[row]) <= 1 + _SHARE_ROUNDING:
             place = table.place(row, "share")
             raise InputError(f"{place}: the share of {name} must be a number from 0 to 1.")
@@ -183,7 +183,7 @@ def _apply_groups(
     def find_members(name: str, key: str) -> list[int]:
         if name and name.casefold() in by_label:
             return by_label[name.casefold()]
-        return [k for m in positions_of(members, name, f"{where}, {key}") for k in by_member[m]]
+        return [k for m in find_positions(members, name, f"{where}, {key}") for k in by_member[m]]
 
     chosen: dict[int, str] = {}
     for label, listed in settings.groups.items():

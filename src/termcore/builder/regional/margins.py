@@ -43,11 +43,11 @@ class Routes:
     def hauls(self, trade: Values) -> Values:
         """[market, MAR, REG]: mean weight x root of the average haul, given [market, ORG, REG]."""
         bought = trade.sum(1)[:, None]
-        weight = quotient(over_origins(trade, self.weight), bought)
-        return weight * np.sqrt(quotient(over_origins(trade, self.length), bought))
+        weight = quotient(sum_over_origins(trade, self.weight), bought)
+        return weight * np.sqrt(quotient(sum_over_origins(trade, self.length), bought))
 
 
-def over_origins(trade: Values, by_route: Values) -> Values:
+def sum_over_origins(trade: Values, by_route: Values) -> Values:
     """The sum over ORG of [market, ORG, REG] x [MAR, ORG, REG], as [market, MAR, REG]."""
     return np.einsum("krd,mrd->kmd", trade, by_route)
 

@@ -9,11 +9,12 @@ from contextlib import suppress
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.regional.users import HOUSEHOLDS, INVESTMENT, margin_positions
 from termcore.builder.report import Report
 from termcore.builder.scaling import Columns, UnreachableError, solve_supplier_factors
 from termcore.database import Database, identity_gaps
-from termcore.database.checks import cell_name, require_usable_values
+from termcore.database.checks import require_usable_values
+from termcore.database.labels import name_worst_cell
+from termcore.database.sets import HOUSEHOLDS, INVESTMENT, find_margin_goods
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 from termcore.support.progress import report_progress
@@ -75,7 +76,7 @@ class _Mender:
         self.trade, self.margins = self.arrays["trade"], self.arrays["trade_margins"]
         self.supplied, self.make = self.arrays["margin_supply"], self.arrays["make"]
         self.purchases = (database.values("use") + database.values("tax")).sum(1)
-        self.margin_goods = margin_positions(database)
+        self.margin_goods = find_margin_goods(database.sets)
 
     def run(self) -> dict[str, Values]:
         self._fit_deliveries()
@@ -87,8 +88,8 @@ class _Mender:
         self._fit_output_to_costs()
         self._fit_trade_to_output()
         # Whatever zeros kept the steps above from closing goes into output and factor payments.
-        self.make *= quotient(self._sales(), self.make.sum(1), 1.0)[:, None]
-        self._fit_factors(self._revenue() - self._costs())
+        self.make *= quotient(self._sum_sales(), self.make.sum(1), 1.0)[:, None]
+        self._fit_factors(self._sum_revenue() - self._sum_costs())
         return self.arrays
 
     def _fit_deliveries(self) -> None:
@@ -121,16 +122,18 @@ class _Mender:
             )
 
     def _balance_nation(self) -> None:
-        self.make *= quotient(self._sales().sum(1), self.make.sum((1, 2)), 1.0)[:, None, None]
-        gap = (self._revenue() - self._costs()).sum(1, keepdims=True)
-        payments = self._payments()
+        self.make *= quotient(self._sum_sales().sum(1), self.make.sum((1, 2)), 1.0)[:, None, None]
+        gap = (self._sum_revenue() - self._sum_costs()).sum(1, keepdims=True)
+        payments = self._sum_payments()
         self._fit_factors(
             gap
-            * normalise_shares(np.where(payments.any(1, keepdims=True), payments, self._costs()))
+            * normalise_shares(
+                np.where(payments.any(1, keepdims=True), payments, self._sum_costs())
+            )
         )
 
     def _fit_output_to_costs(self) -> None:
-        wanted = (self._costs() - self.arrays["stocks"]).clip(0)
+        wanted = (self._sum_costs() - self.arrays["stocks"]).clip(0)
         for industry, totals in enumerate(wanted):
             products = self.make[:, industry]
             products[:] = _fit_pattern(products, products.sum(1), totals)
@@ -163,9 +166,9 @@ class _Mender:
 
     def _fit_factors(self, gap: Values) -> None:
         """Add `gap` [IND, REG] to factor payments or, where there are none, to production tax."""
-        payments = self._payments()
-        if (short := np.argwhere((payments > 0) & (payments + gap < 0))).size:
-            cell = cell_name(self.database.sets, ("IND", "REG"), short[0])
+        payments = self._sum_payments()
+        if (short := (payments > 0) & (payments + gap < 0)).any():
+            cell = name_worst_cell(self.database.sets, ("IND", "REG"), short)
             raise InputError(
                 f"The database cannot be balanced: the sales of industry {cell} do not cover its "
                 "purchases and taxes. Correct those flows."
@@ -173,21 +176,21 @@ class _Mender:
         scale = quotient(payments + gap, payments, 1.0)
         for name in _FACTORS:
             self.arrays[name] *= scale[:, None] if name == "wages" else scale
-        matters = np.abs(gap) > 1e-13 * np.abs(self._revenue())
+        matters = np.abs(gap) > 1e-13 * np.abs(self._sum_revenue())
         self.arrays["production_tax"] += np.where((payments == 0) & matters, gap, 0.0)
 
-    def _payments(self) -> Values:
+    def _sum_payments(self) -> Values:
         arrays = self.arrays
         return arrays["wages"].sum(1) + arrays["capital_income"] + arrays["land_income"]
 
-    def _costs(self) -> Values:
+    def _sum_costs(self) -> Values:
         materials = self.purchases[:, :HOUSEHOLDS].sum(0)
-        return materials + self._payments() + self.arrays["production_tax"]
+        return materials + self._sum_payments() + self.arrays["production_tax"]
 
-    def _revenue(self) -> Values:
+    def _sum_revenue(self) -> Values:
         return self.make.sum(0) + self.arrays["stocks"]
 
-    def _sales(self) -> Values:
+    def _sum_sales(self) -> Values:
         sales = self.trade[:, 0].sum(2)
         sales[self.margin_goods] += self.supplied.sum((1, 2))
         return sales

@@ -8,18 +8,18 @@ from termcore.algebra import Values
 from termcore.builder.regional.cells import (
     EVERY,
     Concordance,
+    drop_negatives,
     find_unmapped,
     index_names,
-    members_of,
+    match_members,
     refuse_repeat,
-    wanted_rows,
-    without_negatives,
+    select_wanted_rows,
 )
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.gravity import blend
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.settings import ObservedFlows
-from termcore.builder.regional.trade import Market, Sourcing, market_of
+from termcore.builder.regional.trade import Market, Sourcing, make_market
 from termcore.builder.regional.users import Users
 from termcore.builder.report import Report
 from termcore.builder.scaling import ras
@@ -33,7 +33,7 @@ from termcore.support.progress import report_progress
 _REFINEMENTS = 3
 
 
-def with_observed(
+def blend_observed(
     sourcing: Sourcing,
     settings: ObservedFlows,
     goods: Classification,
@@ -48,18 +48,20 @@ def with_observed(
     divides among the commodities of one line, and among the regions of one zone.
     """
     source = f"{settings.file.name} (trade.observed)"
-    links, zones, flows, trust = _read(settings, goods, regions, source, report)
+    links, zones, flows, trust = _read_flows(settings, goods, regions, source, report)
     in_zone = regions.weights @ zones.T  # [region, zone]
     changes: dict[tuple[str, str], list[tuple[float, Values]]] = {}
-    blocks = list(_blocks(links, flows, trust, goods, local))
+    blocks = list(_divide_into_blocks(links, flows, trust, goods, local))
     for number, (members, seen, weight, parts) in enumerate(blocks):
         report_progress("Blending observed flows", number / len(blocks))
         markets = [
-            (market_of(users, good, SOURCES.index(origin)), parts[good])
+            (make_market(users, good, SOURCES.index(origin)), parts[good])
             for good in members
             for origin in dict.fromkeys(settings.sources)
         ]
-        change = _tilt(sourcing, markets, seen, weight, in_zone, regions.names.labels) - 1
+        change = (
+            _fit_route_factors(sourcing, markets, seen, weight, in_zone, regions.names.labels) - 1
+        )
         for market, part in markets:
             changes.setdefault((market.commodity, market.source), []).append((part, change))
     report.assumed(
@@ -78,7 +80,7 @@ def with_observed(
     return blend_market
 
 
-def _tilt(
+def _fit_route_factors(
     sourcing: Sourcing,
     markets: list[tuple[Market, float]],
     seen: Values,
@@ -111,7 +113,7 @@ def _tilt(
     return factor
 
 
-def _blocks(
+def _divide_into_blocks(
     links: Flags, flows: Values, trust: Values, goods: Classification, local: Flags
 ) -> Iterator[tuple[list[int], Values, Values, Values]]:
     """For the detailed goods that the same lines cover: the current goods that hold them, the
@@ -128,7 +130,7 @@ def _blocks(
             yield np.flatnonzero(part).tolist(), seen, weight, part
 
 
-def _read(
+def _read_flows(
     settings: ObservedFlows, goods: Classification, regions: Regions, source: str, report: Report
 ) -> tuple[Flags, Flags, Values, Values]:
     """Links [line, good], zones [zone, place], and flows and trust [line, zone, zone]."""
@@ -139,17 +141,15 @@ def _read(
     concordance = Concordance.read(settings.mapping, goods.detailed)
     left_out = find_unmapped(table.texts(sector) if sector else (), settings, concordance.lines)
     for column, known in ((sector, concordance.lines), (ends[0], None), (ends[1], None)):
-        table = wanted_rows(table, column, settings, known) if column else table
+        table = select_wanted_rows(table, column, settings, known) if column else table
     lines, line = index_names(table.texts(sector) if sector else [EVERY] * len(table))
-    links = concordance.covering(lines, left_out, source, report)
+    links = concordance.link_lines(lines, left_out, source, report)
     names, zone = index_names(text for end in ends for text in table.texts(end))
-    zones = members_of(names, regions.places.names, "place", source)
+    zones = match_members(names, regions.places.names, "place", source)
 
     at = (line, zone[: len(table)], zone[len(table) :])
     flows, records, rows = np.zeros((3, len(lines), len(names), len(names)))
-    np.add.at(
-        flows, at, without_negatives(table.numbers(value, settings.suppressed), source, report)
-    )
+    np.add.at(flows, at, drop_negatives(table.numbers(value, settings.suppressed), source, report))
     np.add.at(rows, at, 1)
     if settings.repeats == "refuse" and (twice := np.flatnonzero(rows[at] > 1)).size:
         first = int(twice[0])

@@ -34,7 +34,7 @@ def inherit_parameters(
     return arrays
 
 
-def with_parameters(
+def apply_parameters(
     database: Database, given: Mapping[str, ByName], detail: Detail, report: Report
 ) -> Database:
     """The database with the recipe's parameters, and household demand made consistent."""
@@ -73,10 +73,10 @@ def with_parameters(
         values = database.values(name)
         if name not in changed and values.size and np.allclose(values, default):
             report.assumed(f"The parameter {name} is {default:g}, as in TERM's own build.")
-    return _with_engel_aggregation(database.replace(**changed))
+    return _impose_engel_aggregation(database.replace(**changed))
 
 
-def _with_engel_aggregation(database: Database) -> Database:
+def _impose_engel_aggregation(database: Database) -> Database:
     """Each household's expenditure elasticities must have a budget-weighted mean of 1."""
     spending = database.values("household_purchases")
     elasticity = database.values("expenditure_elasticity")

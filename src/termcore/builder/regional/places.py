@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.grouping import positions_of
+from termcore.builder.regional.grouping import find_positions
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import PlaceSettings
 from termcore.database import Set
@@ -89,13 +89,13 @@ def _read_place_table(path: Path, settings: PlaceSettings, column: str) -> Place
         names = Set(labels, codes, titles, groups)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    numbers = {key: _numbers(table, key, found[key]) for key in _RANGES if key in found}
+    numbers = {key: _read_numbers(table, key, found[key]) for key in _RANGES if key in found}
     if ("latitude" in numbers) != ("longitude" in numbers):
         raise InputError(f"{path} needs both a latitude and a longitude. Name their columns.")
     return Places(names=names, columns=columns, **numbers)
 
 
-def _numbers(table: Table, key: str, column: str) -> Values:
+def _read_numbers(table: Table, key: str, column: str) -> Values:
     values = table.numbers(column)
     if key == "area":
         values = np.nan_to_num(values)
@@ -114,7 +114,7 @@ def _read_distances(path: Path, names: Set) -> Values:
     first, *others = table.columns
 
     def position(name: str, where: str) -> int:
-        found = positions_of(names, name, where)
+        found = find_positions(names, name, where)
         if len(found) > 1:
             raise InputError(f"{where}: {name} is a group, but distances are between places.")
         return found[0]

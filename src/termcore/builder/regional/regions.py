@@ -7,11 +7,11 @@ from termcore.algebra import Values
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.distances import (
     average_distances,
-    centres,
     complete_distances,
+    find_centres,
     mean_distances,
 )
-from termcore.builder.regional.grouping import group_elements, positions_of
+from termcore.builder.regional.grouping import find_positions, group_elements
 from termcore.builder.regional.margins import Routes
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.regsupp import Supplement
@@ -41,7 +41,7 @@ class Regions:
         """The share of each region that lies in a place, a group of places or a region."""
         if not find_code(self.places.names, name) and (found := find_code(self.names, name)):
             return np.isin(np.arange(len(self.names)), found).astype(float)
-        return self.weights[:, list(positions_of(self.places.names, name, where))].sum(1)
+        return self.weights[:, list(find_positions(self.places.names, name, where))].sum(1)
 
     def descriptions(self) -> dict[str, Values]:
         """The database's population and, if known, coordinates."""
@@ -49,12 +49,12 @@ class Regions:
         people = np.zeros(len(places.names)) if places.population is None else places.population
         arrays = {"population": self.membership @ people}
         if places.latitude is not None and places.longitude is not None:
-            centre = centres(places.latitude, places.longitude, self.weights)
+            centre = find_centres(places.latitude, places.longitude, self.weights)
             arrays["latitude"], arrays["longitude"] = centre
         return arrays
 
 
-def regions_of(places: Places, settings: RegionSettings, where: str) -> Regions:
+def group_places(places: Places, settings: RegionSettings, where: str) -> Regions:
     """The regions, with each group of places that is made of whole regions as a group of them."""
     grouping = group_elements(
         {"REG": places.names}, settings, where, places.columns.get(settings.column)
@@ -71,7 +71,7 @@ def regions_of(places: Places, settings: RegionSettings, where: str) -> Regions:
     return Regions(evolve(names, groups=groups, places=drawn), grouping.membership, places)
 
 
-def distances_of(regions: Regions, report: Report) -> Values:
+def measure_distances(regions: Regions, report: Report) -> Values:
     """[ORG, REG]: mean distances, from those given or else from coordinates."""
     places = regions.places
     if places.distance is not None:
@@ -93,7 +93,7 @@ def distances_of(regions: Regions, report: Report) -> Values:
     return 1 - np.eye(len(regions.names)) / 2
 
 
-def routes_of(
+def describe_routes(
     regions: Regions,
     distance: Values,
     margins: Classification,
@@ -126,7 +126,7 @@ def routes_of(
             "legs at the two ends."
         )
 
-    at_ends = _margin_weights(regions, margins, settings, supplement)
+    at_ends = _weigh_margins(regions, margins, settings, supplement)
     weight = at_ends[:, :, None] * at_ends[:, None]
     own = np.arange(len(distance))
     weight[:, own, own] = at_ends
@@ -137,7 +137,7 @@ def routes_of(
     return Routes(weight=weight, length=length, local_bias=bias)
 
 
-def _margin_weights(
+def _weigh_margins(
     regions: Regions, margins: Classification, settings: MarginSettings, supplement: Supplement
 ) -> Values:
     """[MAR, REG]"""

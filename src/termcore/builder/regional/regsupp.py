@@ -31,21 +31,21 @@ class Supplement:
         paths = (settings.regsupp, settings.shares)
         return cls(tuple(read_har(path) for path in paths if path is not None))
 
-    def _holding(self, header: str) -> Har | None:
+    def _find_file(self, header: str) -> Har | None:
         return next((har for har in self.files if header in har), None)
 
     def places(self) -> Set | None:
         for header in ("REG", "REGD"):
-            if har := self._holding(header):
+            if har := self._find_file(header):
                 return Set(har[header].strings)
-        har = self._holding("R001")
+        har = self._find_file("R001")
         return Set(har["R001"].axes[-1].labels or ()) if har and har["R001"].axes else None
 
     def names(self, header: str) -> tuple[str, ...]:
-        return har[header].strings if (har := self._holding(header)) else ()
+        return har[header].strings if (har := self._find_file(header)) else ()
 
     def array(self, header: str, *sets: Set) -> Values | None:
-        if (har := self._holding(header)) is None:
+        if (har := self._find_file(header)) is None:
             return None
         try:
             return har[header].aligned([members.labels for members in sets]).astype(float)
@@ -54,7 +54,7 @@ class Supplement:
 
     def by_name(self, header: str, column: int = 0) -> dict[str, float] | None:
         """A header's numbers by the labels of its first axis."""
-        if (har := self._holding(header)) is None:
+        if (har := self._find_file(header)) is None:
             return None
         found = har[header]
         if not found.axes or found.axes[0].labels is None:
@@ -68,6 +68,6 @@ class Supplement:
         defaults: dict[str, Any] = {
             kind: (ActivityTable(file=har.path, value=header),)
             for kind, header in _SHARE_HEADERS.items()
-            if not getattr(given, kind) and (har := self._holding(header))
+            if not getattr(given, kind) and (har := self._find_file(header))
         }
         return evolve(given, **defaults)

@@ -57,7 +57,7 @@ class Rescaled:
     misfit: Values
 
 
-def expected_cells(evidence: Evidence, shares: Values, weights: Values, spread: Values) -> Values:
+def expect_cells(evidence: Evidence, shares: Values, weights: Values, spread: Values) -> Values:
     """[line, zone]: the estimate so far, by which unknown cells are filled."""
     expected = (evidence.links * weights) @ evidence.by_zone(shares)
     unknown = np.isnan(evidence.values)
@@ -66,7 +66,7 @@ def expected_cells(evidence: Evidence, shares: Values, weights: Values, spread: 
     return np.where(blind[:, None], evidence.by_zone(spread), expected)
 
 
-def within_total(values: Values, expected: Values, total: float) -> Values:
+def fill_to_total(values: Values, expected: Values, total: float) -> Values:
     """Cells that add to `total`: the unknown ones share what the others leave."""
     unknown = np.isnan(values)
     known = np.where(unknown, 0.0, values)
@@ -85,7 +85,7 @@ def rescale_shares(shares: Values, weights: Values, evidence: Evidence, spread: 
         spread: [place], how to place activity in a zone where the estimate has none.
     """
     unknown = np.isnan(evidence.values)
-    expected = expected_cells(evidence, shares, weights, spread)
+    expected = expect_cells(evidence, shares, weights, spread)
     known = np.where(unknown, 0.0, evidence.values)
     basis = np.where(
         (expected * ~unknown).any(1, keepdims=True), expected, evidence.by_zone(spread)
@@ -97,7 +97,7 @@ def rescale_shares(shares: Values, weights: Values, evidence: Evidence, spread: 
     after = before.copy()
     covered = np.zeros(len(shares), dtype=bool)
     levels, misfit = np.zeros(len(shares)), np.zeros(len(shares))
-    for block in _blocks(evidence.links & (weights > 0)):
+    for block in _divide_into_blocks(evidence.links & (weights > 0)):
         of_lines = parts[:, block].sum(1)
         target = of_lines @ filled
         levels[block] = target.sum() * normalise_shares(weights[block])
@@ -114,7 +114,7 @@ def rescale_shares(shares: Values, weights: Values, evidence: Evidence, spread: 
     return Rescaled(shares=inside * after[:, zone], covered=covered, levels=levels, misfit=misfit)
 
 
-def _blocks(links: Flags) -> list[list[int]]:
+def _divide_into_blocks(links: Flags) -> list[list[int]]:
     """The sectors that the table cannot tell apart, since the same lines cover them."""
     blocks: dict[bytes, list[int]] = {}
     for sector in np.flatnonzero(links.any(0)):

@@ -6,10 +6,11 @@ from attrs import asdict
 
 from termcore.algebra import Values
 from termcore.builder.regional.activity import BY_INDUSTRY
-from termcore.builder.regional.users import EXPORTS, HOUSEHOLDS, Shares
+from termcore.builder.regional.users import Shares
 from termcore.builder.report import Report
 from termcore.database import Database, require_sound
 from termcore.database.labels import Flags, list_flagged
+from termcore.database.sets import EXPORTS, HOUSEHOLDS
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing
 
@@ -66,7 +67,7 @@ def require_memory(national: Database, regions: int) -> None:
         )
 
 
-def review(database: Database, report: Report) -> None:
+def review_database(database: Database, report: Report) -> None:
     """Describe the database, and point out regions that look odd."""
     values, sets = database.values, database.sets
     regions = sets["REG"].labels

@@ -19,7 +19,7 @@ MOSTLY = 0.9
 _MOST_PASSES = 100
 
 
-def regional_shares(
+def sum_regional_shares(
     activity: Activity, regions: Regions, detail: Detail, national: Database
 ) -> Shares:
     """Sum over places and detailed sectors, so that no larger database is ever formed."""
@@ -47,7 +47,7 @@ def flag_observed(activity: Activity, kind: str, sectors: Classification) -> Fla
     return sectors.links @ activity.kinds[kind].observed > 0
 
 
-def with_local_output(
+def move_local_output(
     shares: Shares, national: Database, local: Flags, free: dict[str, Flags], report: Report
 ) -> Shares:
     """Shares in which industries that make local goods are where their products are demanded.
@@ -112,7 +112,7 @@ def require_local_balance(
         report.odd(f"Some of these local goods must be traded after all: {listing(leaking)}.")
 
 
-def regional_jobs(
+def count_regional_jobs(
     activity: Activity, regions: Regions, industries: Classification, wages: Values
 ) -> Values:
     """[IND, REG]: jobs by their own tables or else by `wages` [IND, REG]."""

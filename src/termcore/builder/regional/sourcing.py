@@ -8,8 +8,8 @@ from termcore.builder.regional.gravity import (
     exponent_from_gaps,
     gravity_shares,
     lmpst_shares,
+    reduce_cross_hauling,
     term_shares,
-    with_less_cross_hauling,
 )
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import TradeSettings
@@ -28,13 +28,15 @@ _METHODS = {
 }
 
 
-def local_goods(settings: TradeSettings, supplement: Supplement, goods: Classification) -> Flags:
+def flag_local_goods(
+    settings: TradeSettings, supplement: Supplement, goods: Classification
+) -> Flags:
     """[COM]: those consumed where they are made."""
     named = supplement.names("RLOC") if settings.local is None else settings.local
     return goods.flags(named, "trade.local", MOSTLY)
 
 
-def estimated_sourcing(
+def estimate_sourcing(
     settings: TradeSettings,
     supplement: Supplement,
     goods: Classification,
@@ -47,8 +49,8 @@ def estimated_sourcing(
     for key in unread.get(settings.method, ()):
         if getattr(settings, key) is not None:
             report.odd(f"trade.{key} has no effect with the method {settings.method!r}.")
-    local = local_goods(settings, supplement, goods)
-    exponents = _exponents(settings, supplement, goods, users, report)
+    local = flag_local_goods(settings, supplement, goods)
+    exponents = _choose_exponents(settings, supplement, goods, users, report)
     home_bias = goods.numbers(settings.home_bias, 1.0, "trade.home_bias")
     if (home_bias <= 0).any():
         label = goods.current.labels[home_bias.argmin()]
@@ -69,13 +71,13 @@ def estimated_sourcing(
         else:
             shares = gravity_shares(supply, demand, distance, exponent, home_bias[good], is_local)
         if settings.cross_hauling < 1:
-            return with_less_cross_hauling(shares, market.use, settings.cross_hauling)
+            return reduce_cross_hauling(shares, market.use, settings.cross_hauling)
         return shares
 
     return sourcing
 
 
-def _exponents(
+def _choose_exponents(
     settings: TradeSettings,
     supplement: Supplement,
     goods: Classification,

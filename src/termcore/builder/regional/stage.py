@@ -8,10 +8,10 @@ from termcore.builder.regional.activity import estimate_activity
 from termcore.builder.regional.classification import Classification, Detail
 from termcore.builder.regional.grouping import merge_sets
 from termcore.builder.regional.margins import StrandedMarginError
-from termcore.builder.regional.observed import with_observed
-from termcore.builder.regional.parameters import inherit_parameters, with_parameters
+from termcore.builder.regional.observed import blend_observed
+from termcore.builder.regional.parameters import apply_parameters, inherit_parameters
 from termcore.builder.regional.places import read_places
-from termcore.builder.regional.regions import distances_of, regions_of, routes_of
+from termcore.builder.regional.regions import describe_routes, group_places, measure_distances
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.review import require_memory, require_supply, require_whole
 from termcore.builder.regional.settings import (
@@ -25,13 +25,13 @@ from termcore.builder.regional.settings import (
     TradeSettings,
 )
 from termcore.builder.regional.shares import (
+    count_regional_jobs,
     flag_observed,
-    regional_jobs,
-    regional_shares,
+    move_local_output,
     require_local_balance,
-    with_local_output,
+    sum_regional_shares,
 )
-from termcore.builder.regional.sourcing import estimated_sourcing, local_goods
+from termcore.builder.regional.sourcing import estimate_sourcing, flag_local_goods
 from termcore.builder.regional.trade import Trade
 from termcore.builder.regional.users import Users
 from termcore.builder.state import BuildState
@@ -61,7 +61,7 @@ def require_valid_tables(recipe: Recipe) -> None:
         recipe.table(name, settings)
 
 
-def _sectors(state: BuildState) -> BuildState:
+def _merge_sectors(state: BuildState) -> BuildState:
     settings = state.recipe.table("sectors", GroupingSettings)
     require_supply(state.national)
     where = f"{state.recipe.name}, [sectors]"
@@ -69,71 +69,71 @@ def _sectors(state: BuildState) -> BuildState:
     return state.replace(national=national, detail=Detail(state.national, aggregates))
 
 
-def _har(state: BuildState) -> BuildState:
+def _read_supplement(state: BuildState) -> BuildState:
     return state.replace(supplement=Supplement.read(state.recipe.table("har", HarSettings)))
 
 
-def _places(state: BuildState) -> BuildState:
+def _read_places(state: BuildState) -> BuildState:
     column = state.recipe.table("regions", RegionSettings).column
     places = read_places(state.recipe.table("places", PlaceSettings), column, state.supplement)
     return state.replace(places=places)
 
 
-def _regions(state: BuildState) -> BuildState:
+def _group_places(state: BuildState) -> BuildState:
     settings = state.recipe.table("regions", RegionSettings)
-    regions = regions_of(state.places, settings, f"{state.recipe.name}, [regions]")
+    regions = group_places(state.places, settings, f"{state.recipe.name}, [regions]")
     require_memory(state.national, len(regions.names))
     return state.replace(regions=regions)
 
 
-def _distances(state: BuildState) -> BuildState:
-    return state.replace(distance=distances_of(state.regions, state.report))
+def _measure_distances(state: BuildState) -> BuildState:
+    return state.replace(distance=measure_distances(state.regions, state.report))
 
 
-def _activity(state: BuildState) -> BuildState:
+def _estimate_activity(state: BuildState) -> BuildState:
     settings = state.supplement.activity(state.recipe.table("activity", ActivitySettings))
     return state.replace(
         activity=estimate_activity(state.detail, state.places, settings, state.report)
     )
 
 
-def _shares(state: BuildState) -> BuildState:
-    shares = regional_shares(state.activity, state.regions, state.detail, state.national)
+def _sum_shares(state: BuildState) -> BuildState:
+    shares = sum_regional_shares(state.activity, state.regions, state.detail, state.national)
     return state.replace(shares=shares)
 
 
-def _local(state: BuildState) -> BuildState:
+def _place_local_industries(state: BuildState) -> BuildState:
     require_whole(state.shares, state.national, len(state.regions.names))
     settings = state.recipe.table("trade", TradeSettings)
-    local = local_goods(settings, state.supplement, _classification(state, "COM"))
-    industries = _classification(state, "IND")
+    local = flag_local_goods(settings, state.supplement, _classify_sectors(state, "COM"))
+    industries = _classify_sectors(state, "IND")
     free = {
         kind: ~flag_observed(state.activity, kind, industries)
         for kind in ("wages", "capital", "investment")
     }
-    shares = with_local_output(state.shares, state.national, local, free, state.report)
+    shares = move_local_output(state.shares, state.national, local, free, state.report)
     users = Users(state.national, shares)
     require_local_balance(users, local, settings.local_tolerance, state.regions, state.report)
     return state.replace(shares=shares)
 
 
-def _routes(state: BuildState) -> BuildState:
+def _describe_routes(state: BuildState) -> BuildState:
     settings = state.recipe.table("margins", MarginSettings)
-    margins = _classification(state, "MAR")
-    routes = routes_of(
+    margins = _classify_sectors(state, "MAR")
+    routes = describe_routes(
         state.regions, state.distance, margins, settings, state.supplement, state.report
     )
     return state.replace(routes=routes)
 
 
-def _users(state: BuildState) -> BuildState:
+def _split_users(state: BuildState) -> BuildState:
     require_whole(state.shares, state.national, len(state.regions.names))
     first = state.routes.first_hauls()
     weights = np.broadcast_to(first, (len(state.national.sets["COM"]), 2, *first.shape))
     try:
         return state.replace(users=Users(state.national, state.shares, weights))
     except StrandedMarginError as error:
-        return _users(_reopen_margins(state, error))
+        return _split_users(_reopen_margins(state, error))
 
 
 def _reopen_margins(state: BuildState, error: StrandedMarginError) -> BuildState:
@@ -147,33 +147,33 @@ def _reopen_margins(state: BuildState, error: StrandedMarginError) -> BuildState
     return state.replace(routes=evolve(state.routes, weight=weight))
 
 
-def _gravity(state: BuildState) -> BuildState:
-    settings, goods = state.recipe.table("trade", TradeSettings), _classification(state, "COM")
-    sourcing = estimated_sourcing(
+def _estimate_sourcing(state: BuildState) -> BuildState:
+    settings, goods = state.recipe.table("trade", TradeSettings), _classify_sectors(state, "COM")
+    sourcing = estimate_sourcing(
         settings, state.supplement, goods, state.users, state.distance, state.report
     )
     return state.replace(sourcing=sourcing)
 
 
 def _use_observed_flows(state: BuildState) -> BuildState:
-    settings, goods = state.recipe.table("trade", TradeSettings), _classification(state, "COM")
-    local = local_goods(settings, state.supplement, goods)
+    settings, goods = state.recipe.table("trade", TradeSettings), _classify_sectors(state, "COM")
+    local = flag_local_goods(settings, state.supplement, goods)
     sourcing = state.sourcing
     for flows in settings.observed:
-        sourcing = with_observed(
+        sourcing = blend_observed(
             sourcing, flows, goods, local, state.users, state.regions, state.report
         )
     return state.replace(sourcing=sourcing)
 
 
-def _hauls(state: BuildState) -> BuildState:
+def _find_hauls(state: BuildState) -> BuildState:
     try:
-        return _with_settled_hauls(state)
+        return _settle_hauls(state)
     except StrandedMarginError as error:
-        return _hauls(_users(_reopen_margins(state, error)))
+        return _find_hauls(_split_users(_reopen_margins(state, error)))
 
 
-def _with_settled_hauls(state: BuildState) -> BuildState:
+def _settle_hauls(state: BuildState) -> BuildState:
     """Margins depend on hauls, hauls on trade, and trade on the demand for margins: iterate."""
     users, trade = state.users, None
     for number in range(1, _MOST_HAUL_ROUNDS + 1):
@@ -188,7 +188,7 @@ def _with_settled_hauls(state: BuildState) -> BuildState:
     return state.replace(users=users, trade=trade)
 
 
-def _ras(state: BuildState) -> BuildState:
+def _balance_trade(state: BuildState) -> BuildState:
     trade = Trade(state.users, state.sourcing, state.routes, state.regions.names, state.trade)
     if len(state.regions.names) > 1:
         text = "Scaling to supply and demand (RAS) shifted trade from its starting pattern"
@@ -196,7 +196,7 @@ def _ras(state: BuildState) -> BuildState:
     return state.replace(trade=trade)
 
 
-def _assemble(state: BuildState) -> BuildState:
+def _assemble_database(state: BuildState) -> BuildState:
     national, regions = state.national, state.regions
     arrays = inherit_parameters(
         national, state.detail, state.schema, regions.names, state.supplement
@@ -204,8 +204,10 @@ def _assemble(state: BuildState) -> BuildState:
     arrays |= state.trade.users.arrays() | state.trade.arrays() | regions.descriptions()
     arrays["distance"] = state.distance
     if "jobs" in state.activity.kinds:
-        industries = _classification(state, "IND")
-        arrays["jobs"] = regional_jobs(state.activity, regions, industries, arrays["wages"].sum(1))
+        industries = _classify_sectors(state, "IND")
+        arrays["jobs"] = count_regional_jobs(
+            state.activity, regions, industries, arrays["wages"].sum(1)
+        )
     sets = national.own_sets | {"REG": regions.names}
     about = {**national.about, "title": state.recipe.title}
     # A plugin's arrays may be added by a later step; the step "balance" insists on them.
@@ -213,32 +215,32 @@ def _assemble(state: BuildState) -> BuildState:
     return state.replace(database=Database(sets, arrays, state.schema.extended(awaited), about))
 
 
-def _parameters(state: BuildState) -> BuildState:
+def _set_parameters(state: BuildState) -> BuildState:
     given = state.recipe.table("parameters", dict[str, ByName])
     return state.replace(
-        database=with_parameters(state.database, given, state.detail, state.report)
+        database=apply_parameters(state.database, given, state.detail, state.report)
     )
 
 
-def _classification(state: BuildState, axis: str) -> Classification:
+def _classify_sectors(state: BuildState, axis: str) -> Classification:
     return state.detail.towards(state.national, axis)
 
 
 REGIONAL_STEPS = (
-    BuildStep("sectors", _sectors, table="sectors"),
-    BuildStep("har", _har, table="har"),
-    BuildStep("places", _places, table="places"),
-    BuildStep("regions", _regions, table="regions"),
-    BuildStep("distances", _distances),
-    BuildStep("activity", _activity, table="activity"),
-    BuildStep("shares", _shares),
-    BuildStep("local", _local),
-    BuildStep("routes", _routes, table="margins"),
-    BuildStep("users", _users),
-    BuildStep("gravity", _gravity, table="trade"),
+    BuildStep("sectors", _merge_sectors, table="sectors"),
+    BuildStep("har", _read_supplement, table="har"),
+    BuildStep("places", _read_places, table="places"),
+    BuildStep("regions", _group_places, table="regions"),
+    BuildStep("distances", _measure_distances),
+    BuildStep("activity", _estimate_activity, table="activity"),
+    BuildStep("shares", _sum_shares),
+    BuildStep("local", _place_local_industries),
+    BuildStep("routes", _describe_routes, table="margins"),
+    BuildStep("users", _split_users),
+    BuildStep("gravity", _estimate_sourcing, table="trade"),
     BuildStep("observed", _use_observed_flows),
-    BuildStep("hauls", _hauls),
-    BuildStep("ras", _ras),
-    BuildStep("assemble", _assemble),
-    BuildStep("parameters", _parameters, table="parameters"),
+    BuildStep("hauls", _find_hauls),
+    BuildStep("ras", _balance_trade),
+    BuildStep("assemble", _assemble_database),
+    BuildStep("parameters", _set_parameters, table="parameters"),
 )

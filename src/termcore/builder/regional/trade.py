@@ -10,9 +10,9 @@ from termcore.builder.regional.margins import (
     MarginBuyers,
     Routes,
     StrandedMarginError,
-    over_origins,
+    sum_over_origins,
 )
-from termcore.builder.regional.users import Users, margin_positions
+from termcore.builder.regional.users import Users
 from termcore.builder.scaling import (
     EXACT,
     Buyers,
@@ -22,7 +22,7 @@ from termcore.builder.scaling import (
 )
 from termcore.database import Set
 from termcore.database.labels import list_flagged
-from termcore.database.sets import SOURCES
+from termcore.database.sets import SOURCES, find_margin_goods
 from termcore.database.shares import quotient
 from termcore.errors import InputError
 from termcore.support.progress import report_progress
@@ -53,7 +53,7 @@ class Market:
 Sourcing = Callable[[Market], Values]
 
 
-def market_of(users: Users, commodity: int, source: int) -> Market:
+def make_market(users: Users, commodity: int, source: int) -> Market:
     """The market at these positions in COM and SRC."""
     return Market(
         commodity=users.national.sets["COM"].labels[commodity],
@@ -95,23 +95,25 @@ class Trade:
         self.moved = 0.0
         self._margin_buyers: dict[int, MarginBuyers] = {}
 
-        margins = margin_positions(users.national)
+        margins = find_margin_goods(users.national.sets)
         for good, source in np.argwhere(users.demand.any(2)):
             report_progress(task, good / len(self.flows))
             if source == 1 or good not in margins:
-                pattern = sourcing(market_of(users, good, source))
-                self._scale(good, source, pattern)
+                pattern = sourcing(make_market(users, good, source))
+                self._scale_market(good, source, pattern)
                 self._count_moved(good, source, pattern)
-        self._scale_margin_goods({good: sourcing(market_of(users, good, 0)) for good in margins})
+        self._scale_margin_goods({good: sourcing(make_market(users, good, 0)) for good in margins})
 
     def hauls(self) -> Values:
         """[COM, SRC, MAR, REG]: the weights on margin rates that these flows imply."""
-        return self.routes.hauls(self._by_market(self.flows)).reshape(self.users.margin_use.shape)
+        return self.routes.hauls(self._flatten_markets(self.flows)).reshape(
+            self.users.margin_use.shape
+        )
 
     def arrays(self) -> dict[str, Values]:
         """TRADE, TRADMAR and SUPPMAR. Slices that are zero are never written, so take no memory."""
         count = len(self._regions)
-        per_unit = self._per_unit(slice(None)).reshape(self.users.margin_use.shape)
+        per_unit = self._find_unit_margins(slice(None)).reshape(self.users.margin_use.shape)
         on_trade = np.zeros((*per_unit.shape[:3], count, count))
         for good, source, margin in np.argwhere(per_unit.any(3)):
             cell = on_trade[good, source, margin]
@@ -128,23 +130,28 @@ class Trade:
         if not patterns:
             return
         goods = list(patterns)
-        on_others = self._route_margins(slice(None), self._per_unit(slice(None), strict=False))
+        on_others = self._sum_route_margins(
+            slice(None), self._find_unit_margins(slice(None), strict=False)
+        )
         markets = [2 * good for good in goods]
         for good, pattern in patterns.items():
             self.flows[good, 0] = pattern * self.users.basic_use[good, 0]
-        used = on_others + self._route_margins(markets, self._per_unit(markets))
+        used = on_others + self._sum_route_margins(markets, self._find_unit_margins(markets))
         for _ in range(_MOST_ROUNDS):
             for good, bias, demand in zip(goods, self.routes.local_bias, used, strict=True):
                 self._margin_buyers[good] = MarginBuyers(patterns[good], bias, demand)
-                self._scale(good, 0, patterns[good], self._margin_buyers[good])
-            earlier, used = used, on_others + self._route_margins(markets, self._per_unit(markets))
+                self._scale_market(good, 0, patterns[good], self._margin_buyers[good])
+            earlier, used = (
+                used,
+                on_others + self._sum_route_margins(markets, self._find_unit_margins(markets)),
+            )
             if np.allclose(used, earlier, rtol=10 * self._tolerance, atol=0):
                 break
         for good, pattern in patterns.items():
             self._count_moved(good, 0, pattern)
 
-    def _scale(self, good: int, source: int, pattern: Values, *others: Buyers) -> None:
-        market = market_of(self.users, good, source)
+    def _scale_market(self, good: int, source: int, pattern: Values, *others: Buyers) -> None:
+        market = make_market(self.users, good, source)
         name = f"{('domestic', 'imported')[source]} {market.commodity}"
         labels = self._regions.labels
         unserved = (market.use > 0) & ~pattern[market.supply > 0].any(0)
@@ -170,10 +177,10 @@ class Trade:
         start = pattern * self.users.basic_use[good, source]
         self.moved += np.abs(self.flows[good, source] - start).sum() / 2
 
-    def _per_unit(self, markets: slice | list[int], strict: bool = True) -> Values:
+    def _find_unit_margins(self, markets: slice | list[int], strict: bool = True) -> Values:
         """[market, MAR, REG]: the factor that scales trade x rate to the margins used."""
-        used = self._by_market(self.users.margin_use)[markets]
-        carried = over_origins(self._by_market(self.flows)[markets], self._rate)
+        used = self._flatten_markets(self.users.margin_use)[markets]
+        carried = sum_over_origins(self._flatten_markets(self.flows)[markets], self._rate)
         if strict and (stranded := np.argwhere((used > 0) & (carried == 0))).size:
             market, margin, region = stranded[0]
             sets = self.users.national.sets
@@ -185,11 +192,11 @@ class Trade:
             )
         return quotient(used, carried)
 
-    def _route_margins(self, markets: slice | list[int], per_unit: Values) -> Values:
+    def _sum_route_margins(self, markets: slice | list[int], per_unit: Values) -> Values:
         """[MAR, ORG, REG]: the margins on these markets' flows."""
-        flows = self._by_market(self.flows)[markets]
+        flows = self._flatten_markets(self.flows)[markets]
         return self._rate * np.einsum("krd,kmd->mrd", flows, per_unit)
 
     @staticmethod
-    def _by_market(values: Values) -> Values:
+    def _flatten_markets(values: Values) -> Values:
         return values.reshape(2 * len(values), *values.shape[2:])

@@ -12,10 +12,9 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.builder.regional.margins import StrandedMarginError
 from termcore.database import Database
+from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, find_margin_goods
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
-
-HOUSEHOLDS, INVESTMENT, GOVERNMENT, EXPORTS = range(-4, 0)  # the last columns of USR
 
 
 @frozen(kw_only=True, eq=False)
@@ -63,7 +62,7 @@ class Users:
         self._regions = shares.output.shape[-1]
         flat = (self._shape[0], 2 * self._shape[2], self._regions)
         self._weights = np.ones(flat) if weights is None else weights.reshape(flat)
-        self._buyers = list(self._each_buyer())
+        self._buyers = list(self._list_buyers())
 
     @cached_property
     def basic_use(self) -> Values:
@@ -80,7 +79,7 @@ class Users:
     def demand(self) -> Values:
         """[COM, SRC, REG]: basic use and, for a domestic margin good, its use as a margin."""
         demand = self.basic_use.copy()
-        demand[margin_positions(self.national), 0] += self.margin_use.sum((0, 1))
+        demand[find_margin_goods(self.national.sets), 0] += self.margin_use.sum((0, 1))
         return demand
 
     @cached_property
@@ -94,7 +93,7 @@ class Users:
     @cached_property
     def _output(self) -> tuple[Values, Values]:
         """[IND, REG]: shares in each industry's output net of stock building, and its stocks."""
-        costs, stocks = self._costs(), self.national.values("stocks")[:, None]
+        costs, stocks = self._sum_costs(), self.national.values("stocks")[:, None]
         by_costs = np.where(
             costs.any(1, keepdims=True), normalise_shares(costs), self.shares.output
         )
@@ -103,11 +102,11 @@ class Users:
         built = stocks * np.where(fits, self.shares.output, by_costs)
         return np.where(fits, normalise_shares(net), by_costs), built
 
-    def _costs(self) -> Values:
+    def _sum_costs(self) -> Values:
         industries = self._buyers[0]
         per_share = (industries.basic + industries.tax).sum((0, 1))[:, None]
         per_share = per_share + np.tensordot(industries.margins, self._weights, ((0, 1), (0, 1)))
-        factors = self._factors()
+        factors = self._split_factors()
         costs = per_share * self.shares.output + factors.pop("wages").sum(1) + sum(factors.values())
         if (losses := np.argwhere(costs < -1e-12 * np.abs(costs).sum(1, keepdims=True))).size:
             industry = self.national.sets["IND"].labels[losses[0, 0]]
@@ -140,26 +139,29 @@ class Users:
             del arrays["household_purchases"]
         arrays["make"] = self.national.values("make")[:, :, None] * self._output[0]
         arrays["stocks"] = self._output[1]
-        return arrays | self._factors()
+        return arrays | self._split_factors()
 
-    def _factors(self) -> dict[str, Values]:
+    def _split_factors(self) -> dict[str, Values]:
         values = self.national.values
         return {"wages": values("wages")[:, :, None] * self.shares.wages[:, None]} | {
             name: values(name)[:, None] * self.shares.capital
             for name in ("capital_income", "land_income", "production_tax")
         }
 
-    def _each_buyer(self) -> Iterator[_Buyers]:
+    def _list_buyers(self) -> Iterator[_Buyers]:
         values, shares = self.national.values, self.shares
         whole = np.ones((self._shape[0], 1))
-        yield self._buyers_of(None, whole, shares.output[None])
-        types = _parts(values("household_purchases"))
-        yield self._buyers_of(HOUSEHOLDS, types, shares.households)
-        yield self._buyers_of(INVESTMENT, _parts(values("invest")), shares.investment[None])
-        yield self._buyers_of(GOVERNMENT, whole, shares.government[:, None])
-        yield self._buyers_of(EXPORTS, whole, shares.exports[:, None])
+        yield self._make_buyers(None, whole, shares.output[None])
+        types, investors = (
+            normalise_shares(values(name), otherwise=1 / values(name).shape[1])
+            for name in ("household_purchases", "invest")
+        )
+        yield self._make_buyers(HOUSEHOLDS, types, shares.households)
+        yield self._make_buyers(INVESTMENT, investors, shares.investment[None])
+        yield self._make_buyers(GOVERNMENT, whole, shares.government[:, None])
+        yield self._make_buyers(EXPORTS, whole, shares.exports[:, None])
 
-    def _buyers_of(self, column: int | None, parts: Values, shares: Values) -> _Buyers:
+    def _make_buyers(self, column: int | None, parts: Values, shares: Values) -> _Buyers:
         """The buyers who take `parts` [COM, k] of a final user's column, or the industries."""
         values = self.national.values
         columns = slice(HOUSEHOLDS) if column is None else slice(column, column + 1 or None)
@@ -176,14 +178,3 @@ class Users:
                 "but its weight is 0 on every route that reaches them",
             )
         return _Buyers(column, basic, tax, quotient(margins, mean_weight), shares)
-
-
-def margin_positions(database: Database) -> list[int]:
-    """Where each margin is in COM."""
-    return [database.sets["COM"].labels.index(label) for label in database.sets["MAR"].labels]
-
-
-def _parts(purchases: Values) -> Values:
-    return np.where(
-        purchases.any(1, keepdims=True), normalise_shares(purchases), 1 / purchases.shape[1]
-    )

@@ -40,7 +40,7 @@ def solve_cell_factors(
     for _ in range(MOST_STEPS):
         if np.abs(gaps).max(initial=0) < TOLERANCE:
             break
-        direction, weight = _newton_step(terms, gaps, np.exp(logs), sizes)
+        direction, weight = _find_newton_step(terms, gaps, np.exp(logs), sizes)
         for length in min(1, 2 / max(np.abs(direction).max(initial=0), 1e-300)) / 2 ** np.arange(8):
             trial = np.clip(logs + length * direction, -MOST_LOG_FACTOR, MOST_LOG_FACTOR)
             trial_gaps = terms @ np.exp(trial) - totals
@@ -54,7 +54,7 @@ def solve_cell_factors(
     return np.exp(logs)
 
 
-def _newton_step(
+def _find_newton_step(
     terms: sparse.csr_array, gaps: Values, factors: Values, sizes: Values
 ) -> tuple[Values, Values]:
     """The change in the factors' logs, and the weights by which it shrinks the gaps."""

@@ -89,7 +89,7 @@ def solve_supplier_factors(
         if np.abs(sales[active] / supply[active] - 1).max() <= tolerance:
             return factors
         factors = factors * quotient(supply, sales)
-        factors = _newton_step(markets, supply, sales_at(factors), factors / factors.max())
+        factors = _take_newton_step(markets, supply, sales_at(factors), factors / factors.max())
         if np.log(factors[active].min()) < -_WIDEST_LOG_RANGE:
             break
     sales = sales_at(factors)
@@ -98,7 +98,7 @@ def solve_supplier_factors(
     raise UnreachableError(supply, sales)
 
 
-def _newton_step(
+def _take_newton_step(
     markets: Sequence[Buyers], supply: Values, sales: Values, factors: Values
 ) -> Values:
     active = np.flatnonzero(supply)
