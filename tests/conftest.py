@@ -2,10 +2,12 @@ import os
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import Phase, settings
 from synthetic import synthetic_database
 
 import termcore
+from termcore.cli import main
 
 settings.register_profile(
     "seeded",
@@ -59,3 +61,17 @@ def economy():
 @pytest.fixture(params=["short-run", "long-run"])
 def closure(request):
     return request.param
+
+
+@pytest.fixture
+def command(economy, tmp_path, monkeypatch):
+    """The command line, in a folder that holds economy.nc."""
+    monkeypatch.chdir(tmp_path)
+    termcore.save(economy, "economy.nc")
+
+    def invoke(*arguments, status=0):
+        ran = CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+        assert ran.exit_code == status, ran.output
+        return ran.output
+
+    return invoke

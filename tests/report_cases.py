@@ -5,6 +5,8 @@ import re
 
 from termcore import Database
 from termcore.plugin import ReportTable
+from termcore.results import data_of
+from termcore.results.report.gathering import gather_sections
 
 SHOCKS = {"aprim[Ind1, IA]": 10, "aprim[Ind2, NE]": -8}
 TITLE = "=1+1 </title></script><script>window.ran=1</script> & <!-- {{ 7*7 }}"
@@ -37,5 +39,5 @@ def page_data(page):
 
 
 def table_of(result, title):
-    parts = (part for section in result._sections for part in section.parts)
+    parts = (part for section in gather_sections(data_of(result)) for part in section.parts)
     return next(p.columns for p in parts if isinstance(p, ReportTable) and p.title == title)

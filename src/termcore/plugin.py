@@ -43,7 +43,7 @@ from termcore.model import (
     unknown,
     updates,
 )
-from termcore.results.paths import PathResult
+from termcore.results import PathResult
 from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.run.series import Series
 from termcore.support.hooks import hook

@@ -17,9 +17,7 @@ from termcore.database.labels import name_cell
 from termcore.errors import listing
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
-from termcore.results import Result
-from termcore.results.inside import model_of
-from termcore.results.tables import long_table
+from termcore.results import Result, data_of
 
 __all__ = ["assert_balanced", "assert_homogeneous", "assert_no_change"]
 
@@ -79,13 +77,13 @@ def assert_balanced(scenario: Scenario | File | None = None, **settings: Any) ->
 
 def _ratios(result: Result) -> Iterator[tuple[str, Values]]:
     """The model's percentage-change variables as ratios to the base year; NaN where absent."""
-    for variable in model_of(result).registry.variables.values():
+    for variable in data_of(result).model.registry.variables.values():
         if not variable.change:
-            yield variable.title, np.asarray(1 + long_table(result, variable.title).values / 100)
+            yield variable.title, np.asarray(1 + data_of(result).values(variable.title) / 100)
 
 
 def _first(result: Result, name: str, where: Values) -> Iterator[tuple[tuple[int, ...], str]]:
-    model = model_of(result)
+    model = data_of(result).model
     axes = model.registry.variable(name).axes
     for position in np.argwhere(where)[:1].tolist():
         yield tuple(position), name_cell(model.sets, axes, position) if axes else ""

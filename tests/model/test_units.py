@@ -4,7 +4,7 @@ from attrs import evolve
 
 import termcore
 from termcore import InputError
-from termcore.model.units import Kind, Unit
+from termcore.model.units import Kind, read_unit
 from termcore.plugin import hook
 
 
@@ -23,7 +23,7 @@ from termcore.plugin import hook
     ],
 )
 def test_spellings(text, kind, counts):
-    unit = Unit.read(text)
+    unit = read_unit(text)
     assert (unit.text, unit.kind, unit.counts) == (text, kind, counts)
 
 

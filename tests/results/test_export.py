@@ -13,7 +13,8 @@ from report_cases import AWKWARD, TITLE
 
 from termcore import InputError
 from termcore.cli import main
-from termcore.results import workbook
+from termcore.results import data_of
+from termcore.results.files import workbook
 
 NOTEBOOK = Path(__file__).resolve().parents[2] / "examples" / "drought.ipynb"
 
@@ -28,7 +29,7 @@ def test_tidy_csv_has_every_stored_value_in_full(run, tmp_path):
     result, folder = run
     table = pandas.read_csv(export(folder, tmp_path / "all.csv"), dtype={"value": str})
     assert (table.columns[0], *table.columns[-2:]) == ("variable", "unit", "value")
-    assert set(table["variable"]) == set(result._stored)
+    assert set(table["variable"]) == set(data_of(result).kept)
     for name, rows in table.groupby("variable"):
         expected = result[name]
         np.testing.assert_array_equal(
@@ -42,7 +43,7 @@ def test_tidy_csv_has_every_stored_value_in_full(run, tmp_path):
 def test_a_workbook_has_the_reports_tables_and_a_sheet_for_each_variable(run, tmp_path):
     result, folder = run
     sheets = pandas.read_excel(export(folder, tmp_path / "all.xlsx"), None, header=1, index_col=0)
-    assert {"Contents", "Main results", "All regions", *result._stored} <= sheets.keys()
+    assert {"Contents", "Main results", "All regions", *data_of(result).kept} <= sheets.keys()
     expected = result["xtot"].to_pandas()
     pandas.testing.assert_frame_equal(sheets["xtot"], expected, check_names=False)
     assert np.isnan(sheets["xtot"].loc["Ind0", "KS"])

@@ -15,7 +15,7 @@ import termcore
 from termcore import InputError, Set
 from termcore.cli import main
 from termcore.formats.outlines import read_outlines
-from termcore.results import maps
+from termcore.results.report import maps
 from termcore.results.report.atlas import areas_of, read_vendored
 
 COUNTIES = json.loads(read_vendored("index.json"))["counties"]

@@ -14,7 +14,9 @@ import termcore
 from termcore import InputError
 from termcore.cli import main
 from termcore.plugin import BarChart, LineChart, RegionMap, ReportTable, Section
-from termcore.results.folder import add_sections
+from termcore.results import data_of
+from termcore.results.files.folder import add_sections
+from termcore.results.report.gathering import gather_sections
 from termcore.results.report.record import scenario_section
 
 
@@ -74,7 +76,9 @@ def test_a_database_without_jobs_has_no_such_column(awkward):
 
 def test_contributions_add_up_to_gdp(run, paths):
     for result, gdp in ((run[0], run[0]["xgdpexp"]), (paths, paths.at(paths.peak)["xgdpexp"])):
-        chart = next(s for s in result._sections if s.title == "Contributions to GDP").parts[-1]
+        chart = next(
+            s for s in gather_sections(data_of(result)) if s.title == "Contributions to GDP"
+        ).parts[-1]
         totals = np.sum(list(chart.series.values()), axis=0)
         np.testing.assert_allclose(totals, np.sort(gdp)[::-1], atol=1e-6)
 
@@ -114,12 +118,12 @@ def test_one_path_or_period_has_maps_but_no_report(paths, tmp_path):
 
 
 def test_the_scenario_is_in_words(run, paths):
-    first, second, closure, database = scenario_section(run[0]).parts
+    first, second, closure, database = scenario_section(data_of(run[0])).parts
     assert first.endswith("Primary factors per unit of output (aprim): up 10% for Ind1 in Iowa.")
     assert second.endswith("down 8% for Ind2 in Nebraska.")
     assert "Capital and real wages are fixed" in closure
     assert "5 industries and 3 regions" in database
-    assert scenario_section(paths).parts[0].endswith("up 10% for Ind1 in Iowa, in 2021.")
+    assert scenario_section(data_of(paths)).parts[0].endswith("up 10% for Ind1 in Iowa, in 2021.")
 
 
 def test_a_failed_check_is_shown_at_the_top(run, tmp_path):
@@ -174,7 +178,7 @@ def test_a_section_that_fails_does_not_lose_the_run(plains, tmp_path, sections, 
 def test_an_added_section_replaces_its_namesake(run, tmp_path):
     folder = shutil.copytree(run[1], tmp_path / "copy")
     for words in ("First words", "Second words"):
-        add_sections(folder, termcore.load_result(folder), [Section("Later", words)])
+        add_sections(folder, data_of(termcore.load_result(folder)), [Section("Later", words)])
     assert "Second words" in page_of(folder)
     assert "First words" not in page_of(folder)
 

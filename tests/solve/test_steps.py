@@ -21,6 +21,7 @@ from termcore.plugin import (
     unknown,
     updates,
 )
+from termcore.results import data_of
 from termcore.results.contributions import contributions
 from termcore.solve.stepping import Steps
 
@@ -167,7 +168,7 @@ def test_extrapolation_and_subtotals_reproduce_gempacks(shared, tmp_path):
     result = termcore.load_result(tmp_path / "out", plugins=[model])
     solution = read_solution(path)
     assert len(solution.variables) == 11
-    for parts in contributions(result, list(solution)):
+    for parts in contributions(data_of(result), list(solution)):
         theirs = solution[name := parts.entry.title]
         np.testing.assert_allclose(result[name], theirs.values, atol=2e-5, err_msg=name)
         assert parts.selection.labels[0] == tuple(theirs.subtotals)

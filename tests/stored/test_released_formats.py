@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import termcore
-from termcore.results.store import FORMAT_VERSION
+from termcore.results.files.store import FORMAT_VERSION
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))

@@ -18,10 +18,9 @@ from termcore.formats.scenario import Scenario, as_table
 from termcore.gempack.headers import header_tables, write_tables_netcdf
 from termcore.gempack.solutions import solution_result
 from termcore.gempack.translation import Translation
-from termcore.results import Result
-from termcore.results.folder import RUN
-from termcore.results.har import write_results_har
-from termcore.results.inside import stored_tables
+from termcore.results import Result, data_of
+from termcore.results.files.folder import RUN
+from termcore.results.files.har import write_results_har
 from termcore.results.tables import LongTable
 from termcore.run.databases import find_recipe_or_file, open_database
 from termcore.run.setup import enable_plugins
@@ -102,7 +101,7 @@ def _write_headers(source: Path, path: Path) -> None:
 
 
 def _write_results(result: Result, path: Path) -> None:
-    tables = stored_tables(result)
+    tables = data_of(result).kept_tables()
     if path.suffix.lower() == ".har":
         write_results_har(tables, path)
     else:
@@ -113,7 +112,7 @@ def _write_tables(tables: Sequence[LongTable], title: str, path: Path) -> None:
     if path.suffix.lower() == ".nc":
         write_tables_netcdf(tables, path)
     elif path.suffix.lower() == ".xlsx":
-        from termcore.results.workbook import write_tables
+        from termcore.results.files.workbook import write_tables
 
         with replacing(path) as temporary:
             write_tables(title, tables, temporary)

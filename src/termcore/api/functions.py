@@ -12,8 +12,8 @@ from termcore.database.checks import TOLERANCE
 from termcore.formats.databases import require_database_suffix, write_database
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
-from termcore.results import Result
-from termcore.results.folder import require_replaceable
+from termcore.results import Result, data_of
+from termcore.results.files.folder import require_replaceable
 from termcore.run import simulation
 from termcore.run.databases import (
     Source,
@@ -104,7 +104,7 @@ def compare(
     from termcore.results.comparison import compare_results
 
     a, b = (r if isinstance(r, Result) else load_result(r) for r in (first, second))
-    differences = compare_results(a, b, selections, smallest_flow).differences
+    differences = compare_results(data_of(a), data_of(b), selections, smallest_flow).differences
     return pandas.DataFrame(map(asdict, differences)).set_index("variable")
 
 

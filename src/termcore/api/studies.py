@@ -11,7 +11,7 @@ from termcore.errors import InputError
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
-from termcore.results.folder import require_replaceable
+from termcore.results.files.folder import require_replaceable
 from termcore.run.setup import Setup, list_plugins
 
 if TYPE_CHECKING:

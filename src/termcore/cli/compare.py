@@ -23,10 +23,11 @@ def compare(
     tolerance: float | None,
 ) -> None:
     """List the largest differences between two results, each a folder or a GEMPACK .sl4 file."""
+    from termcore.results import data_of
     from termcore.results.comparison import compare_results
 
-    results = termcore.load_result(first), termcore.load_result(second)
-    comparison = compare_results(*results, selections, smallest_flow)
+    a, b = (data_of(termcore.load_result(name)) for name in (first, second))
+    comparison = compare_results(a, b, selections, smallest_flow)
     found = comparison.differences
     click.echo(
         f"{len(found)} variables, {sum(d.compared for d in found):,} values. A difference is in "

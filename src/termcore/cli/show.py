@@ -12,6 +12,7 @@ from termcore.errors import InputError
 
 if TYPE_CHECKING:
     from termcore import Result
+    from termcore.results import ResultData
     from termcore.results.tables import LongTable
 
 path_option = click.option(
@@ -36,13 +37,14 @@ def stored_result(folder: str, path: str | None) -> "Result":
 @path_option
 def show(folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | None) -> None:
     """Print results, such as xtot, 'xtot[*, IA|NE]' or 'NatMacro[RealGDP]'."""
-    from termcore.results.tables import long_table
+    from termcore.formats.csv_files import print_csv
+    from termcore.results import data_of
 
-    result = stored_result(folder, path)
-    total = long_table(result, selection)
+    result = data_of(stored_result(folder, path))
+    total = result.table(selection)
     table = _contributions(result, selection) if by_shock else total
     if as_csv:
-        table.write_csv(sys.stdout)
+        print_csv(sys.stdout, table.list_rows())
     elif by_shock:
         click.echo(f"{table.caption}, by shock")
         _print_across(table, total)
@@ -51,9 +53,9 @@ def show(folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | 
         print_table(*table.for_reading())
 
 
-def _contributions(result: "Result", selection: str) -> "LongTable":
+def _contributions(result: "ResultData", selection: str) -> "LongTable":
     from termcore.results.contributions import contributions
-    from termcore.results.folder import keep_contributions
+    from termcore.results.files.folder import keep_contributions
 
     with progress_shown():
         (table,) = contributions(result, [selection])

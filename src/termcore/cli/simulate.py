@@ -57,11 +57,13 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
 
 
 def _print_summary(result: "Result") -> None:
-    from termcore.results.periods import headline
+    from termcore.results import data_of
+    from termcore.results.macro import REGIONAL_ITEMS, macro_table
+    from termcore.results.paths import choose_headline
     from termcore.results.report.record import failed_checks
-    from termcore.results.tables import REGIONAL_ITEMS, format_number, macro_table
+    from termcore.results.tables import format_number
 
-    shown, period = headline(result)
+    shown, period = choose_headline(data_of(result))
     table, scenario, run = macro_table(shown), result.scenario, result.run
     click.secho(scenario.title or "Simulation", bold=True)
     click.echo(f"{run['database'].get('title', scenario.database)}; {scenario.closure} closure\n")
@@ -85,7 +87,7 @@ def _print_summary(result: "Result") -> None:
         rows = ([table.name(k), *map(format_number, table.regional[k, columns])] for k in regions)
         print_table([heading, *REGIONAL_ITEMS], rows)
 
-    failed = failed_checks(result)
+    failed = failed_checks(data_of(result))
     click.echo(
         f"\nSolved ({run['method']}) in {run['solve_seconds']:.2f} s and {run['evaluations']} "
         f"evaluations; residual {run['residual']:.0e}; numeraire {run['numeraire']}; "

@@ -92,13 +92,13 @@ def sweep(scenario: str, out: str | None, vary: Sequence[str], **settings: Any) 
 @_where_to_solve
 def table(runs: Sequence[str], selections: Sequence[str], as_csv: bool, **settings: Any) -> None:
     """Show several runs side by side: folders of results, or scenarios to solve."""
+    from termcore.formats.csv_files import print_csv
     from termcore.studies.comparing import rows_of
-    from termcore.studies.study import write_rows
 
     with progress_shown():
         found = termcore.tabulate(runs, *selections, **settings)
     if as_csv:
-        write_rows(sys.stdout, rows_of(found))
+        print_csv(sys.stdout, rows_of(found))
     else:
         _print_runs(found, list(found.columns))
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
+from typing import Any, NoReturn
 
 from termcore.database import Set
+from termcore.formats.scenario import Scenario
 from termcore.formats.sl4 import read_solution
-from termcore.results import Result
+from termcore.results import Result, ResultData
 from termcore.results.catalogue import Catalogue, Entry
-from termcore.results.foreign import ForeignResult
+from termcore.results.sources import GempackSource, refuse_without_model
 
 
 def solution_result(path: Path) -> Result:
@@ -19,13 +21,20 @@ def solution_result(path: Path) -> Result:
         unit = "ordinary change" if variable.ordinary_change else "% change"
         entries[name] = Entry(name, [name], axes, variable.description, unit)
     exogenous = [name for name in entries if solution.variables[name].exogenous.any()]
-    return ForeignResult(
-        solution.description.partition("\n")[0],
-        Catalogue(entries, sets),
+    source = GempackSource(
         {name: variable.values for name, variable in solution.variables.items()},
-        exogenous,
         {name: variable.subtotals for name, variable in solution.variables.items()},
     )
+    scenario = Scenario(title=solution.description.partition("\n")[0])
+    record, catalogue = _Record(exogenous=exogenous), Catalogue(entries, sets)
+    return Result(ResultData(scenario, record, catalogue, source, origin=refuse_without_model))
+
+
+class _Record(dict[str, Any]):
+    """How it was solved is not on file."""
+
+    def __missing__(self, key: str) -> NoReturn:
+        refuse_without_model()
 
 
 def named_axes(wanted: Iterable[tuple[str, Sequence[str]]], sets: dict[str, Set]) -> list[str]:

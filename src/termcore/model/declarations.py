@@ -10,7 +10,7 @@ from attrs.validators import in_
 
 from termcore.algebra import split_axes
 from termcore.database import Identity, Set
-from termcore.model.units import MONEY, PERCENTAGE, Unit, name_count
+from termcore.model.units import MONEY, PERCENTAGE, Unit, find_change_unit, name_count
 
 Function = Callable[..., Any]
 Measure = str | Function | None  # base-year data: a name, or a function of names
@@ -93,7 +93,7 @@ class Variable:
 
     @property
     def reported_unit(self) -> Unit:
-        return Unit.of_change(self.unit) if self.change else PERCENTAGE
+        return find_change_unit(self.unit) if self.change else PERCENTAGE
 
     @property
     def counts(self) -> str:

@@ -46,23 +46,6 @@ class Unit:
     counts: str = ""
     whole: str = ""
 
-    @classmethod
-    def read(cls, text: "str | Unit") -> "Unit":
-        """The unit that a text spells. A text that spells none is kept, with the kind UNKNOWN."""
-        if isinstance(text, Unit):
-            return text
-        for kind, spelling in _SPELLINGS.items():
-            if found := re.fullmatch(spelling, " ".join(text.split()), re.IGNORECASE):
-                named = found.groupdict("")
-                return cls(text, kind, name_count(named.get("counts", "")), named.get("whole", ""))
-        return cls(text, Kind.UNKNOWN)
-
-    @classmethod
-    def of_change(cls, counts: str) -> "Unit":
-        """The unit of a change variable that is declared with `unit=counts`."""
-        texts = {"": "ordinary change", POINTS: "percentage points"}
-        return cls.read(texts.get(counts, f"change in {counts}"))
-
     @property
     def is_percentage(self) -> bool:
         return self.kind is Kind.PERCENTAGE
@@ -71,10 +54,27 @@ class Unit:
         return self.text
 
 
+def read_unit(text: str | Unit) -> Unit:
+    """The unit that a text spells. A text that spells none is kept, with the kind UNKNOWN."""
+    if isinstance(text, Unit):
+        return text
+    for kind, spelling in _SPELLINGS.items():
+        if found := re.fullmatch(spelling, " ".join(text.split()), re.IGNORECASE):
+            named = found.groupdict("")
+            return Unit(text, kind, name_count(named.get("counts", "")), named.get("whole", ""))
+    return Unit(text, Kind.UNKNOWN)
+
+
+def find_change_unit(counts: str) -> Unit:
+    """The unit of a change variable that is declared with `unit=counts`."""
+    texts = {"": "ordinary change", POINTS: "percentage points"}
+    return read_unit(texts.get(counts, f"change in {counts}"))
+
+
 def name_count(text: str) -> str:
     """The one name for money, jobs or people; any other as it is; none for a rate or points."""
     usual = {MONEY: MONEY, JOBS: JOBS, PEOPLE: PEOPLE, "persons": PEOPLE, RATE: "", POINTS: ""}
     return usual.get(text.strip().lower(), text.strip())
 
 
-PERCENTAGE = Unit.read("% change")
+PERCENTAGE = read_unit("% change")

@@ -1,29 +1,31 @@
-"""What a run and its plugins add to a result: variables, report sections, and its origin."""
+"""The further variables that plugins add to a result after the solve."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+from attrs import evolve
 
 from termcore.database import Set
 from termcore.errors import InputError
 from termcore.model.units import KNOWN_SPELLINGS, Kind
 from termcore.results.catalogue import Catalogue, Entry, centres_in
-from termcore.results.origin import Origin
-from termcore.results.result import AskForSections, Result
+from termcore.results.data import ResultData
 
 if TYPE_CHECKING:
     import xarray
 
 
-def with_extras(result: Result, plugin: str, extras: Mapping[str, "xarray.DataArray"]) -> Result:
+def with_extras(
+    result: ResultData, plugin: str, extras: Mapping[str, "xarray.DataArray"]
+) -> ResultData:
     """The result with a plugin's further variables.
 
     A new axis takes its titles from `attrs["sets"]`, and its centres from the coordinates
     "latitude" and "longitude".
     """
-    entries, sets = dict(result._catalogue.entries), dict(result._catalogue.sets)
-    stored, centres = dict(result._stored), dict(result._catalogue.centres)
+    entries, sets = dict(result.catalogue.entries), dict(result.catalogue.sets)
+    added, centres = dict(result.added), dict(result.catalogue.centres)
     for extra in extras.values():
         sets = {**extra.attrs.get("sets", {}), **sets}
         if "latitude" in extra.coords and len(along := extra["latitude"].dims) == 1:
@@ -38,18 +40,18 @@ def with_extras(result: Result, plugin: str, extras: Mapping[str, "xarray.DataAr
                 raise InputError(f"{name}, from {plugin}, does not have the labels of {axis}.")
         about = (str(extra.attrs.get(key, "")) for key in ("long_name", "units", "level"))
         entries[name] = Entry(name, [name], axes, *about)
-        stored[name] = np.array(extra, dtype=float)
-    run = result.run
+        added[name] = np.array(extra, dtype=float)
+    notes = []
     for entry in (entries[name] for name in extras):
         _require_level(entry, entries.get(entry.level), plugin)
-        if entry.unit.kind is Kind.UNKNOWN and (entry.unit.text or "path" in run):
-            note = (
+        if entry.unit.kind is Kind.UNKNOWN and (entry.unit.text or "path" in result.run):
+            notes.append(
                 f"{entry.title}, from {plugin}, has the unknown units {entry.unit.text!r}, and is "
                 f"treated as an ordinary change. Known units are such as {KNOWN_SPELLINGS}."
             )
-            run = {**run, "notes": [*run.get("notes", ()), note]}
-    catalogue = Catalogue(entries, sets, centres)
-    return Result(result.scenario, run, catalogue, result._find_outcome, stored, result._solved)
+    return evolve(result, catalogue=Catalogue(entries, sets, centres), added=added).with_notes(
+        notes
+    )
 
 
 def _require_level(entry: Entry, level: Entry | None, plugin: str) -> None:
@@ -59,13 +61,3 @@ def _require_level(entry: Entry, level: Entry | None, plugin: str) -> None:
             f"{entry.title}, from {plugin}, has the level {entry.level!r}, which must be a result "
             'with the same axes, and units such as "base-year level in jobs".'
         )
-
-
-def add_to_report(result: Result, owner: str, ask: AskForSections) -> None:
-    """The report will also have the sections that `ask(result=result)` gives."""
-    result._added_sections[owner] = ask
-
-
-def set_origin(result: Result, origin: Callable[[], Origin]) -> None:
-    """Let the result find its closure and its plugins again, for an analysis."""
-    result._origin = origin

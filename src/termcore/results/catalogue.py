@@ -12,7 +12,9 @@ from termcore.database import Set
 from termcore.errors import InputError, suggest
 from termcore.model.model import Model
 from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
-from termcore.model.units import Unit
+from termcore.model.units import Unit, read_unit
+
+PERIOD = "period"  # the last axis of a run over periods
 
 _KEPT_PER_NODE = 12  # values for each sector in each region; larger variables wait until asked for
 
@@ -31,7 +33,7 @@ class Entry:
     names: tuple[str, ...] = field(converter=tuple[str, ...])
     axes: tuple[str, ...] = field(converter=tuple[str, ...])
     description: str
-    unit: Unit = field(converter=Unit.read)
+    unit: Unit = field(converter=read_unit)
     level: str = ""
 
 

@@ -11,8 +11,7 @@ from termcore.errors import InputError
 from termcore.formats.databases.labels import short_labels
 from termcore.model.selection import Selection, name_and_elements
 from termcore.results.catalogue import Entry
-from termcore.results.inside import selected
-from termcore.results.result import Result
+from termcore.results.data import ResultData
 
 
 @frozen
@@ -38,14 +37,14 @@ class Comparison:
 
 
 def compare_results(
-    first: Result, second: Result, selections: Sequence[str], smallest_flow: float
+    first: ResultData, second: ResultData, selections: Sequence[str], smallest_flow: float
 ) -> Comparison:
     """Components are left out where a result is absent, or its base value is no more than given."""
     if first.periods != second.periods:
         raise InputError("The two results do not cover the same periods.")
-    twins = {title: _twin(entry, second) for title, entry in first._catalogue.entries.items()}
+    twins = {title: _twin(entry, second) for title, entry in first.catalogue.entries.items()}
     pairs = [(title, twin) for title, twin in twins.items() if twin]
-    wanted = [(a, b) for a, b in pairs if a in first._stored or b in second._stored]
+    wanted = [(a, b) for a, b in pairs if a in first.kept or b in second.kept]
     if selections:
         wanted = [(text, _find_shared_name(text, first, twins)) for text in selections]
     found = {a: _difference(first, second, a, b, smallest_flow) for a, b in wanted}
@@ -54,25 +53,25 @@ def compare_results(
     return Comparison(
         sorted(differences, key=lambda difference: -difference.gap),
         [title for title, twin in twins.items() if not twin],
-        [title for title in second if title not in twins.values()],
+        [title for title in second.catalogue.entries if title not in twins.values()],
         [text for text, difference in found.items() if not difference],
     )
 
 
-def _twin(entry: Entry, other: Result) -> str:
-    found = filter(None, map(other._catalogue.find, entry.names))
+def _twin(entry: Entry, other: ResultData) -> str:
+    found = filter(None, map(other.catalogue.find, entry.names))
     return next((twin.title for twin in found), "")
 
 
-def _find_shared_name(text: str, first: Result, twins: dict[str, str]) -> str:
-    entry, _ = selected(first, text)
+def _find_shared_name(text: str, first: ResultData, twins: dict[str, str]) -> str:
+    entry, _ = first.select(text)
     if not twins[entry.title]:
         raise InputError(f"The second result has no variable {name_and_elements(text)[0]!r}.")
     return twins[entry.title]
 
 
 def _difference(
-    first: Result, second: Result, text: str, twin: str, smallest_flow: float
+    first: ResultData, second: ResultData, text: str, twin: str, smallest_flow: float
 ) -> Difference | None:
     entry, part, ours = _significant(first, text, smallest_flow)
     _, whole, values = _significant(second, twin, smallest_flow)
@@ -89,11 +88,12 @@ def _difference(
 
 
 def _significant(
-    result: Result, text: str, smallest_flow: float
+    result: ResultData, text: str, smallest_flow: float
 ) -> tuple[Entry, Selection, Values]:
-    entry, part, values = result._select(text)
+    entry, part = result.select(text)
+    values = result.read(part)
     with suppress(InputError):  # a solution file, and a plugin's own results, have no base values
-        model = result._outcome.model
+        model = result.model
         variable = model.registry.variable(entry.title)
         if variable.flow:
             rank = len(variable.axes)  # a last axis of periods has no bearing on the base year

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import evolve
@@ -13,11 +14,9 @@ from termcore.formats.scenario import UNNAMED_GROUP
 from termcore.model.model import Point
 from termcore.model.selection import Selection
 from termcore.results.catalogue import Catalogue
-from termcore.results.contributions_file import PATH_FILE, read_path
-from termcore.results.foreign import ForeignResult
-from termcore.results.inside import shocker_of
-from termcore.results.result import Result
-from termcore.results.tables import LongTable, long_table
+from termcore.results.data import ResultData
+from termcore.results.sources import GempackSource, SolveSource, StoredSource
+from termcore.results.tables import LongTable
 from termcore.solve.outcome import ExactOutcome, LinearOutcome
 from termcore.solve.path import ShockPath, follow
 from termcore.solve.replay import Replay
@@ -32,22 +31,24 @@ _SAME_SOLUTION = 1e3  # times the tolerance
 
 _Parts = dict[str, Values]
 
+_followed: WeakKeyDictionary[ResultData, ShockPath] = WeakKeyDictionary()  # each costs many solves
 
-def is_divided(result: Result) -> bool:
+
+def is_divided(result: ResultData) -> bool:
     """Whether the scenario has more than one part to tell apart."""
     scenario = result.scenario
     if scenario.subtotals or len(scenario.shocks) > 1:
         return True
     if not (scenario.shocks and scenario.overrides):
         return False
-    return bool(result.periods) or len(shocker_of(result).parts(scenario)) > 1
+    return bool(result.periods) or len(result.shocker.parts(scenario)) > 1
 
 
-def contributions(result: Result, selections: Sequence[str]) -> list[LongTable]:
+def contributions(result: ResultData, selections: Sequence[str]) -> list[LongTable]:
     """Each selection's contributions, along a further first axis."""
-    totals = [long_table(result, text) for text in selections]
-    if isinstance(result, ForeignResult):
-        found = [result.parts_of(total) for total in totals]
+    totals = [result.table(text) for text in selections]
+    if isinstance(result.source, GempackSource):
+        found = [_read_subtotals(result.source, total) for total in totals]
     elif not is_divided(result) and (result.periods or not _has_extras(result, totals)):
         found = [{_only_group(result): total.values} for total in totals]
     elif result.periods:
@@ -55,22 +56,31 @@ def contributions(result: Result, selections: Sequence[str]) -> list[LongTable]:
             "Contributions by shock are for a single solve, not a run over periods. Run the "
             "scenario with each group of shocks alone, and compare them with `termcore table`."
         )
-    elif isinstance(outcome := result._outcome, ExactOutcome):
+    elif isinstance(outcome := result.outcome, ExactOutcome):
         found = _along_path(result, totals)
     else:
         found = _in_steps(result, outcome, totals)
     return [_table(total, parts) for total, parts in zip(totals, found, strict=True)]
 
 
-def shock_path(result: Result) -> ShockPath:
-    """The stored path to an exact solution; or else it is followed now."""
-    if result._folder and (file := result._folder / PATH_FILE).exists():
-        return read_path(file)
-    scenario, outcome, solved = result.scenario, result._outcome, result._solved
+def recall_shock_path(result: ResultData) -> ShockPath | None:
+    """The path to an exact solution, if contributions have been asked for."""
+    return _followed.get(result)
+
+
+def _find_shock_path(result: ResultData) -> ShockPath:
+    if result not in _followed:
+        stored = result.source.find_path() if isinstance(result.source, StoredSource) else None
+        _followed[result] = stored or _follow_shocks(result)
+    return _followed[result]
+
+
+def _follow_shocks(result: ResultData) -> ShockPath:
+    scenario, outcome, solved = result.scenario, result.outcome, result.solved
     assert isinstance(outcome, ExactOutcome)
-    shocker = shocker_of(result)
+    shocker = result.shocker
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
-    solved = solve(result._problem, changes, None, scenario.tolerance, solved)
+    solved = solve(result.problem, changes, None, scenario.tolerance, solved)
     assert isinstance(solved.outcome, ExactOutcome)
     if not _alike(solved.outcome.point, outcome.point, _SAME_SOLUTION * scenario.tolerance):
         raise InputError(
@@ -80,7 +90,13 @@ def shock_path(result: Result) -> ShockPath:
     return follow(solved, changes, shocker.parts(scenario))
 
 
-def _only_group(result: Result) -> str:
+def _read_subtotals(source: GempackSource, total: LongTable) -> _Parts:
+    if not (subtotals := source.subtotals[total.entry.title]):
+        raise InputError("This solution has no subtotals.")
+    return {name: total.selection.read(values) for name, values in subtotals.items()}
+
+
+def _only_group(result: ResultData) -> str:
     return next(iter(result.scenario.shocks), UNNAMED_GROUP)
 
 
@@ -89,35 +105,36 @@ def _alike(first: Point, second: Point, tolerance: float) -> bool:
     return all(np.allclose(first[name], second[name], tolerance, tolerance) for name in shared)
 
 
-def _has_extras(result: Result, totals: Sequence[LongTable]) -> bool:
+def _has_extras(result: ResultData, totals: Sequence[LongTable]) -> bool:
     """Whether any of these is a result that a plugin adds after the solve."""
     if not result.scenario.plugins:
         return False
-    own = Catalogue.of(result._outcome.model).entries
+    own = Catalogue.of(result.model).entries
     return any(total.entry.title not in own for total in totals)
 
 
-def _along_path(result: Result, totals: Sequence[LongTable]) -> list[_Parts]:
-    model = result._outcome.model
+def _along_path(result: ResultData, totals: Sequence[LongTable]) -> list[_Parts]:
+    model = result.model
     replay, catalogue = Replay(model), Catalogue.of(model)
-    extend = result._origin().extend if _has_extras(result, totals) else None
+    extend = result.origin().extend if _has_extras(result, totals) else None
     cells = sum(total.selection.size for total in totals)
     require_memory(64 * cells * len(result.scenario.shocks), "The contributions", "Select fewer.")
 
     def values_at(point: Point) -> Values:
-        there = Result(result.scenario, result.run, catalogue, lambda: replay.outcome(point))
-        stored = extend(there)._stored if extend else {}
+        source = SolveSource.of(replay.outcome(point), catalogue, None)
+        there = ResultData(result.scenario, result.run, catalogue, source)
+        there = extend(there) if extend else there
         return np.concatenate(
             [
-                np.ravel(part.read(stored[name]) if name in stored else there._compute([part])[0])
-                for name, part in ((total.entry.title, total.selection) for total in totals)
+                np.ravel(there.read(part) if part.name in there.added else source.compute(part))
+                for part in (total.selection for total in totals)
             ]
         )
 
     whole = np.concatenate([total.values.ravel() for total in totals])
     own = np.nan_to_num(values_at({})) if extend else np.zeros_like(whole)
     if is_divided(result):
-        path = result._shock_path
+        path = _find_shock_path(result)
         parts = dict(zip(path.groups, path.integrate(model, values_at), strict=True))
     else:
         parts = {_only_group(result): whole - own}
@@ -148,7 +165,9 @@ def _close_gap(parts: Mapping[str, Values], total: Values, title: str) -> _Parts
     return dict(zip(parts, values + shares * left, strict=True))
 
 
-def _in_steps(result: Result, outcome: LinearOutcome, totals: Sequence[LongTable]) -> list[_Parts]:
+def _in_steps(
+    result: ResultData, outcome: LinearOutcome, totals: Sequence[LongTable]
+) -> list[_Parts]:
     """GEMPACK's subtotals, which were solved for along with the steps."""
     if _has_extras(result, totals):
         raise InputError("For the contributions to a plugin's own results, use --method exact.")

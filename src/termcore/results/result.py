@@ -1,34 +1,26 @@
-"""`Result`: every variable of a solved scenario, by name."""
+"""`Result` and `PathResult`: what users hold. Each method calls a function of `ResultData`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
+from attrs import evolve
 
-from termcore.algebra import Values
 from termcore.database import Database
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
-from termcore.model.selection import Selection
-from termcore.results.catalogue import Catalogue, Entry
-from termcore.results.origin import Origin, unknown_origin
-from termcore.results.sections import Section
-from termcore.results.tables import label_table, long_table, macro_table
-from termcore.solve.outcome import Outcome
-from termcore.solve.solver import Problem, Solved
-from termcore.support.memory import require_memory
+from termcore.results.data import ResultData
+from termcore.results.macro import frame_macro
+from termcore.results.paths import choose_path, choose_period, find_peak
+from termcore.results.tables import label_table
 
 if TYPE_CHECKING:
     import pandas
     import xarray
 
     from termcore.results.explain.explanation import Explanation
-    from termcore.results.maps import Map
-    from termcore.solve.path import ShockPath
-
-AskForSections = Callable[..., Iterable[Section] | None]  # is given `result`
+    from termcore.results.report.maps import Map
 
 
 class Result:
@@ -36,61 +28,60 @@ class Result:
 
     `result["xtot[Farms, IA|NE]"]` is an `xarray.DataArray` of percentage changes (ordinary ones
     for change variables), with NaN where the flow does not exist.
-
-    Attributes:
-        scenario: The settings as run.
-        run: How it was solved, and its checks; the contents of run.json.
-        periods: Those of a run over periods; otherwise none.
     """
 
-    periods: tuple[str, ...] = ()
-
-    def __init__(
-        self,
-        scenario: Scenario,
-        run: Mapping[str, Any],
-        catalogue: Catalogue,
-        outcome: Callable[[], Outcome],
-        stored: Mapping[str, Values] | None = None,
-        solved: Solved | None = None,
-    ) -> None:
-        self.scenario = scenario
-        self.run = run
-        self._catalogue = catalogue
-        self._find_outcome = outcome
-        self._given = stored
-        self._solved = solved
-        self._origin: Callable[[], Origin] = unknown_origin
-        self._folder: Path | None = None
-        self._added_sections: dict[str, AskForSections] = {}
-        self._kept_sections: Callable[[], list[Section]] | None = None
+    def __init__(self, data: ResultData) -> None:
+        self.__data__ = data  # for `data_of` alone: it is no part of what users may rely on
 
     def __getitem__(self, selection: str) -> "xarray.DataArray":
-        return label_table(long_table(self, selection), squeezed=True)
+        return label_table(self.__data__.table(selection), squeezed=True)
 
     def __contains__(self, name: str) -> bool:
-        return self._catalogue.find(name) is not None
+        return name in self.__data__
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._catalogue.entries)
+        return iter(self.__data__.catalogue.entries)
 
     def __repr__(self) -> str:
-        return f"<Result {self.scenario.title!r}: {len(self._catalogue.entries)} variables>"
+        return f"<Result {self.scenario.title!r}: {len(self.__data__.catalogue.entries)} variables>"
 
     def _repr_html_(self) -> str:
-        from termcore.results.display import result_html
+        from termcore.results.report.display import write_html
 
-        return result_html(self)
+        return write_html(self.__data__, repr(self))
+
+    @property
+    def scenario(self) -> Scenario:
+        """The settings as run."""
+        return self.__data__.scenario
+
+    @scenario.setter
+    def scenario(self, scenario: Scenario) -> None:
+        self.__data__ = evolve(self.__data__, scenario=scenario)
+
+    @property
+    def run(self) -> Mapping[str, Any]:
+        """How it was solved, and its checks; the contents of run.json."""
+        return self.__data__.run
+
+    @run.setter
+    def run(self, run: Mapping[str, Any]) -> None:
+        self.__data__ = evolve(self.__data__, run=run)
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        """Those of a run over periods; otherwise none."""
+        return self.__data__.periods
 
     @property
     def database(self) -> Database:
         """The database after the shock."""
-        return self._outcome.database
+        return self.__data__.outcome.database
 
     @property
     def base_database(self) -> Database:
         """The database before the shock, as it was solved."""
-        return self._outcome.model.database
+        return self.__data__.model.database
 
     @property
     def exogenous(self) -> tuple[str, ...]:
@@ -99,13 +90,8 @@ class Result:
 
     @property
     def macro(self) -> "pandas.DataFrame":
-        """The main results in per cent: a row for the nation, then one for each region."""
-        import pandas
-
-        table = macro_table(self)
-        regions = pandas.Index([table.whole, *table.regions.labels], name="region")
-        values = np.vstack([table.national, table.regional])
-        return pandas.DataFrame(values, regions, list(table.items.labels))
+        """The main results in per cent, by region (the nation first), and by any periods."""
+        return frame_macro(self.__data__)
 
     def explain(self, selection: str, *, terms: int = 8) -> "Explanation":
         """Why an element changed: its equation, and the causes of its change, largest first.
@@ -114,19 +100,19 @@ class Result:
         """
         from termcore.results.explain import explain
 
-        return explain(self, selection, terms)
+        return explain(self.__data__, selection, terms)
 
     def by_shock(self, selection: str) -> "xarray.DataArray":
         """The contribution of each named group of shocks, along a first axis `shock`."""
         from termcore.results.contributions import contributions
 
-        return label_table(contributions(self, [selection])[0], squeezed=True)
+        return label_table(contributions(self.__data__, [selection])[0], squeezed=True)
 
     def save(self, folder: File) -> None:
         """Write the result to a folder, whole or not at all."""
-        from termcore.results.folder import write_result
+        from termcore.results.files.folder import write_result
 
-        write_result(self, Path(folder))
+        write_result(self.__data__, Path(folder))
 
     def map(self, *selections: str, map: File | None = None, map_key: str | None = None) -> "Map":
         """A map of results by region, such as "xgdpexp" or "xtot[Farms]", for a notebook.
@@ -136,69 +122,52 @@ class Result:
         """
         from termcore.results.report.page import map_page
 
-        return map_page(self, selections or ("xgdpexp",), map, map_key)
+        return map_page(self.__data__, selections or ("xgdpexp",), map, map_key)
 
     def report(self, path: File, *, map: File | None = None, map_key: str | None = None) -> None:
         """Write the report as one HTML file. `map` and `map_key` are as for `Result.map`."""
-        from termcore.results.maps import write_page
-        from termcore.results.report.page import report_page
+        from termcore.results.report.page import write_report
 
-        write_page(report_page(self, map, map_key), path)
+        write_report(self.__data__, path, map, map_key)
 
     def export(self, path: File, *selections: str) -> None:
         """Write a workbook (.xlsx) or a tidy table (.csv): the selections, or all small results."""
-        from termcore.results.export import export
+        from termcore.results.files.export import export
 
-        export(self, Path(path), selections)
+        export(self.__data__, Path(path), selections)
 
-    @cached_property
-    def _sections(self) -> list[Section]:
-        """What the report says between the scenario and the checks."""
-        from termcore.results.report.gathering import gather_sections
 
-        kept = self._kept_sections
-        return kept() if kept else list(gather_sections(self, self._added_sections))
+class PathResult(Result):
+    """The result of a run over periods: deviations from the baseline, along the axis `period`.
 
-    @cached_property
-    def _outcome(self) -> Outcome:
-        return self._find_outcome()
+    `result["xtot[Farms, IA, 2021]"]` selects periods too. `baseline` and `policy` give each
+    path's changes since the base year, and `database` is that of the last period.
+    """
 
     @cached_property
-    def _problem(self) -> Problem:
-        if self._solved:
-            return self._solved.problem
-        return self._origin().problem(self.scenario, self._outcome.model)
+    def baseline(self) -> "PathResult":
+        """The baseline, as changes since the base year."""
+        return PathResult(choose_path(self.__data__, "baseline"))
 
     @cached_property
-    def _shock_path(self) -> "ShockPath":
-        from termcore.results.contributions import shock_path
+    def policy(self) -> "PathResult":
+        """The path with the shocks, as changes since the base year."""
+        return PathResult(choose_path(self.__data__, "policy"))
 
-        return shock_path(self)
+    @property
+    def peak(self) -> str:
+        """The period in which some region's real GDP has moved furthest."""
+        return find_peak(self.__data__)
 
-    @cached_property
-    def _stored(self) -> Mapping[str, Values]:
-        """The variables that are small enough to keep, computed together."""
-        if self._given is not None:
-            return self._given
-        catalogue = self._catalogue
-        small = [entry for entry in catalogue.entries.values() if catalogue.is_small(entry.axes)]
-        computed = self._compute([catalogue.whole(entry) for entry in small])
-        return {entry.title: values for entry, values in zip(small, computed, strict=True)}
+    def at(self, period: str | int) -> Result:
+        """One period's results, without the axis `period`."""
+        return Result(choose_period(self.__data__, period))
 
-    def _select(self, selection: str) -> tuple[Entry, Selection, Values]:
-        entry, part = self._catalogue.select(selection, self.scenario.groups)
-        kept = self._given is not None or self._catalogue.is_small(entry.axes)
-        if kept and entry.title in self._stored:
-            return entry, part, np.array(part.read(self._stored[entry.title]))
-        require_memory(
-            32 * part.size, f"The {part.size:,} values of {entry.title}", "Select fewer."
-        )
-        return entry, part, self._compute([part])[0]
 
-    def _compute(self, parts: Sequence[Selection]) -> list[Values]:
-        model = self._outcome.model
-        requests = [(model.registry.variable(part.name), part) for part in parts]
-        computed = self._outcome.changes(requests)
-        for (variable, part), values in zip(requests, computed, strict=True):
-            np.copyto(values, np.nan, where=part.of_data(model.exists(variable)) == 0)
-        return computed
+def present_result(data: ResultData) -> Result:
+    """The front through which users and plugins read some data."""
+    return PathResult(data) if data.periods else Result(data)
+
+
+def data_of(result: Result) -> ResultData:
+    return result.__data__

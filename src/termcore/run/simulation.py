@@ -3,7 +3,7 @@
 import platform
 import time
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -19,14 +19,14 @@ from termcore.model.closure import choose_closure
 from termcore.model.given import with_parameters
 from termcore.model.model import Model
 from termcore.model.shocks import Shocker
-from termcore.results import Result
-from termcore.results.additions import add_to_report, set_origin, with_extras
+from termcore.results import Origin, Result, ResultData, data_of, present_result
+from termcore.results.additions import with_extras
 from termcore.results.catalogue import Catalogue
 from termcore.results.checks import self_checks
-from termcore.results.inside import solved_of
-from termcore.results.maps import require_usable_map
-from termcore.results.origin import Origin
 from termcore.results.report.by_shock import sections_if_quick
+from termcore.results.report.maps import require_usable_map
+from termcore.results.sections import Section
+from termcore.results.sources import SolveSource
 from termcore.run.databases import aggregate_database
 from termcore.run.series import Series
 from termcore.run.setup import Setup
@@ -63,14 +63,18 @@ def run_adjusted(setup: Setup, start: Result | None = None) -> Result:
         names = listing(name for name, _ in taken)
         raise InputError(f"Plugins {names} each take over the run. Enable only one of them.")
     result = taken[0][1] if taken else once(scenario, database, start)
-    if setup.notes:
-        notes = dict.fromkeys((*setup.notes, *result.run.get("notes", ())))
-        result.run = {**result.run, "notes": list(notes)}
-    set_origin(result, partial(origin_of, plugins))
-    add_to_report(result, "contributions", sections_if_quick)
-    for name, ask in plugins.implementations("termcore_report"):
-        add_to_report(result, name, ask)
-    return result
+    reporters = {
+        name: partial(_ask_for_sections, ask)
+        for name, ask in plugins.implementations("termcore_report")
+    }
+    data = evolve(data_of(result), origin=partial(origin_of, plugins)).with_notes(setup.notes)
+    return present_result(data.with_reporters({"contributions": sections_if_quick, **reporters}))
+
+
+def _ask_for_sections(
+    ask: Callable[..., Iterable[Section]], result: ResultData
+) -> Iterable[Section]:
+    return ask(result=present_result(result))
 
 
 def solve_once(
@@ -106,8 +110,8 @@ def solve_once(
     if idle := shocker.without_effect(changes):
         record["notes"] = [f"With no flow in this database, and so no effect: {listing(idle)}."]
     catalogue = Catalogue.of(problem.model)
-    result = Result(scenario, record, catalogue, lambda: solved.outcome, solved=solved)
-    return _extend_result(plugins, result)
+    source = SolveSource.of(solved.outcome, catalogue, solved)
+    return Result(_extend_result(plugins, ResultData(scenario, record, catalogue, source)))
 
 
 def _start_series(plugins: Plugins, scenario: Scenario, database: Database, periods: Set) -> Series:
@@ -124,9 +128,9 @@ def _prepare_database(plugins: Plugins, scenario: Scenario, database: Database) 
     return database
 
 
-def _extend_result(plugins: Plugins, result: Result) -> Result:
+def _extend_result(plugins: Plugins, result: ResultData) -> ResultData:
     for name, extend in plugins.implementations("termcore_after_solve"):
-        if extras := extend(result=result):
+        if extras := extend(result=Result(result)):
             result = with_extras(result, name, extras)
     return result
 
@@ -167,7 +171,7 @@ def _close_model(plugins: Plugins, scenario: Scenario, model: Model) -> Problem:
 
 
 def _find_reusable(start: Result | None, scenario: Scenario, database: Database) -> Solved | None:
-    if start is None or (solved := solved_of(start)) is None:
+    if start is None or (solved := data_of(start).solved) is None:
         return None
     settings = ("closure", "variant", "plugins", "swaps", "groups", "tables")
     alike = all(getattr(scenario, key) == getattr(start.scenario, key) for key in settings)

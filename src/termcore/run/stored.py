@@ -5,9 +5,8 @@ from pathlib import Path
 
 from termcore.formats.scenario import Scenario
 from termcore.model.model import Model
-from termcore.results import Result
-from termcore.results.folder import read_result
-from termcore.results.origin import Origin
+from termcore.results import Origin, Result, present_result
+from termcore.results.files.folder import read_result
 from termcore.run.databases import open_database
 from termcore.run.setup import list_plugins
 from termcore.run.simulation import calibrate_model, origin_of, plugins_of
@@ -24,4 +23,4 @@ def open_folder(path: Path, plugins: Iterable[object] | None = None) -> Result:
     def origin(scenario: Scenario) -> Origin:
         return origin_of(plugins_of(given, scenario))
 
-    return read_result(path, model, origin)
+    return present_result(read_result(path, model, origin))

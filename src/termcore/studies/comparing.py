@@ -10,9 +10,10 @@ import numpy as np
 from attrs import field, frozen
 
 from termcore.errors import InputError
+from termcore.formats.csv_files import write_csv
 from termcore.formats.settings import structure
 from termcore.results import Result
-from termcore.results.folder import SWEEP
+from termcore.results.files.folder import SWEEP
 from termcore.run import simulation
 from termcore.run.setup import Setup
 from termcore.studies.designs import MOST_RUNS
@@ -24,7 +25,6 @@ from termcore.studies.study import (
     cell_names,
     describe_case,
     failures_in,
-    write_csv,
 )
 
 if TYPE_CHECKING:
@@ -86,7 +86,8 @@ def sweep_grid(study: Study) -> "pandas.DataFrame":
             rows = [("", np.nan)] if failure else zip(table.index, values, strict=True)
             yield from ([*point, failure, *row] for row in rows)
 
-    study.finish(lambda: sweep_section(table, names), {SWEEP: tidy()}, not table.attrs["failures"])
+    central = study.add_section(lambda: sweep_section(table, names))
+    study.write(central, {SWEEP: tidy()}, not table.attrs["failures"])
     table.attrs["runs"] = names
     return table
 

@@ -18,8 +18,7 @@ from termcore.formats.scenario import Scenario
 from termcore.model.selection import Selection, compact, name_and_elements, narrow_selection
 from termcore.model.shocks import POINTS
 from termcore.model.writing import write_selection
-from termcore.results import Result
-from termcore.results.inside import shocker_of
+from termcore.results import Result, data_of
 
 SETTINGS = ("closure", "variant")
 
@@ -132,7 +131,7 @@ class Inputs:
         """The elements of some shocks. An override that hides one would make it do nothing."""
         if self._central.periods:  # the plugin that runs them reads these shocks in its own way
             return {key: np.array(True) for _, key in places}
-        scenario, shocker = self._scenario, shocker_of(self._central)
+        scenario, shocker = self._scenario, data_of(self._central).shocker
         tables = _tables(scenario)
         own = shocker.gathered((key, tables[group].get(key, 0.0)) for group, key in places)
         marks = {name: ~np.isnan(values) for name, values in own.items()}
@@ -169,7 +168,7 @@ class Inputs:
             return float(str(value).strip().removesuffix("%"))
         if self._central.periods:
             raise InputError(f"In a run over periods only numbers can be scaled, not {value!r}.")
-        shocker = shocker_of(self._central)
+        shocker = data_of(self._central).shocker
         variable, part = shocker.model.select(key, self._scenario.groups)
         values = compact(part.read(shocker.gathered([(key, value)])[variable.name]))
         pairs = zip(part.axes, part.labels, values.shape, strict=True)

@@ -18,8 +18,8 @@ from termcore.errors import InputError, TermcoreError
 from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, as_table
 from termcore.model.given import is_file_name
-from termcore.results import Result
-from termcore.results.tables import label_table, long_table
+from termcore.results import Result, data_of
+from termcore.results.tables import label_table
 from termcore.run import simulation
 from termcore.run.setup import Setup
 from termcore.support.version import __version__
@@ -118,7 +118,7 @@ def light(scenario: Scenario) -> Scenario:
 
 
 def answer_of(result: Result, selections: Sequence[str]) -> Answer:
-    found = {text: label_table(long_table(result, text)).to_dict() for text in selections}
+    found = {text: label_table(data_of(result).table(text)).to_dict() for text in selections}
     return {"results": found, "warnings": list(result.run.get("warnings", ()))}
 
 

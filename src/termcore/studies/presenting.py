@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from termcore.results.inside import selected
-from termcore.results.periods import headline
+from termcore.results import data_of
+from termcore.results.macro import REGIONAL_ITEMS
+from termcore.results.paths import choose_headline
 from termcore.results.sections import BarChart, LineChart, Part, ReportTable, Section
-from termcore.results.tables import REGIONAL_ITEMS, names_of
+from termcore.results.tables import names_of
 from termcore.studies.designs import Spread
 from termcore.studies.inputs import Input
 from termcore.studies.statistics import NO_CHANGE, Sensitivity
@@ -50,7 +51,7 @@ class Row(NamedTuple):
 def summary_rows(study: Sensitivity, selection: str) -> list[Row]:
     """A row for each element that exists."""
     summary = study[selection]
-    _, part = selected(study.central, selection)
+    _, part = data_of(study.central).select(selection)
     columns = np.stack([summary[name].values.ravel() for name in STATISTICS], axis=1).tolist()
     shares = summary["share"].values.reshape(-1, part.size).T.tolist()
     pairs = zip(map(names_of, part.sets), part.positions, strict=True)
@@ -66,8 +67,8 @@ def summary_rows(study: Sensitivity, selection: str) -> list[Row]:
 
 def main_rows(study: Sensitivity, name: str) -> list[Row]:
     """A variable's rows; in the peak period, for a run over periods."""
-    whole = selected(study.central, name)[1]
-    if period := headline(study.central)[1]:
+    whole = data_of(study.central).select(name)[1]
+    if period := choose_headline(data_of(study.central))[1]:
         name = f"{name}[{'*, ' * (len(whole.axes) - 1)}{period}]"
     return summary_rows(study, name)
 
@@ -82,12 +83,12 @@ def on_screen(study: Sensitivity, most: int) -> Iterator[list[Row]]:
     """The nation, and the elements that move most among regions and in each chosen result."""
     yield main_rows(study, "NatMacro")
     yield largest(main_rows(study, "xgdpexp"), most)
-    for text in study._design.results:
+    for text in study.design.results:
         yield largest(summary_rows(study, text), most)
 
 
 def method_in_words(study: Sensitivity) -> str:
-    design, runs = study._design, len(study.inputs)
+    design, runs = study.design, len(study.inputs)
     if design.method == "stroud":
         return (
             f"{runs} runs at Stroud's points. The intervals are Chebyshev's, which hold at least "
@@ -101,7 +102,7 @@ def method_in_words(study: Sensitivity) -> str:
 
 
 def failures_in_words(study: Sensitivity) -> str:
-    rule = " Stroud's rule needs all its points." if study._design.method == "stroud" else ""
+    rule = " Stroud's rule needs all its points." if study.design.method == "stroud" else ""
     return (
         f"{len(study.failures)} of {len(study.inputs)} runs FAILED. The statistics cover only the "
         f"others, so they are biased and probably understate the uncertainty.{rule}"
@@ -142,7 +143,7 @@ def sensitivity_section(study: Sensitivity, spreads: Mapping[Input, Spread]) -> 
         ReportTable("Regions' real GDP, in per cent", columns_of(regions)),
         ReportTable("Industries' output, in per cent", columns_of(main_rows(study, "natxtot"))),
     ]
-    for text in study._design.results:
+    for text in study.design.results:
         rows = summary_rows(study, text)
         title = text if len(rows) <= _MOST_ROWS else f"{text}: the {_MOST_ROWS} that move most"
         parts.append(ReportTable(title, columns_of(largest(rows, _MOST_ROWS))))

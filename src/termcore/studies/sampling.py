@@ -7,7 +7,7 @@ import numpy as np
 
 from termcore.errors import InputError
 from termcore.formats.settings import structure
-from termcore.results.folder import RUNS, SENSITIVITY
+from termcore.results.files.folder import RUNS, SENSITIVITY
 from termcore.studies.designs import MOST_RUNS, Design
 from termcore.studies.inputs import SETTINGS
 from termcore.studies.presenting import STATISTICS, sensitivity_section, summary_rows
@@ -45,8 +45,8 @@ def study_sensitivity(study: Study) -> Sensitivity:
     names = [f"Run {k} ({describe_case(inputs, point)})" for k, point in enumerate(points, 1)]
     failures = {k + 1: cause for k, cause in failures_in(answers, names).items()}
     numbers = pandas.RangeIndex(1, len(points) + 1, name=RUN)
-    found = Sensitivity(
-        study.central,
+    found: Sensitivity = Sensitivity(
+        study.add_section(lambda: sensitivity_section(found, spreads)),
         pandas.DataFrame(points, numbers, [item.label for item in inputs]),
         failures,
         study.resumed,
@@ -55,7 +55,7 @@ def study_sensitivity(study: Study) -> Sensitivity:
         {text: by_run(answers, text) for text in selections},
     )
     tables = {SENSITIVITY: _summary(found, selections), RUNS: _runs(found)}
-    study.finish(lambda: sensitivity_section(found, spreads), tables, not failures)
+    study.write(found.central, tables, not failures)
     return found
 
 

@@ -32,6 +32,7 @@ class Sensitivity:
         central: The result of the scenario as it stands.
         inputs: A row for each run, with the value of each input.
         failures: Why each run that failed did so, by its number. The statistics leave them out.
+        design: The study's settings: its `method`, `interval`, `seed` and `results`.
         resumed: How many runs were taken from an earlier attempt.
     """
 
@@ -39,7 +40,7 @@ class Sensitivity:
     inputs: "pandas.DataFrame"
     failures: Mapping[int, str]
     resumed: int
-    _design: Design = field(alias="design")
+    design: Design
     _deviations: Values = field(alias="deviations")
     _followed: Mapping[str, "xarray.DataArray"] = field(alias="followed")
 
@@ -85,8 +86,8 @@ class Sensitivity:
         return xarray.Dataset({"central": central, **summary}, inputs, central.attrs)
 
     def _moments(self, values: Values) -> dict[str, Values]:
-        mean, sd, outside = values.mean(axis=0), values.std(axis=0), 1 - self._design.interval
-        if self._design.method == "stroud":  # its points are no sample, so Chebyshev's bound
+        mean, sd, outside = values.mean(axis=0), values.std(axis=0), 1 - self.design.interval
+        if self.design.method == "stroud":  # its points are no sample, so Chebyshev's bound
             low, high = mean - sd / outside**0.5, mean + sd / outside**0.5
         else:
             low, high = np.quantile(values, [outside / 2, 1 - outside / 2], axis=0)

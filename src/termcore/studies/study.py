@@ -1,23 +1,19 @@
 """What a sensitivity analysis and a sweep share: a scenario, solved as it is and then varied."""
 
-import csv
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from termcore.errors import InputError, NoSolutionError, listing
-from termcore.formats.files import replacing
+from termcore.formats.csv_files import write_csv
 from termcore.model.writing import quote_label
-from termcore.results import Result
-from termcore.results.additions import add_to_report
-from termcore.results.inside import selected
+from termcore.results import Result, data_of, present_result
 from termcore.results.sections import Section
-from termcore.results.tables import as_text, in_full
 from termcore.run import simulation
 from termcore.run.setup import Setup
 from termcore.studies.inputs import Input, Inputs, vary_scenario
@@ -52,7 +48,7 @@ class Study:
     def inputs(self, selections: Sequence[str]) -> Inputs:
         """The finder of inputs, once the selections that are to be followed have proved sound."""
         for text in selections:
-            selected(self.central, text)
+            data_of(self.central).select(text)
         return Inputs(self.scenario, self._setup.database, self.central)
 
     def answers(
@@ -64,33 +60,22 @@ class Study:
         answers, self.resumed = self._runner.answers(self._job, cases)
         return answers
 
-    def finish(
-        self,
-        section: Callable[[], Section],
-        tables: Mapping[str, Iterable[Sequence[Any]]],
-        whole: bool,
+    def add_section(self, section: Callable[[], Section]) -> Result:
+        """The central result, with the study in its report."""
+        reporter = {"the study": lambda _: [section()]}
+        return present_result(data_of(self.central).with_reporters(reporter))
+
+    def write(
+        self, central: Result, tables: Mapping[str, Iterable[Sequence[Any]]], whole: bool
     ) -> None:
-        """Write the central result with the study in it. The journal stays unless it is `whole`."""
-        add_to_report(self.central, "the study", lambda result: [section()])
+        """Write the result with the study's tables. The journal stays unless it is `whole`."""
         if self.out is None:
             return
-        self.central.save(self.out)
+        central.save(self.out)
         for name, rows in tables.items():
             write_csv(self.out / name, rows)
         if whole:
             Journal.beside(self.out).discard()
-
-
-def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as stream:
-        write_rows(stream, rows)
-
-
-def write_rows(stream: TextIO, rows: Iterable[Sequence[Any]]) -> None:
-    def cell(value: Any) -> str:
-        return in_full(float(value)) if isinstance(value, float) else as_text(str(value))
-
-    csv.writer(stream, lineterminator="\n").writerows(map(cell, row) for row in rows)
 
 
 def failures_in(answers: Sequence[Answer], names: Sequence[str]) -> dict[int, str]:

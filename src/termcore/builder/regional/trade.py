@@ -72,6 +72,7 @@ class Trade:
 
     Attributes:
         flows: [COM, SRC, ORG, REG].
+        factors: [COM, SRC, ORG], by which supplies were scaled; a later scaling starts from them.
         moved: The value that scaling shifted away from the starting pattern.
     """
 
@@ -88,9 +89,7 @@ class Trade:
         self.users, self.routes = users, routes
         self._regions, self._tolerance = regions, tolerance
         self._rate = routes.rate
-        self._factors: Values = (
-            np.ones_like(users.supply) if start is None else start._factors.copy()
-        )
+        self.factors: Values = np.ones_like(users.supply) if start is None else start.factors.copy()
         self.flows = np.zeros((*users.supply.shape, len(regions)))
         self.moved = 0.0
         self._margin_buyers: dict[int, MarginBuyers] = {}
@@ -122,7 +121,7 @@ class Trade:
         supplied = np.zeros((len(self._rate), count, count, count))
         for margin, (good, buyers) in enumerate(self._margin_buyers.items()):
             report_progress("Assembling margins", margin / len(supplied))
-            buyers.write_flows(self._factors[good, 0], supplied[margin])
+            buyers.write_flows(self.factors[good, 0], supplied[margin])
         return {"trade": self.flows, "trade_margins": on_trade, "margin_supply": supplied}
 
     def _scale_margin_goods(self, patterns: dict[int, Values]) -> None:
@@ -162,8 +161,8 @@ class Trade:
             )
         columns = Columns(pattern, market.use)
         try:
-            self._factors[good, source] = solve_supplier_factors(
-                [columns, *others], market.supply, self._factors[good, source], self._tolerance
+            self.factors[good, source] = solve_supplier_factors(
+                [columns, *others], market.supply, self.factors[good, source], self._tolerance
             )
         except UnreachableError as error:
             raise InputError(
@@ -171,7 +170,7 @@ class Trade:
                 f"{error.describe_suppliers(labels)}. Lower the trust in its observed flows, or "
                 "correct its activity shares."
             ) from None
-        self.flows[good, source] = columns.flows(self._factors[good, source])
+        self.flows[good, source] = columns.flows(self.factors[good, source])
 
     def _count_moved(self, good: int, source: int, pattern: Values) -> None:
         start = pattern * self.users.basic_use[good, source]

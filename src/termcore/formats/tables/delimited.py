@@ -6,6 +6,7 @@ import re
 from collections import Counter
 
 from termcore.errors import InputError
+from termcore.formats.csv_files import remove_guard
 from termcore.formats.tables.cells import MOST_CELLS, Cell, tidy
 from termcore.support.memory import require_memory
 
@@ -47,7 +48,7 @@ def split_text(text: str, name: str) -> tuple[list[tuple[Cell, ...]], str]:
 
 def _unwrap_cell(text: str) -> str:
     """A cell without the ="01" wrapper by which some exports stop Excel from dropping zeros."""
-    text = tidy(text)
+    text = tidy(remove_guard(text))
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

@@ -10,6 +10,8 @@ from termcore.formats.scenario import linear_steps
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Condition, Variable
 from termcore.model.selection import Selection
+from termcore.results.catalogue import PERIOD
+from termcore.results.data import ResultData
 from termcore.results.explain import gdp, sales
 from termcore.results.explain.equations import by_terms
 from termcore.results.explain.explanation import Breakdown, Explanation
@@ -17,9 +19,7 @@ from termcore.results.explain.source import source_of
 from termcore.results.explain.span import Labels, Part, Span, Split, in_levels
 from termcore.results.explain.terms import Writer, variable_of
 from termcore.results.explain.unknowns import nearest_condition, solved_from
-from termcore.results.inside import selected
-from termcore.results.paths import PERIOD, PathResult
-from termcore.results.result import Result
+from termcore.results.paths import choose_period, drop_periods, find_baseline, find_peak
 from termcore.results.tables import names_of
 from termcore.solve.outcome import ExactOutcome
 
@@ -43,13 +43,13 @@ _VIEWS: dict[tuple[str, str | None], _View] = {
 }
 
 
-def explain(result: Result, text: str, most: int) -> Explanation:
+def explain(result: ResultData, text: str, most: int) -> Explanation:
     if most < 1:
         raise InputError(f"The number of terms must be at least 1, not {most}.")
-    entry, selection = selected(result, text)
+    entry, selection = result.select(text)
     shown, period, selection = _in_one_period(result, selection)
     writer = Writer(shown, period, most)
-    variable = variable_of(result._outcome.model, selection)
+    variable = variable_of(result.model, selection)
     change, equation, breakdowns = writer.change(selection), "", []
     if variable is None:
         role = "A plugin computes it after the solve, so it has no equation in the model."
@@ -62,10 +62,10 @@ def explain(result: Result, text: str, most: int) -> Explanation:
             "Explain one element to see its causes."
         )
         shares = Part(selection, np.nan_to_num(writer.shares(selection)))
-        equation = source_of(variable, result._outcome.model.registry) if variable.formula else ""
+        equation = source_of(variable, result.model.registry) if variable.formula else ""
         breakdowns = [writer.breakdown("By element", selection, [shares])]
     else:
-        span = _span(result, period)
+        span = _span(shown)
         role, item, splits = _causes(span, selection, _exogenous(result))
         equation = source_of(item, span.model.registry) if item else ""
         breakdowns = [_word_split(writer, span, split) for split in splits]
@@ -124,43 +124,39 @@ def _word_split(writer: Writer, span: Span, split: Split) -> Breakdown:
 
 def _given_parts(writer: Writer, selection: Selection) -> Iterator[Breakdown]:
     """A plugin explains its own result with another, whose unit is "points of" the first."""
-    catalogue = writer.result._catalogue
+    catalogue = writer.result.catalogue
     for entry in catalogue.entries.values():
         extra = [axis for axis in entry.axes if axis not in selection.axes]
         if entry.unit.whole == selection.name and len(extra) == 1 and selection.size == 1:
             chosen = dict(zip(selection.axes, selection.positions, strict=True))
             parts = evolve(catalogue.whole(entry), positions=tuple(map(chosen.get, entry.axes)))
-            amounts = np.nan_to_num(parts.read(writer.result._stored[entry.title]))
+            amounts = np.nan_to_num(writer.result.read(parts))
             part = Part(parts, amounts, along=extra[0])
             yield writer.breakdown(entry.description, selection, [part], "Other")
 
 
-def _in_one_period(result: Result, selection: Selection) -> tuple[Result, str, Selection]:
+def _in_one_period(result: ResultData, selection: Selection) -> tuple[ResultData, str, Selection]:
     """The period that a selection names, or else the peak."""
-    if not isinstance(result, PathResult) or selection.axes[-1:] != (PERIOD,):
+    if not result.periods or selection.axes[-1:] != (PERIOD,):
         return result, "", selection
-    *positions, periods = selection.positions
+    periods = selection.positions[-1]
     if periods and len(periods) > 1:
         raise InputError("One period is explained at a time. Name one, or none for the peak.")
-    period = result.periods[periods[0]] if periods else result.peak
-    undated = Selection(selection.name, selection.axes[:-1], selection.sets[:-1], (*positions,))
-    return result.at(period), period, undated
+    period = result.periods[periods[0]] if periods else find_peak(result)
+    return choose_period(result, period), period, drop_periods(selection)
 
 
-def _span(result: Result, period: str) -> Span:
-    start = ExactOutcome(result._outcome.model, {})
-    if not isinstance(result, PathResult):
-        return Span(start, in_levels(result._outcome))
-    if result._view == "deviation":
-        start = in_levels(result.baseline.at(period)._outcome)
-    return Span(start, in_levels(result.at(period)._outcome))
+def _span(result: ResultData) -> Span:
+    baseline = find_baseline(result)
+    start = in_levels(baseline.outcome) if baseline else ExactOutcome(result.model, {})
+    return Span(start, in_levels(result.outcome))
 
 
-def _exogenous(result: Result) -> Exogenous:
-    model = result._outcome.model
+def _exogenous(result: ResultData) -> Exogenous:
+    model = result.model
     if not result.periods:
-        return result._problem.exogenous
+        return result.problem.exogenous
     return {  # a series records only which variables its last closure fixed
-        name: np.full((1,) * len(variable.axes), variable.title in result.exogenous)
+        name: np.full((1,) * len(variable.axes), variable.title in result.run["exogenous"])
         for name, variable in model.registry.variables.items()
     }

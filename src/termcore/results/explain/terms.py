@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve, frozen
@@ -12,12 +12,10 @@ from termcore.model.declarations import Variable
 from termcore.model.model import Model
 from termcore.model.selection import Selection
 from termcore.model.writing import write_selection
+from termcore.results.data import ResultData
 from termcore.results.explain.explanation import Breakdown, Term
 from termcore.results.explain.span import Part
 from termcore.results.tables import names_of
-
-if TYPE_CHECKING:
-    from termcore.results.result import Result
 
 _NOTHING = 1e-12  # of the sum of all terms' sizes
 _ROUNDING = 1e-8
@@ -34,7 +32,7 @@ class _Row(NamedTuple):
 class Writer:
     """Words the terms for one static result, or for one `period` of a run."""
 
-    result: "Result"
+    result: ResultData
     period: str
     most: int
 
@@ -43,10 +41,10 @@ class Writer:
 
     def shares(self, selection: Selection) -> Values:
         """Each element's part in a selection's change: a weighted mean, or a sum of money."""
-        values = self.result._select(write_selection(selection))[2]
+        values = self.result.read(selection)
         if selection.size == 1:
             return values
-        model = self.result._outcome.model
+        model = self.result.model
         if (variable := variable_of(model, selection)) is None:
             return np.full(values.shape, np.nan)
         if variable.change and not isinstance(variable.scale, int | float):
@@ -107,7 +105,7 @@ class Writer:
 
     def _meaning(self, part: Part, cell: Selection) -> str:
         if not part.along:
-            return self.result._catalogue.entries[cell.name].description
+            return self.result.catalogue.entries[cell.name].description
         at = cell.axes.index(part.along)
         set_, (position,) = cell.sets[at], cell.positions[at] or (0,)
         return part.meaning + names_of(set_)[position]

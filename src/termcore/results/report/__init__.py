@@ -1,1 +1,1 @@
-"""report.html: what it says, and how it is drawn."""
+"""Takes `ResultData`, and gives the sections of its report, its maps, and their page."""

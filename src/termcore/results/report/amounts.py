@@ -3,9 +3,8 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.results.paths import PathResult
-from termcore.results.periods import headline
-from termcore.results.result import Result
+from termcore.results.data import ResultData
+from termcore.results.paths import choose_headline, find_baseline
 
 
 class Amounts:
@@ -16,15 +15,15 @@ class Amounts:
         unit: Of money.
     """
 
-    def __init__(self, result: Result) -> None:
-        self._shown, self.period = headline(result)
-        self._baseline = result.baseline.at(self.period) if isinstance(result, PathResult) else None
-        self._model = result._outcome.model
+    def __init__(self, result: ResultData) -> None:
+        self._shown, self.period = choose_headline(result)
+        self._baseline = find_baseline(self._shown)
+        self._model = result.model
         self.unit = self._model.database.about.get("unit") or "money"
 
     def change(self, name: str) -> Values:
         """As the result reports it."""
-        return self._shown._select(name)[2]
+        return self._shown.values(name)
 
     def level(self, name: str) -> Values:
         """The flow behind a variable without the shock, at base-year prices."""
@@ -42,4 +41,4 @@ class Amounts:
         return database.values("jobs") * np.nan_to_num(change)
 
     def _growth(self, name: str) -> Values | float:
-        return 1.0 if self._baseline is None else 1 + self._baseline._select(name)[2] / 100
+        return 1.0 if self._baseline is None else 1 + self._baseline.values(name) / 100

@@ -6,9 +6,10 @@ import numpy as np
 
 from termcore.formats.scenario import linear_steps
 from termcore.results.contributions import contributions, is_divided
-from termcore.results.result import Result
+from termcore.results.data import ResultData
+from termcore.results.macro import REGIONAL_ITEMS
 from termcore.results.sections import BarChart, Part, ReportTable, Section
-from termcore.results.tables import REGIONAL_ITEMS, LongTable, names_of
+from termcore.results.tables import LongTable, names_of
 
 TITLE = "Contributions by shock"
 
@@ -16,11 +17,11 @@ _MOST_CELLS = 1e7  # of USE and TRADE, times the solves at each station: seconds
 _BARS = 12
 
 
-def sections_if_quick(result: Result) -> Iterator[Section]:
+def sections_if_quick(result: ResultData) -> Iterator[Section]:
     """On a large database they cost many long solves, so they wait until they are asked for."""
     if result.periods or not is_divided(result):
         return
-    scenario, arrays = result.scenario, result.base_database.arrays
+    scenario, arrays = result.scenario, result.model.database.arrays
     solves = 1 + len(scenario.subtotals or scenario.shocks)
     if (
         linear_steps(scenario)
@@ -35,7 +36,7 @@ def sections_if_quick(result: Result) -> Iterator[Section]:
         )
 
 
-def section(result: Result) -> Section:
+def section(result: ResultData) -> Section:
     nation, regions, industries = contributions(result, ["NatMacro", "xgdpexp", "natxtot"])
     adding = (
         "They may overlap or leave shocks out." if result.scenario.subtotals else "They add up."
@@ -59,17 +60,17 @@ def _largest(table: LongTable) -> list[int]:
     return sorted(np.argsort(-sizes)[:_BARS], key=lambda k: -np.nansum(table.values[:, k]))
 
 
-def _chart(result: Result, title: str, table: LongTable, rows: list[int]) -> BarChart:
+def _chart(result: ResultData, title: str, table: LongTable, rows: list[int]) -> BarChart:
     names = names_of(table.selection.sets[1])
     series = dict(zip(table.selection.labels[0], table.values[:, rows], strict=True))
     stacked = not result.scenario.subtotals
     return BarChart(title, [names[k] for k in rows], series, "percentage points", stacked=stacked)
 
 
-def _table(result: Result, title: str, table: LongTable) -> ReportTable:
+def _table(result: ResultData, title: str, table: LongTable) -> ReportTable:
     groups = zip(table.selection.labels[0], table.values, strict=True)
     columns = {
         "Result": names_of(table.selection.sets[1]),
         **{f"Due to {name}": values for name, values in groups},
     }
-    return ReportTable(title, columns | {"Total, %": result._select(table.entry.title)[2]})
+    return ReportTable(title, columns | {"Total, %": result.values(table.entry.title)})

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.results.data import ResultData
 from termcore.results.report.amounts import Amounts
-from termcore.results.result import Result
 from termcore.results.sections import BarChart, LineChart, Part, RegionMap, ReportTable, Section
 from termcore.results.tables import names_of
 
@@ -35,7 +35,7 @@ _SPENDING = {
 }
 
 
-def findings(result: Result) -> Iterator[Section]:
+def findings(result: ResultData) -> Iterator[Section]:
     found = _Findings(result)
     mapped = [text for text in _MAPPED if text.partition("[")[0] in result]
     yield Section("Map", [RegionMap("Results by region", mapped)])
@@ -62,9 +62,9 @@ def _moves(change: float) -> str:
 
 
 class _Findings:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultData) -> None:
         self.result, self.amounts = result, Amounts(result)
-        sets = result._catalogue.sets
+        sets = result.catalogue.sets
         self.items = sets["MACRO"]
         self.region_names, self.industry_names = names_of(sets["REG"]), names_of(sets["IND"])
         self.gdp, self.output = self.amounts.change("xgdpexp"), self.amounts.change("natxtot")
@@ -117,7 +117,7 @@ class _Findings:
 
     def paths(self) -> Iterator[Part]:
         def lines(title: str, name: str, names: Sequence[str], rows: Sequence[int]) -> LineChart:
-            values = self.result._select(name)[2]
+            values = self.result.values(name)
             series = {names[k]: values[k] for k in rows}
             return LineChart(title, self.result.periods, series, self.unit)
 
@@ -170,7 +170,7 @@ class _Findings:
         points = 100 * self.amounts.change("delXGDPEXP")[ends] / level
         series: dict[str, Values] = {}
         for label, part in zip(
-            self.result._catalogue.sets["GDPEXPCAT"].labels, points.T, strict=True
+            self.result.catalogue.sets["GDPEXPCAT"].labels, points.T, strict=True
         ):
             name = _SPENDING.get(label, label)
             series[name] = series.get(name, 0.0) + np.nan_to_num(part)

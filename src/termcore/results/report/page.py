@@ -11,29 +11,32 @@ from attrs import asdict, evolve
 
 from termcore.errors import InputError
 from termcore.formats.files import File, located
-from termcore.results.maps import Map, axis_of_places, map_values
+from termcore.results.data import ResultData
+from termcore.results.paths import describe_extract
 from termcore.results.report.atlas import VENDOR, read_vendored
+from termcore.results.report.gathering import gather_sections
 from termcore.results.report.geography import OwnMap, geography
+from termcore.results.report.maps import Map, axis_of_places, map_values, write_page
 from termcore.results.report.record import (
     checks_section,
-    extract_of,
     failed_checks,
     scenario_section,
     verdict,
 )
-from termcore.results.result import Result
 from termcore.results.sections import Cell, Part, RegionMap, ReportTable, Section
 
 _ASSETS = Path(__file__).parent / "assets"
 
 
-def report_page(result: Result, outlines: File | None = None, key: str | None = None) -> str:
-    """The report. `outlines` and `key` take the place of the scenario's map and map_key."""
-    if extract := extract_of(result):
+def write_report(
+    result: ResultData, path: File, outlines: File | None = None, key: str | None = None
+) -> None:
+    """`outlines` and `key` take the place of the scenario's map and map_key."""
+    if extract := describe_extract(result):
         raise InputError(f"This result is {extract}. Make the report from the whole result.")
-    return _page(
+    page = _page(
         result,
-        [scenario_section(result), *result._sections, checks_section(result)],
+        [scenario_section(result), *gather_sections(result), checks_section(result)],
         outlines,
         key,
         title=result.scenario.title or "Simulation",
@@ -41,10 +44,11 @@ def report_page(result: Result, outlines: File | None = None, key: str | None = 
         verdict=verdict(result),
         failed=bool(failed_checks(result)),
     )
+    write_page(page, path)
 
 
 def map_page(
-    result: Result, selections: Sequence[str], outlines: File | None, key: str | None
+    result: ResultData, selections: Sequence[str], outlines: File | None, key: str | None
 ) -> Map:
     title = ", ".join(selections)
     section = Section(title, [RegionMap(result.scenario.title, selections)])
@@ -52,7 +56,11 @@ def map_page(
 
 
 def _page(
-    result: Result, sections: Sequence[Section], outlines: File | None, key: str | None, **head: Any
+    result: ResultData,
+    sections: Sequence[Section],
+    outlines: File | None,
+    key: str | None,
+    **head: Any,
 ) -> str:
     figures: list[dict[str, Any]] = []
 
@@ -70,7 +78,7 @@ def _page(
         return {"kind": type(part).__name__, "title": part.title, "number": len(figures) - 1}
 
     drawn = [(section.title, [show_item(part) for part in section.parts]) for section in sections]
-    catalogue, axes = result._catalogue, sorted({f["axis"] for f in figures if "axis" in f})
+    catalogue, axes = result.catalogue, sorted({f["axis"] for f in figures if "axis" in f})
     own = _own_map(result, axes, outlines, key)
     places = {
         axis: geography(catalogue.sets[axis], catalogue.centres.get(axis, ()), own) for axis in axes
@@ -88,7 +96,7 @@ def _page(
 
 
 def _own_map(
-    result: Result, axes: Sequence[str], outlines: File | None, key: str | None
+    result: ResultData, axes: Sequence[str], outlines: File | None, key: str | None
 ) -> OwnMap | None:
     """The scenario's map was checked before the solve; another must fit one of the axes."""
     scenario = result.scenario
@@ -96,7 +104,7 @@ def _own_map(
         scenario = evolve(scenario, map=str(located(outlines, Path())), map_key="")
     own = OwnMap.of(evolve(scenario, map_key=key or scenario.map_key))
     if own and axes and (outlines or key):
-        sets = (result._catalogue.sets[axis] for axis in axes)
+        sets = (result.catalogue.sets[axis] for axis in axes)
         own.require_fit(max(sets, key=lambda places: sum(map(bool, own.fitted(places)))))
     return own
 

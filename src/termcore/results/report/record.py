@@ -9,10 +9,8 @@ from termcore.database import Set
 from termcore.errors import InputError, listing
 from termcore.formats.scenario import UNNAMED_GROUP
 from termcore.model.given import is_file_name
-from termcore.results.inside import selected
-from termcore.results.paths import PathResult
-from termcore.results.periods import headline
-from termcore.results.result import Result
+from termcore.results.data import ResultData
+from termcore.results.paths import choose_headline, describe_extract
 from termcore.results.sections import Part, ReportTable, Section
 from termcore.results.tables import names_of
 
@@ -24,11 +22,11 @@ _METHODS = {
 }
 
 
-def scenario_section(result: Result) -> Section:
+def scenario_section(result: ResultData) -> Section:
     return Section("Scenario", [*_shocks(result), *_setting(result)])
 
 
-def checks_section(result: Result) -> Section:
+def checks_section(result: ResultData) -> Section:
     run, checks = result.run, result.run["checks"]
     stepped = f"by the {run['method']} method, with {listing(run['steps'])} steps"
     parts: list[Part] = [
@@ -52,24 +50,16 @@ def checks_section(result: Result) -> Section:
     return Section("Checks", parts)
 
 
-def extract_of(result: Result) -> str:
-    """What a result is, if it is only one path or one period of a run; otherwise blank."""
-    if isinstance(result, PathResult):
-        view = result._view
-        return "" if view == "deviation" else f"the {view} path, as changes since the base year"
-    return "one period of a run" if "periods" in result.run else ""
-
-
-def failed_checks(result: Result) -> list[str]:
+def failed_checks(result: ResultData) -> list[str]:
     return [name for name, check in result.run["checks"].items() if not check["passed"]]
 
 
-def verdict(result: Result) -> str:
+def verdict(result: ResultData) -> str:
     failed = failed_checks(result)
     return f"Checks failed: {listing(failed)}." if failed else "All checks passed."
 
 
-def _shocks(result: Result) -> Iterator[Part]:
+def _shocks(result: ResultData) -> Iterator[Part]:
     scenario = result.scenario
     groups = {**scenario.shocks, "in place of other shocks": scenario.overrides}
     rows = [
@@ -86,10 +76,10 @@ def _shocks(result: Result) -> Iterator[Part]:
         yield "The scenario lists no shocks."
 
 
-def _in_words(result: Result, text: str, value: Any) -> str:
+def _in_words(result: ResultData, text: str, value: Any) -> str:
     selection, _, when = text.rpartition("@") if "@" in text.rpartition("]")[2] else (text, "", "")
     try:
-        entry, part = selected(result, selection)
+        entry, part = result.select(selection)
     except InputError:  # a form that only a plugin reads
         return f"{text} {_action(value, '')}."
     where = "".join(
@@ -125,10 +115,10 @@ def _word_value(value: Any) -> str:
     return str(value) if isinstance(value, str | Real) else "a value for each element"
 
 
-def _setting(result: Result) -> Iterator[str]:
-    scenario, run, sets = result.scenario, result.run, result._catalogue.sets
+def _setting(result: ResultData) -> Iterator[str]:
+    scenario, run, sets = result.scenario, result.run, result.catalogue.sets
     rules = f" {rules}." if (rules := run.get("closure_description")) else ""
-    numeraire = result._catalogue.find(run["numeraire"])
+    numeraire = result.catalogue.find(run["numeraire"])
     meaning = f" ({numeraire.description.lower()})" if numeraire else ""
     yield f"The closure is {scenario.closure}.{rules} The numeraire is {run['numeraire']}{meaning}."
     if scenario.swaps:
@@ -141,13 +131,13 @@ def _setting(result: Result) -> Iterator[str]:
         f"The database is {database}. The model is TERM, variant {scenario.variant}{plugins}, "
         f"for {len(sets['IND'])} industries and {len(sets['REG'])} regions."
     )
-    if extract := extract_of(result):
+    if extract := describe_extract(result):
         yield f"These results are {extract}."
     elif result.periods:
         yield (
             f"It runs from {result.periods[0]} to {result.periods[-1]}, and results are deviations "
-            f"from the baseline. Tables are for {headline(result)[1]}, when some region's real GDP "
-            "is furthest from it."
+            f"from the baseline. Tables are for {choose_headline(result)[1]}, when some "
+            "region's real GDP is furthest from it."
         )
 
 

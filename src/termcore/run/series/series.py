@@ -18,12 +18,13 @@ from termcore.model.closure import choose_closure
 from termcore.model.given import with_groups
 from termcore.model.model import Model
 from termcore.model.shocks import Changes, Shocker
-from termcore.results import Result
+from termcore.results import PathResult, Result, data_of
+from termcore.results.catalogue import PERIOD
 from termcore.results.checks import self_checks
-from termcore.results.paths import PATHS, PERIOD, PathResult
-from termcore.results.recording import Extras, Recording, Run
+from termcore.results.paths import PATHS
 from termcore.run.series.closed import Closed
 from termcore.run.series.memo import Memo
+from termcore.run.series.recording import Extras, Recording, Run
 from termcore.run.series.stacking import as_changes, stack_shocks
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.replay import Replay
@@ -129,7 +130,7 @@ class Series:
         additions = list(self._plugins.implementations("termcore_after_solve"))
         for path, result in zip(PATHS, (baseline, policy), strict=True):
             self._step_of(result)
-            self._recording.add(path, result, additions)
+            self._recording.add(path, data_of(result), additions)
             self._runs[path].append(result.run)
 
     def result(self, more: Callable[[PathResult], Extras] = lambda _: {}) -> PathResult:
@@ -141,7 +142,7 @@ class Series:
         run["evaluations"] += self._preparations
         for own in ("cached", "rerun_residual"):
             run.pop(own, None)
-        return self._recording.result(self._scenario, run, more)
+        return PathResult(self._recording.result(self._scenario, run, more))
 
     def table(self, selection: str, file: str, dates: Set) -> "xarray.DataArray":
         """A table file's values for a selection, and NaN where it has none.
@@ -205,7 +206,7 @@ class Series:
         for fault in faults:
             warnings.warn(fault, stacklevel=4)
         run = {**self._records[step.closure], **run, "checks": checks, "warnings": faults}
-        result = self._recording.solution(scenario, run, step.outcome)
+        result = Result(self._recording.solution(scenario, run, step.outcome))
         self._steps[result] = step
         return result
 

@@ -227,16 +227,16 @@ def test_labels_with_punctuation_can_be_followed(economy):
     assert_sound(result, regions)
 
 
-def test_the_command(run):
-    run("simulate", "--database", "economy.nc", "--shock", "aprim[Ind1]=10", "--out", "out")
+def test_the_command(command):
+    command("simulate", "--database", "economy.nc", "--shock", "aprim[Ind1]=10", "--out", "out")
     live = termcore.simulate(database="economy.nc", shocks={"aprim[Ind1]": 10})
-    printed = run("explain", "out", "xtot[ind1, reg1]")
+    printed = command("explain", "out", "xtot[ind1, reg1]")
     assert printed.strip() == str(live.explain("xtot[Ind1, Reg1]"))
     assert all(
         title in printed for title in ("Sales by effect", "Sales by market", "Costs by input")
     )
-    assert "does not exist" in run("explain", "out", "xtot[Ind0, Reg2]")
-    assert "Did you mean 'xtot'" in run("explain", "out", "xtott", status=2)
-    assert "at least 1" in run("explain", "out", "xtot", "--terms", 0, status=2)
-    assert "single solve" in run("show", "out", "xtot", "--path", "policy", status=2)
+    assert "does not exist" in command("explain", "out", "xtot[Ind0, Reg2]")
+    assert "Did you mean 'xtot'" in command("explain", "out", "xtott", status=2)
+    assert "at least 1" in command("explain", "out", "xtot", "--terms", 0, status=2)
+    assert "single solve" in command("show", "out", "xtot", "--path", "policy", status=2)
     assert list(live.explain("xgdpexp").to_frame()["selection"].str[:7]) == ["xgdpexp"] * 3

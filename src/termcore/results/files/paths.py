@@ -13,23 +13,20 @@ from termcore.algebra import Values
 from termcore.errors import InputError
 from termcore.formats.netcdf_files import new_netcdf, open_netcdf
 from termcore.model.model import Point
-from termcore.results.paths import PATHS, PathResult, Track
-from termcore.results.result import Result
-from termcore.results.store import FORMAT_VERSION
+from termcore.results.files.store import FORMAT_VERSION
+from termcore.results.paths import PATHS, PathSource, Track
 
 
-def write_paths(result: Result, path: Path) -> None:
+def write_paths(source: PathSource, path: Path) -> None:
     """Both paths: a group for each, with its stored variables and every period's solution."""
-    if not isinstance(result, PathResult) or result._view != "deviation":
-        raise InputError("One path cannot be saved by itself. Save the whole result.")
-    catalogue = result._catalogue
+    catalogue = source.whole.catalogue
     with new_netcdf(path) as file:
         file.termcore_format, file.termcore_content = FORMAT_VERSION, "paths"
         for name, set_ in catalogue.sets.items():
             file.createDimension(name, len(set_))
             file.createVariable(name, str, (name,))[:] = np.array(set_.labels, dtype=object)
         filled = []
-        for name, track in result._tracks.items():
+        for name, track in source.tracks.items():
             group = file.createGroup(name)
             for title, values in track.stored.items():
                 axes = catalogue.entries[title].axes
@@ -43,12 +40,11 @@ def write_paths(result: Result, path: Path) -> None:
             variable[...] = values
 
 
-def read_paths(path: Path, stored: Result) -> PathResult:
-    """A stored run, from its paths and the result that holds its deviations."""
+def read_paths(path: Path) -> dict[str, Track]:
     try:
         with open_netcdf(path) as file:
             file.set_auto_mask(False)
-            return PathResult(stored, {name: _read_track(file[name]) for name in PATHS})
+            return {name: _read_track(file[name]) for name in PATHS}
     except (OSError, RuntimeError, ValueError, AttributeError, LookupError) as error:
         raise InputError(f"{path} is missing or damaged ({error}). Run it again.") from error
 

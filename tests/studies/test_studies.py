@@ -207,9 +207,9 @@ def test_a_shock_that_is_overridden_cannot_vary():
         termcore.sensitivity(database=TINY, shocks=SHOCKS, workers=0, **settings)
 
 
-def test_the_sensitivity_command(run):
+def test_the_sensitivity_command(command):
     Path("unsure.toml").write_text(SCENARIO)
-    printed = run("sensitivity", "unsure.toml", "--workers", 0, "--select", "pdom[Com1]")
+    printed = command("sensitivity", "unsure.toml", "--workers", 0, "--select", "pdom[Com1]")
     assert "4 runs at Stroud's points" in printed and "pdom[Com1, Reg0]" in printed
     out = Path("results/unsure-sensitivity")
     rows = {row["result"]: row for row in rows_in(out / "sensitivity.csv")}
@@ -218,9 +218,9 @@ def test_the_sensitivity_command(run):
     assert (own["driver"], own["negative"]) == ("<drought> (times)", "1.0")
     page = (out / "report.html").read_text("utf-8")
     assert "&lt;drought&gt; (times)" in page and "Missing" not in page
-    assert "Give a number" in run("sensitivity", "unsure.toml", "--workers", -1, status=2)
+    assert "Give a number" in command("sensitivity", "unsure.toml", "--workers", -1, status=2)
 
-    run("simulate", out / "scenario.toml", "--out", out)
+    command("simulate", out / "scenario.toml", "--out", out)
     assert not (out / "sensitivity.csv").exists()
 
 
@@ -233,28 +233,28 @@ def test_a_sweep_solves_every_point():
     assert table.loc["xgdpexp[Reg1]", (2, "long-run")] == expected["xgdpexp[Reg1]"].item()
 
 
-def test_the_sweep_command(run):
+def test_the_sweep_command(command):
     Path("unsure.toml").write_text(SCENARIO)
     options = "sweep", "unsure.toml", "--workers", 0, "--out", "out", "--vary"
-    printed = run(*options, "aprim[Ind1]*=1,-20")
+    printed = command(*options, "aprim[Ind1]*=1,-20")
     assert "aprim[Ind1] x -20 failed. Cannot shock" in printed
     rows = rows_in("out/sweep.csv")
     assert float(rows[0]["value"]) == termcore.load_result("out")[rows[0]["result"]].item()
     assert "leaves nothing" in rows[-1]["failure"]
     page = Path("out/report.html").read_text("utf-8")
     assert "1 of 2 runs FAILED" in page and "Missing" not in page
-    assert "NAME=1,2,3" in run(*options, "SIGMADOMDOM", status=2)
-    assert "'two' is not a number" in run(*options, "SIGMADOMDOM=1,two", status=2)
+    assert "NAME=1,2,3" in command(*options, "SIGMADOMDOM", status=2)
+    assert "'two' is not a number" in command(*options, "SIGMADOMDOM=1,two", status=2)
 
 
-def test_runs_are_tabulated_by_label(run):
+def test_runs_are_tabulated_by_label(command):
     Path("unsure.toml").write_text(SCENARIO)
     small = termcore.simulate(database=TINY, shocks={"aprim": 5}, out="small")
     options = "table", "small", "unsure.toml", "--workers", 0, "--select", "xgdpexp"
-    printed = run(*options, "--csv", "--out", "both.csv")
+    printed = command(*options, "--csv", "--out", "both.csv")
     assert printed == Path("both.csv").read_text()
     rows = rows_in("both.csv")
     assert [row["small"] for row in rows] == [*map(repr, small["xgdpexp"].values.tolist()), ""]
     assert float(rows[2]["unsure.toml"]) == termcore.simulate("unsure.toml")["xgdpexp[Reg2]"].item()
-    assert "In small: " in run("table", "small", "--select", "xgdpexp[Reg2]", status=2)
+    assert "In small: " in command("table", "small", "--select", "xgdpexp[Reg2]", status=2)
     assert list(termcore.tabulate({"a": small, "b": "small"}, "phi").columns) == ["a", "b"]

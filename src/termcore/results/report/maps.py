@@ -18,11 +18,10 @@ from termcore.errors import InputError, listing
 from termcore.formats.files import replacing
 from termcore.formats.scenario import Scenario
 from termcore.model.selection import Selection
-from termcore.results.inside import selected
-from termcore.results.paths import PERIOD
-from termcore.results.periods import headline
+from termcore.results.catalogue import PERIOD
+from termcore.results.data import ResultData
+from termcore.results.paths import choose_headline
 from termcore.results.report.geography import OwnMap
-from termcore.results.result import Result
 from termcore.results.tables import names_of
 
 _NOT_PLACES = ("COM", "IND", "MAR", "OCC", "SRC", "USR", "HOU", "FINDEM", "MACRO", PERIOD)
@@ -71,19 +70,19 @@ def require_usable_map(scenario: Scenario, regions: Set) -> None:
         own.require_fit(regions)
 
 
-def axis_of_places(result: Result, selections: Sequence[str]) -> str:
+def axis_of_places(result: ResultData, selections: Sequence[str]) -> str:
     """The axis along which all the selections are drawn."""
-    parts = (selected(result, text)[1] for text in selections)
+    parts = (result.select(text)[1] for text in selections)
     axes = {part.axes[_places_at(part)] for part in parts}
     if len(found := {"REG" if axis in REGIONAL_AXES else axis for axis in axes}) != 1:
         raise InputError(f"A map needs results for one set of places, not {sorted(found)}.")
     return found.pop()
 
 
-def map_values(result: Result, selections: Sequence[str]) -> dict[str, Any]:
+def map_values(result: ResultData, selections: Sequence[str]) -> dict[str, Any]:
     """A map's choices. If they are too many, only the peak period and the largest are kept."""
     layers = [layer for text in selections for layer in _layers(result, text)]
-    periods, peak = list(result.periods), headline(result)[1]
+    periods, peak = list(result.periods), choose_headline(result)[1]
     if periods and sum(layer.values.size for layer in layers) > _MOST_VALUES:
         at, periods = periods.index(peak), [peak]
         layers = [_at_period(layer, at) for layer in layers]
@@ -116,9 +115,10 @@ def _places_at(part: Selection) -> int:
     return max(ranked)[-1]
 
 
-def _layers(result: Result, selection: str) -> Iterator[_Layer]:
+def _layers(result: ResultData, selection: str) -> Iterator[_Layer]:
     """One for each combination of the elements that are neither places nor periods."""
-    entry, part, values = result._select(selection)
+    entry, part = result.select(selection)
+    values = result.read(part)
     at = _places_at(part)
     dated = PERIOD in part.axes and part.shape[-1] == len(result.periods)
     if dated and part.positions[-1]:

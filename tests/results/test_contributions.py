@@ -17,6 +17,8 @@ from synthetic import synthetic_database
 
 import termcore
 from termcore import InputError
+from termcore.results import data_of
+from termcore.results.contributions import recall_shock_path
 from termcore.results.report import by_shock
 
 GROUPS = {
@@ -39,10 +41,10 @@ def result(economy):
 
 
 @pytest.fixture
-def stored(run):
+def stored(command):
     Path("drought.csv").write_text("REG,value\nReg0,20\nReg1,5\n")
     Path("two.toml").write_text(SCENARIO)
-    return lambda *options: run("simulate", "two.toml", "--out", "out", *options)
+    return lambda *options: command("simulate", "two.toml", "--out", "out", *options)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +57,10 @@ def test_they_add_up(result, name):
 
 
 def test_the_path_reaches_the_solution_without_any_sharing_out(result):
-    moves = [move["output"] for s in result._shock_path.stations for move in s.moves]
+    result.by_shock("xtot")
+    moves = [
+        move["output"] for s in recall_shock_path(data_of(result)).stations for move in s.moves
+    ]
     np.testing.assert_allclose(100 * sum(moves), result["xtot"].fillna(0), 0, 1e-6)
 
 
@@ -150,35 +155,39 @@ def test_a_result_that_jumps_is_not_split_silently(economy):
         result.by_shock("steps")
 
 
-def test_they_are_stored_shown_and_reported(run, stored):
+def test_they_are_stored_shown_and_reported(command, stored):
     stored()
     expected = termcore.simulate("two.toml").by_shock("xtot[Ind1]")
     Path("drought.csv").unlink()  # the stored path needs no table
-    rows = list(csv.reader(io.StringIO(run("show", "out", "xtot[Ind1]", "--by-shock", "--csv"))))
+    rows = list(
+        csv.reader(io.StringIO(command("show", "out", "xtot[Ind1]", "--by-shock", "--csv")))
+    )
     assert rows[0] == ["shock", "IND", "REG", "value"]
     assert rows[-1][:3] == ["'=oil <b>", "Ind1", "Reg2"]
     np.testing.assert_allclose(
         [float(row[3]) for row in rows[1:]], expected.values.ravel(), 0, 1e-9
     )
-    heading = run("show", "out", "xgdpexp", "--by-shock").splitlines()[1]
+    heading = command("show", "out", "xgdpexp", "--by-shock").splitlines()[1]
     assert heading.split() == ["REG", "drought", "=oil", "<b>", "total"]
     page = Path("out/report.html").read_text("utf-8")
     assert "Due to =oil &lt;b&gt;" in page
 
     Path("out/contributions.nc").write_bytes(b"damaged")
-    assert "Delete it" in run("show", "out", "xtot", "--by-shock", status=2)
+    assert "Delete it" in command("show", "out", "xtot", "--by-shock", status=2)
 
 
-def test_on_a_large_database_they_wait_until_asked_for(run, stored, monkeypatch):
+def test_on_a_large_database_they_wait_until_asked_for(command, stored, monkeypatch):
     monkeypatch.setattr(by_shock, "_MOST_CELLS", 1)
     stored()
     assert "Due to drought" not in Path("out/report.html").read_text("utf-8")
     table = Path("drought.csv").read_text()
     Path("drought.csv").write_text("REG,value\nReg0,21\nReg1,5\n")
-    assert "no longer gives the stored result" in run("show", "out", "xtot", "--by-shock", status=2)
+    assert "no longer gives the stored result" in command(
+        "show", "out", "xtot", "--by-shock", status=2
+    )
 
     Path("drought.csv").write_text(table)
-    run("show", "out", "xtot", "--by-shock")
+    command("show", "out", "xtot", "--by-shock")
     assert "Due to drought" in Path("out/report.html").read_text("utf-8")
     assert Path("out/contributions.nc").exists()
     stored("--shock", "pfimp=20")

@@ -62,7 +62,7 @@ def read_store(path: Path) -> tuple[Catalogue, dict[str, Values], Callable[[Mode
 
 
 def _list_catalogue(catalogue: Catalogue) -> dict[str, Any]:
-    listed = asdict(catalogue) | {"levels": {}}
+    listed: dict[str, Any] = asdict(catalogue) | {"levels": {}}
     for title, entry in listed["entries"].items():
         entry["unit"] = entry["unit"]["text"]
         if level := entry.pop("level"):

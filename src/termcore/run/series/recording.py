@@ -1,7 +1,6 @@
 """Gathering a result over periods, one solution at a time."""
 
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from math import prod
 from typing import Any
 
@@ -13,10 +12,12 @@ from termcore.database import Set
 from termcore.errors import InputError
 from termcore.formats.scenario import Scenario
 from termcore.model.model import Model, Point
+from termcore.results import PathResult, Result
 from termcore.results.additions import with_extras
-from termcore.results.catalogue import Catalogue, Entry
-from termcore.results.paths import PATHS, PERIOD, PathResult, Track, deviation
-from termcore.results.result import Result
+from termcore.results.catalogue import PERIOD, Catalogue, Entry
+from termcore.results.data import ResultData
+from termcore.results.paths import PATHS, Track, compute_deviation, join_paths
+from termcore.results.sources import StoredSource
 from termcore.solve.outcome import ExactOutcome
 
 Extras = Mapping[str, Any]  # labelled arrays by name
@@ -39,35 +40,34 @@ class Recording:
         self._points: dict[str, list[Point]] = {path: [] for path in PATHS}
         self._stored: dict[str, list[Mapping[str, Values]]] = {path: [] for path in PATHS}
 
-    def solution(self, scenario: Scenario, run: Run, outcome: ExactOutcome) -> Result:
+    def solution(self, scenario: Scenario, run: Run, outcome: ExactOutcome) -> ResultData:
         """One solve's result, as changes since the base year."""
         computed = zip(self._kept, self._absent, outcome.changes(self._kept), strict=True)
         stored = {
             whole.name: np.where(absent, np.nan, values) for (_, whole), absent, values in computed
         }
-        return Result(scenario, run, self.catalogue, lambda: outcome, stored)
+        return ResultData(scenario, run, self.catalogue, StoredSource(stored, lambda: outcome))
 
     def add(
-        self, path: str, result: Result, additions: Iterable[tuple[str, Callable[..., Extras]]]
+        self, path: str, result: ResultData, additions: Iterable[tuple[str, Callable[..., Extras]]]
     ) -> None:
         """The next period of a path, with what plugins add to it. They see `run["path"]`."""
-        assert isinstance(result._outcome, ExactOutcome)
+        assert isinstance(result.outcome, ExactOutcome)
         points = self._points[path]
-        points.append(_sharing(result._outcome.point, points[-1] if points else {}))
-        result = copy(result)
-        result.run = {**result.run, "path": path}
+        points.append(_sharing(result.outcome.point, points[-1] if points else {}))
+        result = evolve(result, run={**result.run, "path": path})
         for plugin, addition in additions:
-            if extras := addition(result=result):
+            if extras := addition(result=Result(result)):
                 result = with_extras(result, plugin, extras)
-        if (earlier := self._stored[PATHS[0]]) and earlier[0].keys() != result._stored.keys():
+        if (earlier := self._stored[PATHS[0]]) and earlier[0].keys() != result.kept.keys():
             raise InputError("Plugins must add the same results in every period of both paths.")
-        self._stored[path].append(result._stored)
-        self._extended = result._catalogue
+        self._stored[path].append(result.kept)
+        self._extended = result.catalogue
         self._notes |= dict.fromkeys(result.run.get("notes", ()))
 
     def result(
         self, scenario: Scenario, run: Run, more: Callable[[PathResult], Extras]
-    ) -> PathResult:
+    ) -> ResultData:
         """The deviations in all periods, and the results that `more` works out from them."""
         tracks = {
             path: Track(self._points[path], _join_periods(self._stored[path])) for path in PATHS
@@ -79,15 +79,16 @@ class Recording:
         sets = {**self._extended.sets, PERIOD: self._periods}
         catalogue = evolve(self._extended, entries=entries, sets=sets)
         baseline, policy = (tracks[path].stored for path in PATHS)
-        stored = {k: deviation(entries[k], baseline[k], policy[k]) for k in baseline}
+        stored = {k: compute_deviation(entries[k], baseline[k], policy[k]) for k in baseline}
         for name in baseline:  # the parts of a percentage change must still add up to it
             if (whole := entries[name].unit.whole) in baseline:
                 stored[name] = 100 * stored[name] / (100 + baseline[whole])
         outcome = ExactOutcome(self._model, tracks["policy"].points[-1])
-        run = {**run, "notes": list(self._notes)} if self._notes else run
-        last = Result(scenario, run, catalogue, lambda: outcome, stored)
-        extras = more(PathResult(last, tracks))
-        return PathResult(with_extras(last, "that runs the periods", extras), tracks)
+        last = ResultData(scenario, run, catalogue, StoredSource(stored, lambda: outcome))
+        extras = more(PathResult(join_paths(last, tracks)))
+        return join_paths(
+            with_extras(last.with_notes(self._notes), "that runs the periods", extras), tracks
+        )
 
 
 def _choose_kept(catalogue: Catalogue) -> list[Entry]:

@@ -15,20 +15,22 @@ import tomli_w
 from attrs import evolve
 
 from termcore.errors import InputError
+from termcore.formats.csv_files import write_csv
 from termcore.formats.databases import write_database
 from termcore.formats.files import located, read_text, replacing, replacing_folder
 from termcore.formats.scenario import Scenario, as_table, read_scenario
 from termcore.model.given import is_file_name
 from termcore.model.model import Model
-from termcore.results import paths
-from termcore.results.contributions_file import PATH_FILE, write_path
-from termcore.results.origin import Origin
-from termcore.results.paths_file import read_paths, write_paths
-from termcore.results.report.storing import read_sections, write_sections
-from termcore.results.result import Result
+from termcore.results.contributions import recall_shock_path
+from termcore.results.data import Origin, ResultData
+from termcore.results.files.contributions import PATH_FILE, read_path, write_path
+from termcore.results.files.paths import read_paths, write_paths
+from termcore.results.files.sections import read_sections, write_sections
+from termcore.results.files.store import FORMAT_VERSION, read_store, write_store
+from termcore.results.macro import list_macro_rows
+from termcore.results.paths import PathSource, join_paths
 from termcore.results.sections import Section
-from termcore.results.store import FORMAT_VERSION, read_store, write_store
-from termcore.results.tables import macro_table
+from termcore.results.sources import StoredSource
 
 SCENARIO, RUN, STORE, MACRO, DATABASE, PATHS, REPORT, SECTIONS, OUTLINES = FILES = (
     "scenario.toml",
@@ -54,46 +56,54 @@ def require_replaceable(folder: Path) -> None:
         )
 
 
-def write_result(result: Result, folder: Path) -> None:
+def write_result(result: ResultData, folder: Path) -> None:
+    from termcore.results.report.gathering import gather_sections
+    from termcore.results.report.page import write_report
+
+    source = result.source
+    if isinstance(source, PathSource) and (
+        source.position is not None or source.view != "deviation"
+    ):
+        extract = "path" if source.position is None else "period"
+        raise InputError(f"One {extract} cannot be saved by itself. Save the whole result.")
     require_replaceable(folder)
-    outcome = result._outcome
+    outcome = result.outcome
     with replacing_folder(folder) as new:
         if folder.is_dir():  # whatever the user has put beside an earlier result stays
             ours = lambda at, names: _OURS if Path(at) == folder else ()  # noqa: E731
             shutil.copytree(folder, new, symlinks=True, ignore=ours, dirs_exist_ok=True)
-        if result.periods:
-            write_paths(result, new / PATHS)
-        write_store(new / STORE, result._catalogue, result._stored, outcome)
+        if isinstance(source, PathSource):
+            write_paths(source, new / PATHS)
+        write_store(new / STORE, result.catalogue, result.kept, outcome)
         write_database(outcome.model.database, new / DATABASE)
-        with (new / MACRO).open("w", encoding="utf-8", newline="") as stream:
-            if result.periods:
-                paths.write_macro_csv(result, stream)
-            else:
-                macro_table(result).write_csv(stream)
+        write_csv(new / MACRO, list_macro_rows(result))
         scenario = _plain(as_table(_portable(result.scenario, new)))
         (new / SCENARIO).write_text(tomli_w.dumps(scenario), "utf-8")
         run = {"termcore_format": FORMAT_VERSION, **result.run}
         (new / RUN).write_text(json.dumps(run, indent=2) + "\n", "utf-8")
-        write_sections(result._sections, new / SECTIONS)
-        result.report(new / REPORT)
-        if followed := vars(result).get("_shock_path"):
+        write_sections(gather_sections(result), new / SECTIONS)
+        write_report(result, new / REPORT)
+        if followed := recall_shock_path(result):
             write_path(followed, new / PATH_FILE)
 
 
-def add_sections(folder: Path, result: Result, sections: Sequence[Section]) -> None:
+def add_sections(folder: Path, result: ResultData, sections: Sequence[Section]) -> None:
     """Put sections in a stored result's report, in place of any that have their titles."""
+    from termcore.results.report.gathering import gather_sections
+    from termcore.results.report.page import write_report
+
     titles = {section.title for section in sections}
-    result._sections = [*(own for own in result._sections if own.title not in titles), *sections]
-    result.report(folder / REPORT)
+    joined = [*(own for own in gather_sections(result) if own.title not in titles), *sections]
+    write_report(evolve(result, stored_sections=lambda: joined), folder / REPORT)
     with replacing(folder / SECTIONS) as temporary:
-        write_sections(result._sections, temporary)
+        write_sections(joined, temporary)
 
 
-def keep_contributions(result: Result) -> None:
+def keep_contributions(result: ResultData) -> None:
     """If a stored result's path has only now been followed, add it to the folder and the report."""
     from termcore.results.report.by_shock import section
 
-    folder, followed = result._folder, vars(result).get("_shock_path")
+    folder, followed = result.folder, recall_shock_path(result)
     if folder and followed and not (folder / PATH_FILE).exists():
         write_path(followed, folder / PATH_FILE)
         add_sections(folder, result, [section(result)])
@@ -103,23 +113,29 @@ def read_result(
     folder: Path,
     model_of: Callable[[Scenario, Path], Model],
     origin_of: Callable[[Scenario], Origin],
-) -> Result:
+) -> ResultData:
     """A stored result. The two functions are called only if its model or closure is wanted."""
     if not _is_result(folder):
         raise InputError(f"{folder} is not a termcore result. Give the --out of a simulation.")
     catalogue, stored, outcome_for = read_store(folder / STORE)
     run = json.loads(read_text(folder / RUN))
     scenario = read_scenario(folder / SCENARIO)
-    database = (folder / DATABASE).resolve()
-    result = Result(
-        scenario, run, catalogue, lambda: outcome_for(model_of(scenario, database)), stored
+    home = folder.resolve()
+    source = StoredSource(
+        stored,
+        lambda: outcome_for(model_of(scenario, home / DATABASE)),
+        lambda: read_path(home / PATH_FILE) if (home / PATH_FILE).exists() else None,
     )
-    if (folder / PATHS).exists():
-        result = read_paths(folder / PATHS, result)
-    result._folder, result._origin = folder.resolve(), partial(origin_of, scenario)
-    if (folder / SECTIONS).exists():
-        result._kept_sections = read_sections(folder / SECTIONS)
-    return result
+    result = ResultData(
+        scenario,
+        run,
+        catalogue,
+        source,
+        origin=partial(origin_of, scenario),
+        stored_sections=read_sections(folder / SECTIONS) if (folder / SECTIONS).exists() else None,
+        folder=home,
+    )
+    return join_paths(result, read_paths(folder / PATHS)) if (folder / PATHS).exists() else result
 
 
 def _is_result(folder: Path) -> bool:
@@ -136,7 +152,8 @@ def _portable(scenario: Scenario, folder: Path) -> Scenario:
     def keep_value(value: Any) -> Any:
         if hasattr(value, "dims"):
             labelled = value.expand_dims([axis for axis in value.coords if axis not in value.dims])
-            labelled.to_series().dropna().to_csv(folder / (name := next(names)), header=["value"])
+            rows = labelled.to_series().dropna().rename("value").reset_index()
+            write_csv(folder / (name := next(names)), [rows.columns, *rows.itertuples(index=False)])
             return name
         return scenario.folder.resolve() / value if is_file_name(value) else value
 

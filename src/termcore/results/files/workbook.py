@@ -12,8 +12,10 @@ from attrs import frozen
 from xlsxwriter.exceptions import FileCreateError
 
 from termcore.errors import InputError
-from termcore.results.report.record import checks_section, extract_of, scenario_section
-from termcore.results.result import Result
+from termcore.results.data import ResultData
+from termcore.results.paths import describe_extract
+from termcore.results.report.gathering import gather_sections
+from termcore.results.report.record import checks_section, scenario_section
 from termcore.results.sections import Cell, ReportTable
 from termcore.results.tables import LongTable, names_of
 
@@ -33,10 +35,10 @@ class _Sheet:
 
 
 def write_workbook(
-    result: Result, tables: Sequence[LongTable], path: Path, with_findings: bool
+    result: ResultData, tables: Sequence[LongTable], path: Path, with_findings: bool
 ) -> None:
     record = (scenario_section(result), checks_section(result))
-    found = result._sections if with_findings and not extract_of(result) else ()
+    found = gather_sections(result) if with_findings and not describe_extract(result) else ()
     sheets = [
         _Sheet(part.title, part.title, list(part.columns), zip(*part.columns.values(), strict=True))
         for section in (record[0], *found, record[1])
