@@ -11,7 +11,7 @@ import pandas as pd
 from prepare.china.activity import prefecture_gdp, province_gdp, value_added_by_output
 from prepare.china.places import provinces
 from prepare.china.sources import read
-from termcore.builder import build
+from termcore import build_database as build
 from termcore.builder.national_schema import NATIONAL
 from termcore.database import Database
 from termcore.datasets import RECIPES

@@ -9,7 +9,7 @@ import termcore
 from prepare.us.farms import farm_receipts, finer_receipts
 from prepare.us.published import Published
 from prepare.us.states import state_accounts
-from termcore.builder import build
+from termcore import build_database as build
 from termcore.builder.national_schema import NATIONAL
 from termcore.database import identity_gaps
 from termcore.datasets import RECIPES

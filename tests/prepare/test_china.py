@@ -12,7 +12,7 @@ from national_cases import output, spending_gdp, value_added, widest_gap
 from prepare.china import checks
 from prepare.china.__main__ import BUNDLE, prepare
 from prepare.china.activity import THREE_SECTORS, prefecture_gdp, province_gdp
-from termcore.builder import build
+from termcore import build_database as build
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ from prepare.us.frames import by_prefix
 from prepare.us.freight import Gravity, fit_gravity, like, measure_misplaced, without_reshipment
 from prepare.us.published import YEAR, Published
 from prepare.us.survey import read_survey
-from termcore.builder import build
+from termcore import build_database as build
 from termcore.database import identity_gaps
 
 SHIPPED = Path("src/termcore/datasets/us")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import asdict, evolve
 
 from termcore.api.sources import open_result, set_up_run
+from termcore.builder.recipe import RecipeSource
 from termcore.database import Database, Gap, require_sound
 from termcore.database.checks import TOLERANCE
 from termcore.formats.databases import require_database_suffix, write_database
@@ -74,11 +75,14 @@ def simulate(
 
 
 def load(
-    database: Source, *, plugins: Iterable[object] | None = None, sets: File | None = None
+    database: Source | RecipeSource,
+    *,
+    plugins: Iterable[object] | None = None,
+    sets: File | None = None,
 ) -> Database:
     """Open a database: a bundled name, a netCDF or HAR file, or a recipe to build and cache.
 
-    `sets` is the separate sets file of a HAR database.
+    A recipe is a TOML file or a dictionary. `sets` is the separate sets file of a HAR database.
     """
     return open_database(database, enable_plugins(plugins), sets)
 

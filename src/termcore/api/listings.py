@@ -3,7 +3,7 @@
 from functools import cached_property
 from pathlib import Path
 
-from termcore.datasets import title_of
+from termcore.datasets import read_title
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.scenario import Scenario, find_project
 from termcore.host.plugins import Plugins, find_installed, gather_offers
@@ -90,7 +90,7 @@ class Inventory:
 
 
 def _offers(heading: str, hook: str) -> Table:
-    rows = [[name, title_of(path), by] for name, (by, path) in gather_offers(hook).items()]
+    rows = [[name, read_title(path), by] for name, (by, path) in gather_offers(hook).items()]
     return [heading, "Title", "Plugin"], rows
 
 

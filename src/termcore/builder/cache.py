@@ -37,18 +37,20 @@ def build_cached(
     recipe: RecipeSource,
     steps: Sequence[BuildStep] = (),
     declarations: "Sequence[Data | Identity]" = (),
+    *,
+    renew: bool = False,
 ) -> Path:
-    """The netCDF file of a recipe's database, built now unless the cache has it.
+    """The netCDF file of a recipe's database, built now unless the cache has it, or to `renew` it.
 
     The file appears in one move, after its report, so an interrupted build leaves no entry.
     Processes that want the same entry wait for the one that is building it.
     """
     recipe = read_recipe(recipe)
     path = locate_entry(recipe, steps, declarations)
-    if path.exists():
+    if path.exists() and not renew:
         return path
     with _hold_lock(path, recipe.title):
-        if not path.exists():
+        if renew or not path.exists():
             _remove_outdated(path.parent)
             built = build(recipe, steps, declarations)
             if locate_entry(recipe, steps, declarations) != path:
@@ -73,7 +75,7 @@ def locate_entry(
 ) -> Path:
     """Where the cache keeps this build, whether or not it has it yet."""
     ingredients = {
-        "recipe": recipe.with_files(_digest_input),
+        "recipe": recipe.with_files(partial(_digest_input, recipe.named)),
         "title": recipe.title,
         "steps": sorted(json.dumps(_describe_item(step), default=str) for step in steps),
         "declarations": sorted(
@@ -128,11 +130,11 @@ def _hold_lock(path: Path, title: str) -> Iterator[None]:
         lock.release()
 
 
-def _digest_input(path: Path) -> str:
+def _digest_input(named: Mapping[str, Path], path: Path) -> str:
     """A recipe that another names as an input stands for its own inputs too."""
     if path.suffix.lower() == ".toml":
         with suppress(InputError):
-            return json.dumps(read_recipe(path).with_files(_digest_file), default=str)
+            return json.dumps(read_recipe(path, named).with_files(_digest_file), default=str)
     return _digest_file(path)
 
 

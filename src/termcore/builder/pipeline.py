@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from attrs import frozen
 
 from termcore.builder.recipe import Recipe, RecipeSource, read_recipe
+from termcore.builder.records import record_recipe
 from termcore.builder.report import Report
 from termcore.builder.state import BuildState
 from termcore.builder.steps import BuildStep, NamedFunction, order_steps
@@ -59,7 +60,7 @@ def build(
     """Build the database that a recipe describes.
 
     Args:
-        recipe: A TOML file, the name of a bundled recipe, or a dictionary laid out like the file.
+        recipe: A recipe, its TOML file, or a dictionary laid out like the file.
         steps: Steps to add, each before or after another.
         declarations: Arrays and identities to add to the standard database.
 
@@ -83,12 +84,16 @@ def build(
         culprit = f"The build step {step.name!r} (from {home}) failed"
         with blaming(culprit) if step in added else nullcontext():
             state = _run_step(step, state, recipe)
-    return Build(state.database, report, state.national if "national" in state else None, recipe)
+    database = record_recipe(state.database, recipe)
+    return Build(database, report, state.national if "national" in state else None, recipe)
 
 
 def _run_step(step: BuildStep, state: BuildState, recipe: Recipe) -> BuildState:
     try:
         result = step.run(state)
+    except InputError as error:
+        error.field = error.field or ((step.table,) if step.table else ())
+        raise
     except MemoryError:
         raise InputError(
             f"{recipe.name} ran out of memory in the step {step.name!r}. Group the places in "

@@ -4,22 +4,18 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, TypeVar
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, in_field, listing, suggest
 from termcore.formats.files import located, read_toml
 from termcore.formats.settings import structure
 
 T = TypeVar("T")
 
 FORMAT_VERSION = 1
-_DATASETS = Path(__file__).parent.parent / "datasets"
-BUNDLED: dict[str, Path] = {
-    name: _DATASETS / name.partition("-")[0] / f"{name}.toml"
-    for name in ("us", "us-detail", "us-farms", "us-quintiles", "china", "china-detail")
-}
 
 # A table that names a new source takes the place of the inherited table, whose other keys
 # described the old source.
@@ -35,16 +31,23 @@ class Recipe:
         name: How messages refer to it.
         document: Its TOML data. The names of inherited files are absolute.
         folder: The folder that other file names are relative to.
+        base: The named recipe that it is, or at last extends; blank if there is none.
+        layers: What each recipe after that one adds, with the names of files absolute.
+        named: The recipes that are known by name.
     """
 
     name: str
     document: Mapping[str, Any]
     folder: Path
+    base: str = ""
+    layers: tuple[Mapping[str, Any], ...] = ()
+    named: Mapping[str, Path] = field(factory=dict, eq=False, repr=False)
 
     @property
     def title(self) -> str:
         title = self.document.get("title", Path(self.name).stem)
-        return structure(title, str, f"{self.name}, title")
+        with in_field("title"):
+            return structure(title, str, f"{self.name}, title")
 
     def __contains__(self, table: str) -> bool:
         return table in self.document
@@ -56,7 +59,8 @@ class Recipe:
         a file that exists, named relative to the recipe that names it.
         """
         where = f"{self.name}, [{name}]"
-        return structure(self.document.get(name, {}), settings, where, self.folder)
+        with in_field(name):
+            return structure(self.document.get(name, {}), settings, where, self.folder)
 
     def require_known(self, tables: Iterable[str]) -> None:
         """Refuse any top-level key but `tables`, since nothing would read it."""
@@ -65,27 +69,44 @@ class Recipe:
             if name not in known:
                 raise InputError(
                     f"{self.name}: this build does not use {name!r}. {suggest(name, known)} "
-                    "If a plugin reads it, enable that plugin."
+                    "If a plugin reads it, enable that plugin.",
+                    field=[name],
                 )
 
     def with_files(self, replacement: Callable[[Path], object]) -> dict[str, Any]:
         """The document, with something else in place of each name of a file."""
         return _replace_files(self.document, self.folder, replacement)
 
+    def extend(self, name: str, document: Mapping[str, Any], folder: Path) -> "Recipe":
+        """The recipe that extends this one with `document`, whose files are in `folder`."""
+        inherited = self.with_files(str)
+        inherited.pop("title", None)
+        return evolve(
+            self,
+            name=name,
+            document=_merge_settings(inherited, dict(document), ""),
+            folder=folder,
+            layers=(*self.layers, _replace_files(document, folder, str)),
+        )
+
 
 RecipeSource = Recipe | str | PathLike[str] | Mapping[str, Any]
 
 
-def read_recipe(source: RecipeSource, named: Mapping[str, Path] = BUNDLED) -> Recipe:
+def read_recipe(source: RecipeSource, named: Mapping[str, Path] = MappingProxyType({})) -> Recipe:
     """A recipe from its file, its name among `named`, or a dictionary laid out like the file."""
     if isinstance(source, Recipe):
         return source
     if isinstance(source, Mapping):
-        return Recipe("recipe", _apply_extends(dict(source), Path("recipe"), named, ()), Path.cwd())
-    path = _find_recipe_file(source, Path(), named)
-    return Recipe(
-        str(source), _apply_extends(read_toml(path), path, named, ()), path.absolute().parent
-    )
+        return _apply_extends(dict(source), Path("recipe"), named, ())
+    recipe = _read_file(_find_recipe_file(source, Path(), named), named, ())
+    return evolve(recipe, name=str(source))
+
+
+def _read_file(path: Path, named: Mapping[str, Path], heirs: tuple[Path, ...]) -> Recipe:
+    recipe = _apply_extends(read_toml(path), path, named, heirs)
+    own = (name for name, file in named.items() if file.resolve() == path.resolve())
+    return evolve(recipe, base=base, layers=()) if (base := next(own, "")) else recipe
 
 
 def _find_recipe_file(source: str | PathLike[str], folder: Path, named: Mapping[str, Path]) -> Path:
@@ -101,22 +122,23 @@ def _find_recipe_file(source: str | PathLike[str], folder: Path, named: Mapping[
 
 def _apply_extends(
     document: dict[str, Any], path: Path, named: Mapping[str, Path], heirs: tuple[Path, ...]
-) -> dict[str, Any]:
+) -> Recipe:
     if (version := document.pop("format", FORMAT_VERSION)) != FORMAT_VERSION:
         raise InputError(
             f"{path} has recipe format {version!r}, but this termcore reads format "
             f"{FORMAT_VERSION}. Upgrade termcore."
         )
-    if "extends" not in document:
-        return document
-    name = structure(document.pop("extends"), str, f"{path}, extends")
-    parent = _find_recipe_file(name, path.parent, named)
-    heirs = (*heirs, path.resolve())
-    if parent.resolve() in heirs:
-        raise InputError(f"Recipes extend each other in a circle: {listing(heirs)}.")
-    inherited = _apply_extends(read_toml(parent), parent, named, heirs)
-    inherited.pop("title", None)
-    return _merge_settings(_replace_files(inherited, parent.absolute().parent, str), document, "")
+    folder = path.absolute().parent
+    inherited = Recipe("", {}, folder, named=named)
+    if "extends" in document:
+        with in_field("extends"):
+            name = structure(document.pop("extends"), str, f"{path}, extends")
+            parent = _find_recipe_file(name, path.parent, named)
+        heirs = (*heirs, path.resolve())
+        if parent.resolve() in heirs:
+            raise InputError(f"Recipes extend each other in a circle: {listing(heirs)}.")
+        inherited = _read_file(parent, named, heirs)
+    return inherited.extend(str(path), document, folder)
 
 
 def _merge_settings(inherited: Any, own: Any, key: str) -> Any:

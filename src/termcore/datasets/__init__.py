@@ -1,22 +1,29 @@
-"""The bundled databases. Each is built from its recipe on first use, and then cached."""
+"""Takes the name of a bundled database; gives its recipe, or its file, built on first use.
+
+Each country has a folder of inputs. Any NAME.toml in one is a recipe, offered as the database NAME.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from termcore.builder import BuildStep, Recipe, build_cached, read_recipe
-from termcore.builder.recipe import BUNDLED
 from termcore.formats.files import read_toml
 
 if TYPE_CHECKING:
     from termcore.database import Data, Identity
 
-__all__ = ["RECIPES", "database_path", "title_of"]
+__all__ = ["EXAMPLES", "RECIPES", "database_path", "read_title"]
 
-RECIPES: dict[str, Path] = BUNDLED
+EXAMPLES = Path(__file__).parent / "examples"
+RECIPES: dict[str, Path] = {
+    path.stem: path
+    for path in sorted(Path(__file__).parent.glob("*/*.toml"), key=lambda path: path.stem)
+    if path.parent != EXAMPLES
+}
 
 
-def title_of(recipe: Path) -> str:
+def read_title(recipe: Path) -> str:
     """A recipe's title, without opening its data."""
     return str(read_toml(recipe).get("title", recipe.stem))
 

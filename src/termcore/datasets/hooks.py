@@ -14,5 +14,4 @@ def termcore_databases() -> Mapping[str, Path]:
 
 @hook
 def termcore_examples() -> Mapping[str, Path]:
-    folder = Path(datasets.__file__).parent / "examples"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(datasets.EXAMPLES.glob("*.toml"))}

@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from termcore.builder import BuildStep, read_recipe
+from termcore.builder import BuildStep, Recipe, build_cached, read_recipe
+from termcore.builder.recipe import RecipeSource
+from termcore.builder.records import record_recipe
 from termcore.database import STANDARD, Data, Database, Identity, require_sound
-from termcore.datasets import database_path
-from termcore.errors import InputError, suggest
+from termcore.errors import InputError, suggest, warn_user
 from termcore.formats.databases import read_database
 from termcore.formats.files import located
 from termcore.host.plugins import Plugins, gather_offers
@@ -21,7 +22,7 @@ AGGREGATED = ", aggregated to "
 
 
 def open_database(
-    source: Source, plugins: Plugins, sets: str | PathLike[str] | None = None
+    source: Source | RecipeSource, plugins: Plugins, sets: str | PathLike[str] | None = None
 ) -> Database:
     """A database as it stands, a file, or the cached build of a recipe or a bundled name.
 
@@ -32,12 +33,13 @@ def open_database(
     if isinstance(source, Database):
         schema = source.schema.extended((*plugins.schema.arrays, *plugins.schema.identities))
         database = Database(source.sets, source.arrays, schema, source.about, source.unused)
+    elif isinstance(found := locate_source(source, plugins), Path):
+        _require_room(found)
+        database = read_database(found, plugins.schema, located(sets, Path()) if sets else None)
+    elif sets:
+        raise InputError(f"{found.name} is a recipe, and only a HAR file takes a file of sets.")
     else:
-        path = find_database_file(source, plugins)
-        # netCDF leaves out empty slices, as memory does; HAR holds single precision.
-        size = path.stat().st_size * (1 if path.suffix.lower() == ".nc" else 2)
-        require_memory(size, f"The database {Path(source).name}", AGGREGATE_IT)
-        database = read_database(path, plugins.schema, located(sets, Path()) if sets else None)
+        database = record_recipe(_read_cached(found, plugins), found)
     # A plugin that makes its own kind of database names itself in `about`.
     if missing := [n for n in database.about.get("plugins", "").split() if n not in plugins.names]:
         raise InputError(f"This database needs --plugins {','.join(missing)}.")
@@ -69,12 +71,30 @@ def _retitle_aggregate(merged: Database) -> Database:
     return Database(merged.sets, merged.arrays, merged.schema, about, merged.unused)
 
 
-def find_database_file(source: str | PathLike[str], plugins: Plugins) -> Path:
-    path = find_recipe_or_file(source, plugins)
-    if path.suffix.lower() != ".toml":
-        return path
-    recipe = read_recipe(path, plugins.named("termcore_databases"))
-    return database_path(recipe, *gather_build_additions(plugins))
+def _require_room(path: Path) -> None:
+    # netCDF leaves out empty slices, as memory does; HAR holds single precision.
+    size = path.stat().st_size * (1 if path.suffix.lower() == ".nc" else 2)
+    require_memory(size, f"The database {path.name}", AGGREGATE_IT)
+
+
+def _read_cached(recipe: Recipe, plugins: Plugins) -> Database:
+    additions = gather_build_additions(plugins)
+    path = build_cached(recipe, *additions)
+    _require_room(path)
+    try:
+        return read_database(path, plugins.schema)
+    except InputError:  # we wrote it, so whatever is wrong with it is damage
+        warn_user(f"The cached copy of {recipe.title} is damaged, so it is built again.")
+        return read_database(build_cached(recipe, *additions, renew=True), plugins.schema)
+
+
+def locate_source(source: RecipeSource, plugins: Plugins) -> Recipe | Path:
+    """The recipe that a source stands for, or else its file."""
+    if isinstance(source, str | PathLike):
+        source = find_recipe_or_file(source, plugins)
+        if source.suffix.lower() != ".toml":
+            return source
+    return read_recipe(source, plugins.named("termcore_databases"))
 
 
 def find_recipe_or_file(source: str | PathLike[str], plugins: Plugins) -> Path:

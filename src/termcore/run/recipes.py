@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from termcore.builder import BuildState, Recipe, Report, read_recipe
+from termcore.builder.records import RECORD, restore_recipe
 from termcore.builder.standard import list_standard_steps
 from termcore.database import STANDARD, Database
-from termcore.datasets import RECIPES, title_of
+from termcore.datasets import RECIPES, read_title
 from termcore.host.plugins import gather_offers
 from termcore.run.databases import AGGREGATED
 
@@ -13,13 +14,18 @@ _STEPS = ("national", "sectors", "har", "places", "regions", "activity")
 
 
 def find_recipe(source: Database | str) -> Recipe | None:
-    """The recipe that a name or a TOML file stands for, or the named one of a database's title."""
+    """The recipe that a name or a TOML file stands for, or that a database was built from.
+
+    None if there is none, or if files that it read have since changed or cannot be found.
+    """
     if isinstance(source, str) and source.casefold() in RECIPES:
-        return read_recipe(source)
+        return read_recipe(source, RECIPES)
     named = {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
     if isinstance(source, Database):
-        title = source.about.get("title", "").partition(AGGREGATED)[0]
-        source = next((name for name, path in named.items() if title_of(path) == title), "")
+        if RECORD in source.about:
+            return restore_recipe(source.about[RECORD], named)
+        title = source.about.get("title", "").partition(AGGREGATED)[0]  # all that 0.1.0 stored
+        source = next((name for name, path in named.items() if read_title(path) == title), "")
     is_recipe = source.casefold() in named or Path(source).suffix.lower() == ".toml"
     return read_recipe(source, named) if is_recipe else None
 

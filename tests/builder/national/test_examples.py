@@ -12,7 +12,7 @@ import pytest
 from national_cases import bought, spending_gdp, value_added, widest_gap
 
 import termcore
-from termcore.builder import build
+from termcore import build_database as build
 from termcore.builder.national_schema import NATIONAL
 from termcore.datasets import RECIPES
 from termcore.formats.databases import read_database

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 from regional_cases import OUTPUT
 
+import termcore
 from termcore.builder import BuildStep, build_cached, read_recipe
 from termcore.builder.cache import _digest_code, locate_entry
 from termcore.builder.pipeline import locate_report
@@ -153,3 +154,21 @@ def test_a_step_given_by_name_is_imported_late_and_its_code_is_in_the_key(projec
     assert locate_entry(recipe, steps) != first
     with pytest.raises(InputError, match=r"'x' \(from late_plugin\) failed.*no attribute 'ran'"):
         project.build([BuildStep("x", "late_plugin.steps.ran", after="ras")])
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda b: b[: len(b) // 2],
+        lambda b: b"",
+        lambda b: b[:9000] + bytes([b[9000] ^ 1]) + b[9001:],
+    ],
+)
+def test_a_damaged_entry_is_built_again(project, cache, damage):
+    whole = termcore.load(project.recipe())
+    (entry,) = cache.glob("*.nc")
+    entry.write_bytes(damage(entry.read_bytes()))
+    with pytest.warns(UserWarning, match="is damaged, so it is built again"):
+        again = termcore.load(project.recipe())
+    assert (again.arrays["trade"] == whole.arrays["trade"]).all()
+    require_sound(read_database(entry))

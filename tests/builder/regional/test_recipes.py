@@ -5,6 +5,7 @@ import pytest
 from attrs import evolve, frozen
 from click.testing import CliRunner
 
+import termcore
 from termcore.builder import BuildStep, build
 from termcore.builder.national import split_sector
 from termcore.builder.steps import order_steps
@@ -73,7 +74,7 @@ def test_recipes_that_lead_nowhere_are_refused(project):
     with pytest.raises(InputError, match="in a circle"):
         build(project.recipe(extends="recipe.toml"))
     with pytest.raises(InputError, match="Did you mean 'us-detail'"):
-        build({"extends": "us-detial"})
+        termcore.build_database({"extends": "us-detial"})
     with pytest.raises(InputError, match=r"needs a table \[national\]"):
         build({})
 

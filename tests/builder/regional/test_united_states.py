@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from regional_cases import MONEY, assert_adds_back
 
-from termcore.builder import build
+from termcore import build_database as build
 from termcore.database.aggregation import aggregate
 
 PLAINS = {"keep": ["IA", "NE", "HI", "AK", "CA"], "rest": "RestUS"}
