@@ -8,6 +8,7 @@ import pandas as pd
 from prepare.china.national import CENSUS_SAMPLE, spending_per_head
 from prepare.china.sources import YEAR, census, read, sectors
 from termcore.builder.national.flows import value_added
+from termcore.builder.scaling import Total, fit_totals
 from termcore.database import Database
 
 THREE_SECTORS = ["primary", "secondary", "tertiary"]
@@ -19,6 +20,7 @@ LOCATED = ["Coal", "Electricity"]
 GENERATION_SHARE = 0.5  # of electricity; the rest is distribution
 LEAST_REMAINDER = 0.2
 PASSES = 200
+MOST_MISFIT = 1e-4
 
 
 def activity(data: Path, national: Database) -> dict[str, pd.DataFrame]:
@@ -87,13 +89,17 @@ def province_value_added(data: Path, national: Database) -> pd.DataFrame:
 
 def _scale_to_weights(estimate: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
     """RAS: the same row totals, and column totals in proportion to `weights`."""
-    values = estimate.to_numpy(copy=True)
-    rows, columns = values.sum(1), weights[estimate.columns].to_numpy(float)
-    columns = columns * rows.sum() / columns.sum()
-    for _ in range(PASSES):
-        values *= columns / np.where(values.any(0), values.sum(0), 1)
-        values *= (rows / np.where(values.any(1), values.sum(1), 1))[:, None]
-    return pd.DataFrame(values, estimate.index, estimate.columns)
+    columns = weights[estimate.columns].to_numpy(float)
+    return _fit_columns(estimate, Total(columns * estimate.sum(axis=None) / columns.sum(), over=0))
+
+
+def _fit_columns(estimate: pd.DataFrame, columns: Total) -> pd.DataFrame:
+    """The estimate scaled to `columns`, as nearly as its own row totals allow."""
+    totals = [columns, Total(estimate.sum(axis=1), over=1)]
+    fit = fit_totals(
+        estimate, totals, name="value added", most_passes=PASSES, most_misfit=MOST_MISFIT
+    )
+    return pd.DataFrame(fit.cells, estimate.index, estimate.columns)
 
 
 def _workers(data: Path) -> pd.DataFrame:
@@ -156,21 +162,12 @@ def _scaled_to_gdp(estimate: pd.DataFrame, gdp: pd.DataFrame) -> pd.DataFrame:
     for kind, part in estimate.groupby(three_sector(sectors())):
         known, totals = gdp[kind].notna(), part.sum()
         wanted = (gdp[kind] * totals[known].sum() / gdp[kind].sum()).where(known, totals)
-        located = _cap_columns(part[part.index.isin(LOCATED)], (1 - LEAST_REMAINDER) * wanted)
+        room = Total((1 - LEAST_REMAINDER) * wanted, over=0, at_most=True)
+        located = _fit_columns(part[part.index.isin(LOCATED)], room)
         free = part.drop(index=located.index)
         result.loc[located.index] = located
         result.loc[free.index] = _scale_to_weights(free, (wanted - located.sum()).clip(lower=0))
     return result
-
-
-def _cap_columns(estimate: pd.DataFrame, most: pd.Series) -> pd.DataFrame:
-    """The same row totals, with what is above a column's limit moved to the other columns."""
-    values = estimate.to_numpy(copy=True)
-    rows = values.sum(1)
-    for _ in range(PASSES):
-        values *= np.minimum(most.to_numpy() / np.where(values.any(0), values.sum(0), 1), 1)
-        values *= (rows / np.where(values.any(1), values.sum(1), 1))[:, None]
-    return pd.DataFrame(values, estimate.index, estimate.columns)
 
 
 def _jobs(data: Path, added: pd.DataFrame, national: Database) -> pd.DataFrame:

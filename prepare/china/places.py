@@ -3,14 +3,13 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from prepare.china.sources import census, read
+from prepare.outlines import measure_shape, read_shapes
 
-KM_PER_DEGREE = 111.2
 # Autonomous prefectures and counties go by their short names, without the peoples'.
 PEOPLES = re.compile(
     "(chaoxian|tujia|zang|buyi|miao|yi|hani|zhuang|dai|bai|lisu|hui|li|menggu)zu.*"
@@ -78,35 +77,32 @@ def prefectures(data: Path) -> pd.DataFrame:
             "label": names.where(~clash, names + table["province_code"].map(PROVINCE_LETTERS)),
             "title": names.where(~clash, names + " (" + home["title"] + ")"),
             "province": home["label"],
-            "population": table["population"].round(-2).astype(int),
+            "population": estimate_population(table).round(-3).astype(int),
         }
     )
     return places.join(_geometry(data / "china/geo/cn_atlas.topojson"))
 
 
+def estimate_population(census: pd.DataFrame) -> pd.Series:
+    """Each province's people, shared by the census sample's workers in each industry.
+
+    The industries' weights are fitted to the counts of people by least squares, in logs.
+    """
+    province = census["province_code"]
+    logs = np.log1p(census.filter(regex="^(population|employed_total|[A-S]_)").fillna(0))
+    people, *clues = (logs - logs.groupby(province).transform("mean")).to_numpy().T
+    weights = np.linalg.lstsq(np.transpose(clues), people)[0]
+    fitted = pd.Series(np.exp(weights @ clues), census.index)
+    totals = census["population"].groupby(province).transform("sum")
+    return totals * fitted / fitted.groupby(province).transform("sum")
+
+
 def _geometry(path: Path) -> pd.DataFrame:
     """Each prefecture's centre and area, from its outline."""
     atlas = json.loads(path.read_text(encoding="utf-8"))
-    scale, shift = atlas["transform"]["scale"], atlas["transform"]["translate"]
-    arcs = [np.cumsum(arc, 0) * scale + shift for arc in atlas["arcs"]]
     rows = {
-        shape["properties"]["id"]: _centre_and_area(shape, arcs)
-        for shape in atlas["objects"]["prefectures"]["geometries"]
+        shape["properties"]["id"]: measure_shape(polygons)
+        for shape, polygons in read_shapes(atlas, "prefectures")
     }
     table = pd.DataFrame.from_dict(rows, "index", columns=["longitude", "latitude", "area"])
     return table.round({"longitude": 2, "latitude": 2, "area": 0})
-
-
-def _centre_and_area(shape: dict[str, Any], arcs: list[np.ndarray]) -> tuple[float, ...]:
-    polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
-    area, moment = 0.0, np.zeros(2)
-    for polygon in polygons:
-        for number, ring in enumerate(polygon):
-            points = np.concatenate([arcs[k] if k >= 0 else arcs[~k][::-1] for k in ring])
-            following = np.roll(points, -1, 0)
-            cross = points[:, 0] * following[:, 1] - following[:, 0] * points[:, 1]
-            sign = np.sign(cross.sum()) * (1 if number == 0 else -1)  # later rings are holes
-            area += sign * cross.sum() / 2
-            moment += sign * cross @ (points + following) / 6
-    longitude, latitude = moment / area
-    return longitude, latitude, area * KM_PER_DEGREE**2 * np.cos(np.radians(latitude))

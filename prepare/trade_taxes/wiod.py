@@ -8,6 +8,7 @@ from termcore_trade_taxes.builder.shares import DOM, HOUSEHOLDS, IMP, shares_of
 
 from prepare.trade_taxes.names import GOODS, REST, SECTORS
 from termcore.algebra import Values
+from termcore.builder.scaling import Total, fit_totals
 from termcore.plugin import quotient, ras
 
 CODES = list(SECTORS.index)
@@ -17,6 +18,7 @@ TO_FINAL_USERS = np.array([[1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0
 CARRIERS = [CODES.index(code) for code in ("G46", "H49", "H50", "H51")]
 LABOUR_RANGE = (0.05, 0.95)
 _ROUNDS = 30
+_MOST_MISFIT = 0.01  # the three sources disagree
 _OPEN_ROUTE = 1e-6
 
 
@@ -123,9 +125,9 @@ class Wiod:
             totals = table[group].unstack().loc[self.countries, self.countries].to_numpy() * abroad
             totals = (totals - final[own].sum(0)).clip(0) + _OPEN_ROUTE * abroad
             part = np.repeat(totals[None], len(own), 0)
-            for _ in range(_ROUNDS):
-                part *= quotient(totals, part.sum(0))
-                part *= quotient(exported[own], part.sum(2))[:, :, None]
-                part *= quotient(imported[own], part.sum(1))[:, None]
-            flows[own] = part
+            known = [Total(totals, over=0), Total(exported[own], 2), Total(imported[own], 1)]
+            fit = fit_totals(
+                part, known, name=f"trade in {group}", most_passes=_ROUNDS, most_misfit=_MOST_MISFIT
+            )
+            flows[own] = fit.cells
         return flows

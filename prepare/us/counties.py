@@ -1,12 +1,16 @@
 """Factor income of each BEA industry in each county, within the state's totals."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from prepare.us.frames import by_prefix, or_else
 from prepare.us.published import YEAR, Published
 from prepare.us.sectors import Sectors
-from prepare.us.workplaces import county_weights, state_totals, within_state
+from prepare.us.workplaces import state_totals, within_state
+from termcore.algebra import Values
+from termcore.builder.scaling import Total, fit_totals
 from termcore.database.shares import quotient
 
 # The finest lines of BEA's county GDP, by the start of their summary codes.
@@ -22,22 +26,24 @@ SUBTOTALS = {
     "1": " ".join(LINES.values()),
 }  # fmt: skip
 PASSES = 60
+MOST_MISFIT = 0.02  # zero cells rule some totals out
+
+
+def find_lines(sectors: Sectors) -> pd.Series:
+    """The line of county GDP that each BEA industry is in."""
+    return sectors.industries.map(by_prefix(sectors.industries, LINES, ""))
 
 
 def county_activity(
-    published: Published,
     sectors: Sectors,
     counties: pd.DataFrame,
     by_state: pd.DataFrame,
-    employees: pd.DataFrame,
+    weights: pd.DataFrame,
+    gdp: pd.DataFrame,
 ) -> pd.DataFrame:
-    """`by_state` (BEA industry x state) spread over counties, to agree with their GDP by line."""
-    line_of = sectors.industries.map(by_prefix(sectors.industries, LINES, ""))
+    """`by_state` (BEA industry x state) spread by `weights`, to agree with county GDP by line."""
+    line_of = find_lines(sectors)
     in_state = by_state[counties["state"]].set_axis(counties.index, axis=1)
-    gdp = _county_gdp(published, counties)
-    weights = county_weights(
-        published, sectors, counties, employees, gdp.loc[line_of].set_axis(line_of.index)
-    )
     guess = weights * in_state
     wanted = within_state(gdp) * in_state.groupby(line_of).sum()
 
@@ -46,32 +52,33 @@ def county_activity(
         # A county with GDP in a line but no known workplace takes its state's mix.
         mix = in_state.loc[block.index]
         block = or_else(block.T, (mix * quotient(wanted.loc[line], mix.sum())).T).T
-        parts.append(_scale_block(block, wanted.loc[line], mix))
+        parts.append(fit_counties(block, wanted.loc[line], mix))
     return pd.concat(parts).loc[by_state.index]
 
 
-def _scale_block(block: pd.DataFrame, by_county: pd.Series, in_state: pd.DataFrame) -> pd.DataFrame:
-    """Alternate scaling that ends on the state's totals, as both may be out of reach."""
-    cells, wanted, totals = block.to_numpy(copy=True), by_county.to_numpy(), in_state.to_numpy()
-    _, first, state = np.unique(block.columns.str[:2], return_index=True, return_inverse=True)
-
-    def state_sums(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values, first, axis=1)[:, state]
-
-    for _ in range(PASSES):
-        moved = cells * quotient(wanted, cells.sum(0))
-        cells = np.where(state_sums(moved) > 0, moved, cells)
-        cells *= quotient(totals, state_sums(cells))
-    return pd.DataFrame(cells, block.index, block.columns)
+def fit_counties(seed: pd.DataFrame, by_county: pd.Series, in_state: pd.DataFrame) -> pd.DataFrame:
+    """Scale to the counties' totals, as nearly as each row's total in the state allows."""
+    # An industry that is only in counties with no total must not vanish from its state.
+    totals = [Total(by_county.clip(lower=1e-12), over=0), Total(in_state, _add_by_state(seed))]
+    fit = fit_totals(seed, totals, name="counties", most_passes=PASSES, most_misfit=MOST_MISFIT)
+    return pd.DataFrame(fit.cells, seed.index, seed.columns)
 
 
-def _county_gdp(published: Published, counties: pd.DataFrame) -> pd.DataFrame:
+def _add_by_state(table: pd.DataFrame) -> Callable[[Values], Values]:
+    """`state_totals` for the cells of a table whose counties are in order of their codes."""
+    _, first, state = np.unique(table.columns.str[:2], return_index=True, return_inverse=True)
+    return lambda cells: np.add.reduceat(cells, first, axis=1)[:, state]
+
+
+def estimate_county_gdp(
+    published: Published, counties: pd.DataFrame, year: str = YEAR
+) -> pd.DataFrame:
     """Line x county. A withheld cell starts from other years, and is scaled to the subtotals."""
     years = [str(year) for year in range(2012, 2019)]
     table = published.table("county/gdp_by_industry_2012_2018.csv.gz", *years)
     table = table.set_index(["LineCode", "GeoFIPS"])[years].clip(lower=0)
     areas = pd.Index(counties["bea_area"].unique())
-    shown, usual = table[YEAR].unstack(), table.mean(axis=1).unstack()
+    shown, usual = table[year].unstack(), table.mean(axis=1).unstack()
     lines = list(LINES.values())
     states = shown.loc[lines, areas.str[:2] + "000"].set_axis(areas, axis=1)
     shown, usual = shown[areas], usual.loc[lines, areas]
@@ -79,14 +86,16 @@ def _county_gdp(published: Published, counties: pd.DataFrame) -> pd.DataFrame:
     known = shown.loc[lines].fillna(0)
     like_state = states / states.sum() * shown.loc["1"]
     guess = usual.fillna(like_state).fillna(0) * shown.loc[lines].isna()
-    left_in_state = (states - state_totals(known)).clip(lower=0)
-    for _ in range(20):
-        guess = (within_state(guess) * left_in_state).fillna(guess)
-        for subtotal, members in SUBTOTALS.items():
-            parts = members.split()
-            left = (shown.loc[subtotal] - known.loc[parts].sum()).clip(lower=0)
-            guess.loc[parts] *= (left / guess.loc[parts].sum()).replace(np.inf, 1).fillna(1)
+
+    def leave_subtotal(subtotal: str, members: str) -> Total:
+        inside = known.index.isin(members.split())[:, None]
+        left = (shown.loc[subtotal] - (known * inside).sum()).clip(lower=0)
+        return Total(np.where(inside, left, np.nan), lambda cells: (cells * inside).sum(0) * inside)
+
+    totals = [Total((states - state_totals(known)).clip(lower=0), _add_by_state(known))]
+    totals += [leave_subtotal(*item) for item in SUBTOTALS.items()]
+    fit = fit_totals(guess, totals, name="withheld GDP", most_passes=20, most_misfit=MOST_MISFIT)
 
     people = counties["population"]
     part = people / people.groupby(counties["bea_area"]).transform("sum")
-    return (known + guess)[counties["bea_area"]].set_axis(counties.index, axis=1) * part
+    return (known + fit.cells)[counties["bea_area"]].set_axis(counties.index, axis=1) * part

@@ -5,7 +5,7 @@ from attrs import frozen
 
 from prepare.us.accounts import read_accounts
 from prepare.us.activity import Activity, product_activity
-from prepare.us.counties import county_activity
+from prepare.us.counties import county_activity, estimate_county_gdp, find_lines
 from prepare.us.employers import employers
 from prepare.us.national import national
 from prepare.us.places import read_counties
@@ -13,6 +13,7 @@ from prepare.us.published import Published
 from prepare.us.sectors import Sectors, read_sectors
 from prepare.us.special_products import with_resale_as_an_industry, with_visitors_as_exports
 from prepare.us.states import state_activity
+from prepare.us.workplaces import county_weights
 from termcore.builder import Report
 from termcore.database import Database
 
@@ -33,7 +34,10 @@ def estimate(published: Published) -> Estimates:
 
     employees, pay = employers(published, sectors)
     states = state_activity(published, sectors, accounts, employees, pay)
-    by_county = county_activity(published, sectors, counties, states.factor_income, employees)
+    gdp = estimate_county_gdp(published, counties)
+    broad_gdp = gdp.loc[find_lines(sectors)].set_axis(sectors.industries.index)
+    weights = county_weights(published, sectors, counties, employees, broad_gdp)
+    by_county = county_activity(sectors, counties, states.factor_income, weights, gdp)
     activity = product_activity(accounts, states, by_county, counties)
 
     report = Report("United States, national table")

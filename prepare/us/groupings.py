@@ -12,6 +12,7 @@ from prepare.us.places import RENUMBERED
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from termcore.builder.regional.distances import mean_distances
+from termcore.builder.scaling import Total, fit_totals
 from termcore.database.shares import normalise_shares
 
 COUNTY_GROUPS = 365
@@ -80,9 +81,10 @@ def districts(published: Published, counties: pd.DataFrame) -> pd.DataFrame:
         absent = ~cells.any(1)
         nearness = normalise_shares((_distances(members)[absent] @ cells) ** -4.0)
         cells[absent] = nearness * people[absent, None] * cells.shape[1] / people.sum()
-        for _ in range(30):
-            cells = normalise_shares(normalise_shares(cells, 1) * people[:, None], 0)
-        cells = normalise_shares(cells, 1)
+        equal = Total(people.sum() / cells.shape[1], over=0)
+        totals = [Total(people, over=1), equal]
+        fit = fit_totals(cells, totals, name=f"{state}'s seats", most_passes=30, most_misfit=0.01)
+        cells = normalise_shares(fit.cells, 1)
         thousandths = np.round(1000 * normalise_shares(cells * (cells >= SMALLEST_PART), 1))
         thousandths[np.arange(len(cells)), cells.argmax(1)] += 1000 - thousandths.sum(1)
         names = [f"{state}{max(int(code[-2:]) % 98, 1):02}" for code in seed]

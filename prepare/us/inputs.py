@@ -11,6 +11,7 @@ from prepare.us.estimates import Estimates
 from prepare.us.farms import finer_receipts, with_farms_by_receipts
 from prepare.us.frames import or_else, row_shares
 from prepare.us.freight import fit_gravity
+from prepare.us.places import describe_counties
 from prepare.us.published import Published
 from prepare.us.states import HOUSING
 from prepare.us.survey import group_of, read_survey
@@ -48,8 +49,6 @@ def _write_classifications(published: Published, estimates: Estimates, folder: P
         "code": code,
     }
     write_csv(pd.DataFrame(summary).rename_axis("sector"), folder / "summary.csv")
-    states = published.states().rename(columns={"fips": "code", "name": "title"})
-    write_csv(states.rename_axis("label"), folder / "states.csv")
     write_csv(pd.DataFrame({"output": HOUSING, "purchase": HOUSING}), folder / "housing.csv")
     quintiles = quintile_shares(published, sectors).rename_axis("commodity")
     write_csv(quintiles, folder / "quintiles.csv", digits=3)
@@ -82,8 +81,10 @@ def _write_regional_activity(published: Published, estimates: Estimates, folder:
 
     income_share = counties["income"] / counties.groupby("state")["income"].transform("sum")
     consumption = income_share * counties["state"].map(spent.sum())
-    places = counties.drop(columns=["bea_area", "income"]).assign(consumption=consumption.round(1))
+    places = describe_counties(published, counties).assign(consumption=consumption.round(1))
     write_csv(places, folder / "counties.csv", digits=7)
+    names = {"label": places["state"], "code": places.index.str[:2], "title": places["state_name"]}
+    write_csv(pd.DataFrame(names).drop_duplicates().set_index("label"), folder / "states.csv")
 
 
 def _write_sourcing(published: Published, estimates: Estimates, folder: Path) -> None:

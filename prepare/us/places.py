@@ -1,14 +1,22 @@
 """The 3,142 counties of 2017 and the states: names, centres, areas and people."""
 
 import re
+from pathlib import Path
 
 import pandas as pd
 
 from prepare.us.frames import by_prefix
 from prepare.us.published import YEAR, Published
 
+GAZETTEER = Path(__file__).with_name("gazetteer.csv")
 RENUMBERED = {"02270": "02158", "46113": "46102", "51515": "51019"}
-RENAMED = {"02158": "Kusilvak Census Area", "46102": "Oglala Lakota County"}
+RENAMED = {
+    "02158": "Kusilvak Census Area",
+    "02261": "Valdez-Cordova Census Area",
+    "46102": "Oglala Lakota County",
+}
+DIVIDED = {"02063": "02261", "02066": "02261"}  # since 2019
+PEOPLE = "20"  # a line of BEA's personal income
 SQUARE_KM_PER_SQUARE_MILE = 2.589988
 # The Census Bureau's divisions and regions.
 DIVISIONS = {
@@ -25,7 +33,10 @@ DIVISIONS = {
 
 
 def read_counties(published: Published) -> pd.DataFrame:
-    """Counties by FIPS code. `bea_area` is the area, maybe of several, that BEA reports on."""
+    """Counties by FIPS code, as published: inputs to the estimates, which are not shipped.
+
+    `bea_area` is the area, maybe of several counties, that BEA reports on.
+    """
     numbers = ("population_2010", "land_sq_miles", "pop_lon", "pop_lat")
     census = published.table("county/county_centroids_land_area_2010.csv", *numbers)
     census["fips"] = census["fips"].replace(RENUMBERED)
@@ -36,14 +47,10 @@ def read_counties(published: Published) -> pd.DataFrame:
 
     state = first.index.str[:2].map(postal).to_series(index=first.index)
     name = pd.Series(RENAMED).combine_first(first["name"])
-    areas = by_prefix(states.index, DIVISIONS, ("", ""))
     counties = pd.DataFrame(
         {
             "title": name + ", " + state,
             "state": state,
-            "state_name": state.map(states["name"]),
-            "division": state.map(areas.str[0]),
-            "region": state.map(areas.str[1]),
             "latitude": first["pop_lat"].round(3),
             "longitude": first["pop_lon"].round(3),
             "area": (sums["land_sq_miles"] * SQUARE_KM_PER_SQUARE_MILE).round().astype(int),
@@ -57,6 +64,42 @@ def read_counties(published: Published) -> pd.DataFrame:
     counties["population"] = (part * area.map(people[YEAR])).round().astype(int)
     counties["income"] = part * area.map(income[YEAR])
     return counties
+
+
+def read_county_incomes(published: Published, counties: pd.DataFrame, year: str) -> pd.DataFrame:
+    """County x line of BEA's personal income. Counties in one area share it by their people."""
+    table = published.table("county/personal_income_components_2017_2023.csv.gz", year)
+    area = table["GeoFIPS"].replace(DIVIDED)
+    by_area = table.groupby([area, "LineCode"])[year].sum().unstack()
+    people = counties["population"]
+    part = people / people.groupby(counties["bea_area"]).transform("sum")
+    return by_area.loc[counties["bea_area"]].set_axis(counties.index).mul(part, axis=0)
+
+
+def describe_counties(published: Published, counties: pd.DataFrame) -> pd.DataFrame:
+    """The table of places that ships: the gazetteer, with its people moved to the data's years.
+
+    A county grows as BEA's count of it does, and is then scaled to its state's total.
+    """
+    listed = pd.read_csv(GAZETTEER, dtype={"fips": str}, index_col="fips").loc[counties.index]
+    state = listed["state"]
+
+    def count_people(year: str) -> pd.Series:
+        return read_county_incomes(published, counties, year)[PEOPLE]
+
+    def move_people(start: str, end: str, totals: pd.Series) -> pd.Series:
+        moved = listed[f"people_{start}"] * count_people(end) / count_people(start)
+        moved *= totals.groupby(state).transform("sum") / moved.groupby(state).transform("sum")
+        return moved.cumsum().round().diff().fillna(moved.round()).astype(int)  # keeps the totals
+
+    areas = state.map(by_prefix(state.unique(), DIVISIONS, ("", "")))
+    return listed[["title", "state", "state_name"]].assign(
+        division=areas.str[0],
+        region=areas.str[1],
+        **listed[["latitude", "longitude", "area"]],
+        population=move_people("2019", YEAR, counties["population"]),
+        population_2023=move_people("2020", "2023", count_people("2023")),
+    )
 
 
 def _bea_areas(counties: pd.DataFrame, names: pd.Series) -> pd.Series:
