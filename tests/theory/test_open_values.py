@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 import termcore
-from termcore.plugin import adds_to, hook
+from termcore.plugin import adds_to, hook, shifter
 from termcore.testing import assert_homogeneous, assert_no_change
 
 SHOCKS = {"aprim[*, Reg1]": -4}
 
 
-def plugin_of(term):
+def plugin_of(*declarations):
     class Terms:
         @hook
         def termcore_equations(self):
-            return [term]
+            return declarations
 
     return Terms()
 
@@ -34,9 +34,9 @@ def half_commute(regional_employment):
     return (1 - regional_employment) / 2
 
 
-@adds_to("labour_supply")
-def nobody_moves(wage_pull):
-    return 1 - wage_pull
+@adds_to("wage_pull")
+def nobody_moves(real_wage):
+    return 1 - real_wage
 
 
 def test_spending_follows_the_sum_of_incomes(economy):
@@ -63,3 +63,31 @@ def test_labour_supply_meets_the_work_of_residents(economy):
     commute = termcore.simulate(plugins=[plugin_of(half_commute)], **settings)
     supply = (1 + commute["averealwage"] / 100) * (1 + commute["labslack"] / 100)
     np.testing.assert_allclose(1 + commute["xlab_io"] / 200, supply, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("total", "shock", "closure"),
+    [
+        ("population_index", "nhou", "short-run"),
+        ("government_need", "fgovgen", "short-run"),
+        ("capital_requirement", "acap", "short-run"),
+        ("required_return", "capslack", "long-run"),
+        ("labour_supply", "flabsup", "long-run"),
+    ],
+)
+def test_a_term_acts_as_a_shock_to_the_shifter_beside_it(economy, total, shock, closure):
+    @adds_to(total)
+    def more(extra):
+        return extra - 1
+
+    by_region = shock not in ("fgovgen", "capslack")
+    extra = shifter("extra", "REG" * by_region, "One more driver")
+    where = "[Reg1]" * by_region
+    settings = {"database": economy, "closure": closure}
+    added = termcore.simulate(
+        plugins=[plugin_of(more, extra)], shocks={f"extra{where}": 3}, **settings
+    )
+    selection = "acap[*, Reg1]" if shock == "acap" else shock + where
+    shocked = termcore.simulate(shocks={selection: 3}, **settings)
+    assert abs(shocked["xtot"]).max() > 0.01
+    np.testing.assert_allclose(added["xtot"], shocked["xtot"], atol=1e-4)

@@ -73,10 +73,10 @@ def _declare_migration(nation: str) -> Iterator[Any]:
 
     @equation("REG", term="fmigrate", flow="wages")
     def labour_force_shift(
-        labour_force: Array, real_wage: Array, migration_slack: Array, in_nation: Array
+        labour_force: Array, wage_pull: Array, migration_slack: Array, in_nation: Array
     ) -> Array:
         """A region's labour force relative to its real wage; fixing it lets workers move."""
-        return labour_force / (real_wage * (1 + ((migration_slack - 1) * in_nation).sum(nation)))
+        return labour_force / (wage_pull * (1 + ((migration_slack - 1) * in_nation).sum(nation)))
 
     @equation(nation, term="natlabforce")
     def national_labour_force(

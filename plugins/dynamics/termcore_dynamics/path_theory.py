@@ -29,7 +29,11 @@ INPUTS = (
         carries="expected_return",
     ),
     shifter(
-        "last_real_wage", "REG", "Real wage in the period before", flow="wages", carries="real_wage"
+        "last_real_wage",
+        "REG",
+        "Real wage in the period before",
+        flow="wages",
+        carries="wage_over_norm",
     ),
     shifter("labour_force", "REG", "Employment at which wages stop adjusting", flow="wages"),
     shifter("investment_trend", "", "Investment that does not respond to returns"),
@@ -104,11 +108,18 @@ def labour_requirement(
     return labour_technology * labour_driver * industry_labour_driver * by_region
 
 
+@equation("REG", flow="wages")
+def wage_over_norm(average_wage: Array, wage_norm: Array) -> Array:
+    """Average wage relative to the index that it follows; by default, the real wage."""
+    return average_wage / wage_norm
+
+
 @equation("REG", term="fwage", flow="wages")
 def wage_drift(
-    real_wage: Array,
+    wage_over_norm: Array,
     last_real_wage: Array,
-    regional_employment: Array,
+    resident_labour: Array,
+    labour_supply: Array,
     labour_force: Array,
     wage_response: Array,
     wages: Array,
@@ -120,7 +131,8 @@ def wage_drift(
     the response times employment's deviation.
     """
     response = years_per_period * mean(wage_response, wages.sum("IND"), "OCC")
-    return real_wage / last_real_wage / (regional_employment / labour_force) ** response
+    employment_rate = resident_labour / (labour_force * labour_supply)
+    return wage_over_norm / last_real_wage / employment_rate**response
 
 
 def _jobs() -> Iterator[Any]:

@@ -80,14 +80,14 @@ def household_power_mix(
 
 @equation("COM REG HOU", term="xsub", flow="household_purchases", replaces=True)
 def subsistence_demand(
-    households: Array,
+    population_index: Array,
     household_numbers: Array,
     subsistence_taste: Array,
     subsistence_shift: Array,
     household_power_mix: Array,
 ) -> Array:
     """Subsistence demand."""
-    needs = households * household_numbers * subsistence_taste * subsistence_shift
+    needs = population_index * household_numbers * subsistence_taste * subsistence_shift
     return needs * household_power_mix
 
 

@@ -69,6 +69,12 @@ def labour_requirement(
     return labour_technology * labour_driver * industry_labour_driver * national_labour_driver
 
 
+@derived()
+def capital_requirement(capital_technology: Array) -> Array:
+    """Open to plugins: capital per effective unit, which rises when some stands idle."""
+    return capital_technology
+
+
 @equation("IND REG", term="plab_o", flow="wages")
 def labour_price(wage: Array, wages: Array, occupation_elasticity: Array) -> Array:
     """Price of the mix of occupations. (T6b)"""
@@ -88,7 +94,7 @@ def factor_price(
     labour_price: Array,
     labour_requirement: Array,
     capital_rental: Array,
-    capital_technology: Array,
+    capital_requirement: Array,
     land_rental: Array,
     land_technology: Array,
     factor_payments: Array,
@@ -98,7 +104,7 @@ def factor_price(
     prices = stack(
         "FAC",
         Labour=labour_price * labour_requirement,
-        Capital=capital_rental * capital_technology,
+        Capital=capital_rental * capital_requirement,
         Land=land_rental * land_technology,
     )
     return ces_price(prices, factor_payments, factor_elasticity, "FAC", if_empty=labour_price)
@@ -122,13 +128,13 @@ def capital(
     capital_rental: Array,
     factor_price: Array,
     factor_elasticity: Array,
-    capital_technology: Array,
+    capital_requirement: Array,
     capital_income: Array,
 ) -> Array:
     """Capital in use. (T11)"""
     # Capital that earns nothing must not hold output back, even in fixed proportions.
     elasticity = where((capital_income + factor_elasticity) > 0, factor_elasticity, 1.0)
-    return ces_demand(factors, capital_rental, factor_price, elasticity, capital_technology)
+    return ces_demand(factors, capital_rental, factor_price, elasticity, capital_requirement)
 
 
 @equation("IND REG", term="xlnd", flow="land_income")

@@ -20,15 +20,22 @@ def government_purchases(purchases: Array) -> Array:
     return purchases.at(USR="Gov")
 
 
+@derived()
+def government_need() -> float:
+    """Open to plugins: an index that scales government's demand for a good in a region."""
+    return 1.0
+
+
 @equation("COM SRC REG", term="xgov", flow=BOUGHT)
 def government_demand(
     government_source_shift: Array,
     government_goods_shift: Array,
     government_shift: Array,
     national_government_shift: Array,
+    government_need: Array,
 ) -> Array:
     """Government's demand for a good, by source. (T40a)"""
-    regional = government_shift * national_government_shift
+    regional = government_shift * national_government_shift * government_need
     return government_source_shift * government_goods_shift * regional
 
 

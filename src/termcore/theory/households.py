@@ -50,12 +50,21 @@ def luxury_taste(
     return subsistence_taste / mean(subsistence_taste, marginal_purchases, "COM")
 
 
+@derived()
+def population_index(households: Array) -> Array:
+    """Open to plugins: the number of people who live in a region."""
+    return households
+
+
 @equation("COM REG HOU", term="xsub", flow=BUDGET)
 def subsistence_demand(
-    households: Array, household_numbers: Array, subsistence_taste: Array, subsistence_shift: Array
+    population_index: Array,
+    household_numbers: Array,
+    subsistence_taste: Array,
+    subsistence_shift: Array,
 ) -> Array:
     """Subsistence demand. (T24f)"""
-    return households * household_numbers * subsistence_taste * subsistence_shift
+    return population_index * household_numbers * subsistence_taste * subsistence_shift
 
 
 @equation("COM REG HOU", term="xlux", flow=BUDGET)
@@ -197,5 +206,5 @@ def updated_expenditure_elasticity(
 
 
 @updates("population")
-def updated_population(population: Array, households: Array) -> Array:
-    return population * households
+def updated_population(population: Array, population_index: Array) -> Array:
+    return population * population_index

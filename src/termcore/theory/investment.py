@@ -48,10 +48,16 @@ def rate_of_return(capital_rental: Array, investment_price: Array) -> Array:
     return capital_rental / investment_price
 
 
+@derived()
+def required_return() -> float:
+    """Open to plugins: an index of the return at which an industry's capital is supplied."""
+    return 1.0
+
+
 @equation("IND REG", term="fgret", flow="capital_income", alive="uses_capital")
-def relative_return(rate_of_return: Array, return_slack: Array) -> Array:
+def relative_return(rate_of_return: Array, return_slack: Array, required_return: Array) -> Array:
     """Rate of return, relative to capslack. (T37b)"""
-    return rate_of_return / return_slack
+    return rate_of_return / (return_slack * required_return)
 
 
 @equation("IND REG", term="ggro", flow="invest", alive="uses_capital")

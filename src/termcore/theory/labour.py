@@ -67,20 +67,22 @@ def resident_labour(regional_employment: Array) -> Array:
 
 @derived()
 def wage_pull(real_wage: Array) -> Array:
-    """The workers whom a region's real wage draws to it, as an index."""
+    """Open to plugins: an index of the workers whom a region's pay draws to it."""
     return real_wage**MIGRATION_ELASTICITY
 
 
 @derived()
-def labour_supply(wage_pull: Array) -> Array:
-    """Open to plugins: an index of the work that a region's residents offer."""
-    return wage_pull
+def labour_supply() -> float:
+    """Open to plugins: an index of the workers on offer to a region, apart from that pull."""
+    return 1.0
 
 
 @equation("REG", term="flabsup", flow="wages")
-def labour_supply_shift(resident_labour: Array, labour_supply: Array, labour_slack: Array) -> Array:
+def labour_supply_shift(
+    resident_labour: Array, labour_supply: Array, wage_pull: Array, labour_slack: Array
+) -> Array:
     """Position of a region's labour supply curve."""
-    return resident_labour / (labour_supply * labour_slack)
+    return resident_labour / (labour_supply * wage_pull * labour_slack)
 
 
 @equation("OCC REG", term="xlab_i", flow="wages")

@@ -35,7 +35,7 @@ def macro_totals(
     real_wage: Array,
     capital_payments: Basket,
     population: Array,
-    households: Array,
+    population_index: Array,
 ) -> dict[str, Basket]:
     """The regional totals whose indexes make up the tables."""
     return {
@@ -47,7 +47,7 @@ def macro_totals(
             regional_wages.base, real_wage, regional_wages.value_index / real_wage
         ),
         "capital": capital_payments.sum("IND"),
-        "people": Basket.of(population, population.space.array(1.0), households),
+        "people": Basket.of(population, population.space.array(1.0), population_index),
     }
 
 

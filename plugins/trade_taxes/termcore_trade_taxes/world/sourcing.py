@@ -91,12 +91,13 @@ def government_demand(
     government_goods_shift: Array,
     government_shift: Array,
     national_government_shift: Array,
+    government_need: Array,
     purchaser_price: Array,
     government_goods_price: Array,
     import_elasticity: Array,
 ) -> Array:
     """Government's demand for a good, which it sources as other users do. (s12, s13)"""
-    total = government_goods_shift * government_shift * national_government_shift
+    total = government_goods_shift * government_shift * national_government_shift * government_need
     price = purchaser_price.at(USR="Gov")
     demand = ces_demand(total, price, government_goods_price, import_elasticity)
     return government_source_shift * demand

@@ -38,7 +38,7 @@ def factor_terms(
     capital: Array,
     land_technology: Array,
     labour_requirement: Array,
-    capital_technology: Array,
+    capital_requirement: Array,
     factor_requirement: Array,
 ) -> dict[str, Array]:
     labour_payments = wage_payments.sum("OCC")
@@ -48,7 +48,7 @@ def factor_terms(
         "Capital": (capital_payments, capital),
         "alnd": (land_payments, 1 / land_technology),
         "alab_o": (labour_payments, 1 / labour_requirement),
-        "acap": (capital_payments, 1 / capital_technology),
+        "acap": (capital_payments, 1 / capital_requirement),
         "aprim": (land_payments + labour_payments + capital_payments, 1 / factor_requirement),
     }
     return {name: gdp_points(paid.base, paid.current, by) for name, (paid, by) in causes.items()}
