@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from termcore.run.setup import translate_command_file
+from termcore.api.sources import translate_command_file
 
 LIST_2002 = """phi pfimp fpexp fqexp xcap xlnd nhou atot aprim alab_o acap alnd bint_scd atradmar_cs
     delPTXRATE finv1 invslack fgovtot fgov_s xhoutot houslack flab_io flab_iod labslack"""

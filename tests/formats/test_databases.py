@@ -15,6 +15,8 @@ from termcore.errors import InputError
 from termcore.formats.databases import read_database, write_database
 from termcore.formats.har import Axis, Header, read_har, write_har
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*not as termcore wrote it")  # after edits
+
 PRECISION = {"nc": 0.0, "har": 1e-7}
 both_formats = pytest.mark.parametrize("suffix", PRECISION)
 

@@ -26,6 +26,7 @@ CHINESE = "地区,产出\n北京,1\n内蒙古,2\n"
     ],
 )
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.filterwarnings("ignore:.*does not say its encoding")
 def test_usual_encodings_and_line_ends(tmp_path, text, encoding, line_end):
     (tmp_path / "a").write_bytes(text.replace("\n", line_end).encode(encoding))
     assert read_text(tmp_path / "a") == text

@@ -15,6 +15,8 @@ from termcore.formats.tables import find_code, read_grid, read_long_table, read_
 CODES = ["01", "NA", "1E5", "Île, la"]
 VALUES = [1234567.5, -0.25, np.nan, 1500.0]
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(does not say its encoding|is read, and not)")
+
 
 @pytest.fixture
 def saved(tmp_path):

@@ -117,6 +117,8 @@ def files(folder):
         " ".join(map(str, GRID.T.ravel())),
         'file S.HAR header "grid"',
         'file s.har header "BARE"',
+        "file s.har header GRID",
+        "file s.har Header PATH slice Y2",
         'file "s.har" header "PATH" slice "Y2"',
         *(f"file {name}.shk" for name in ("rows", "cols", "sheet")),
     ],

@@ -9,7 +9,7 @@ from command_files import LIST_2002, LIST_2013, command_file, scenario_of
 
 import termcore
 from termcore import InputError
-from termcore.api.sources import open_scenario
+from termcore.api.sources import open_scenario, translate_command_file
 from termcore.formats.har import Header, read_har, write_har
 
 BODY = """verbal description = Sähkö €; ! a comment; with a semicolon
@@ -33,6 +33,7 @@ def test_a_shock_to_one_element_reaches_that_element_alone(folder):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.filterwarnings("ignore:.*does not say its encoding")
 def test_encodings_and_line_ends(folder, encoding, line_end):
     path = command_file(BODY)
     plain = open_scenario(path)
@@ -197,3 +198,17 @@ def test_plugins_may_be_given_in_any_form_wherever_they_are_taken(folder):
     result = termcore.simulate(command_file(""), plugins=once, out="out")
     assert result.scenario.plugins == ("trade_taxes",)
     assert termcore.load_result("out", plugins="trade_taxes").base_database.schema.find("duties")
+
+
+@pytest.mark.parametrize("method", ["method = johansen", "automatic accuracy = yes"])
+def test_steps_that_the_method_does_not_take_are_mentioned(folder, method):
+    path = command_file(f"{method}; steps = 2 4; subintervals = 2; file REGSETS = sets.har;")
+    notes = translate_command_file(path, (), "data.har", None, {}).notes
+    assert "With no effect here: steps, subintervals." in notes
+    assert "Neither read nor written: the file INFILE, REGSETS." in notes
+
+
+def test_the_updated_file_replaces_no_har_file_but_a_database(folder, run):
+    write_har("shocks.har", [Header.of_strings("NOTE", ["mine"])])
+    path = command_file("updated file INFILE = shocks.har;")
+    assert "This would replace" in run("simulate", path, status=2)

@@ -8,12 +8,12 @@ from pathlib import Path
 import tomli_w
 from attrs import evolve
 
-from termcore.api.sources import open_result, translate_command_file
-from termcore.database import STANDARD
-from termcore.errors import InputError
+from termcore.api.sources import list_input_files, open_result, translate_command_file
+from termcore.errors import InputError, warn_user
 from termcore.formats.databases import require_database_suffix, write_database
-from termcore.formats.files import File, replacing
-from termcore.formats.har import Har, is_har, read_har, write_har
+from termcore.formats.databases.term_layout import is_term_database
+from termcore.formats.files import File, replacing, require_writable
+from termcore.formats.har import is_har, read_har, write_har
 from termcore.formats.scenario import Scenario, as_table
 from termcore.gempack.headers import header_tables, write_tables_netcdf
 from termcore.gempack.solutions import solution_result
@@ -34,15 +34,25 @@ def convert_file(
     sets: File | None,
 ) -> list[str]:
     """Write the source to `path`. The answer is anything that the user should know."""
+    require_writable(path, [*list_input_files(source, plugins), sets])
     if translation := translate_command_file(source, arguments, None, plugins, {"sets": sets}):
         return _write_scenario(translation, enable_plugins(plugins).names, path)
     suffix, is_result = path.suffix.lower(), Path(source, RUN).is_file()
     file = Path(source) if is_result else find_recipe_or_file(source, enable_plugins(plugins))
+    by_header = (
+        file.is_file()
+        and is_har(file)
+        and (suffix == ".xlsx" or not is_term_database(read_har(file)))
+    )
+    if sets and (by_header or file.is_dir()):
+        warn_user(f"{sets} has no effect: a sets file is read only with a database.")
+    if plugins and by_header:
+        warn_user("Plugins have no effect on a file that is copied header by header.")
     if file.is_dir() and suffix == ".upd":
         write_database(open_result(file, plugins).database, path)
     elif file.is_dir():
         _write_results(open_result(file, plugins), path)
-    elif is_har(file) and (suffix == ".xlsx" or not _is_database(read_har(file))):
+    elif by_header:
         _write_headers(file, path)
         if suffix != ".xlsx":
             return [f"{file.name} is not a TERM database: copied as it is."]
@@ -83,10 +93,6 @@ def _write_scenario(translation: Translation, plugins: Iterable[str], path: Path
     with replacing(path) as temporary:
         temporary.write_text(f"{remarks}\n{tomli_w.dumps(table)}", "utf-8")
     return notes
-
-
-def _is_database(har: Har) -> bool:
-    return all(data.header in har for data in STANDARD.arrays if data.required)
 
 
 def _write_headers(source: Path, path: Path) -> None:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import asdict, evolve
 
-from termcore.api.sources import open_result, set_up_run
+from termcore.api.sources import list_input_files, open_result, set_up_run
 from termcore.builder.recipe import RecipeSource
 from termcore.database import Database, Gap, require_sound
 from termcore.database.checks import TOLERANCE
 from termcore.formats.databases import require_database_suffix, write_database
-from termcore.formats.files import File
-from termcore.formats.scenario import Scenario
+from termcore.formats.files import File, require_writable
+from termcore.formats.scenario import Scenario, locating_faults
 from termcore.results import Result, data_of
 from termcore.results.files.folder import require_replaceable
 from termcore.run import simulation
@@ -66,7 +66,14 @@ def simulate(
     if command and command.updated:
         command.require_room()
         setup = evolve(setup, notes=(*setup.notes, f"The updated database is {command.updated}."))
-    result = simulation.run(setup, start)
+    if studies := [
+        f"[{name}]" for name in ("sensitivity", "sweep") if getattr(setup.scenario, name)
+    ]:
+        setup = evolve(
+            setup, notes=(*setup.notes, f"A simulation passes over {' and '.join(studies)}.")
+        )
+    with locating_faults(setup.scenario):
+        result = simulation.run(setup, start)
     if command:
         command.write_updated(result)
     if out is not None:
@@ -139,6 +146,8 @@ def check(
 def save(database: Source, path: File, *, plugins: Iterable[object] | None = None) -> None:
     """Write a database as netCDF (.nc) or in TERM's HAR layout (.har)."""
     require_database_suffix(path)
+    plugins = list_plugins(plugins)
+    require_writable(path, list_input_files(database, plugins))
     opened = database if isinstance(database, Database) else load(database, plugins=plugins)
     write_database(opened, path)
 

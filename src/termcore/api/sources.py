@@ -1,17 +1,19 @@
 """Scenarios and results, whether in termcore's own files or in GEMPACK's."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
+from termcore.builder import read_recipe
 from termcore.errors import InputError
 from termcore.formats.files import File, located
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
-from termcore.run.databases import Source
+from termcore.run.databases import Source, find_recipe_or_file
 from termcore.run.setup import (
     Setup,
     Shocks,
@@ -25,6 +27,8 @@ from termcore.run.stored import open_folder
 
 if TYPE_CHECKING:
     from termcore.gempack.translation import Translation
+
+_IN_A_RESULT = ("database.nc", "results.nc", "paths.nc", "contributions.nc")
 
 
 def set_up_run(
@@ -44,6 +48,21 @@ def set_up_run(
         return set_up(scenario, database, plugins, swaps, shocks, **settings), None
     setup = set_up(command.scenario, database, plugins, swaps, shocks, command.database, **settings)
     return evolve(setup, notes=command.notes), command
+
+
+def list_input_files(source: object, plugins: Iterable[object] | None) -> list[Path]:
+    """The files that are read for a source: itself, a folder's files, or those of a recipe."""
+    if not isinstance(source, str | PathLike):
+        return []
+    if Path(source).is_dir():
+        return [Path(source, name) for name in _IN_A_RESULT]
+    files: list[Path] = []
+    with suppress(InputError):  # a fault is reported when the source is opened
+        enabled = enable_plugins(plugins)
+        files.append(find_recipe_or_file(source, enabled))
+        if files[0].suffix.lower() == ".toml":
+            read_recipe(files[0], enabled.named("termcore_databases")).with_files(files.append)
+    return files
 
 
 def open_scenario(source: Scenario | File | None) -> Scenario:

@@ -22,7 +22,7 @@ from termcore.cli import (
     simulate,
     studies,
 )
-from termcore.errors import InputError, TermcoreError
+from termcore.errors import InputError, TermcoreError, warn_user
 from termcore.support.version import __version__
 
 
@@ -30,13 +30,28 @@ class _Commands(click.Group):
     def main(self, *args: Any, **options: Any) -> Any:
         # Windows would write to a file or pipe in a code page that lacks most letters.
         for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            if isinstance(stream, io.TextIOWrapper) and stream.isatty():
+                stream.reconfigure(errors="replace")  # "?" for a letter that the terminal lacks
+            elif isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         options["windows_expand_args"] = False  # xtot[*, IA] is no pattern of file names
         return super().main(*args, **options)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return super().get_command(ctx, cmd_name) or _plugin_command(cmd_name)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        given = [text.partition("=")[0] for text in rest]
+        for option in command.params if command else ():
+            single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if single and sum(map(given.count, option.opts)) > 1:
+                warn_user(
+                    f"{option.opts[0]} is given more than once. Only the last has any effect."
+                )
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

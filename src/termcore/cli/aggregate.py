@@ -3,7 +3,7 @@
 import click
 
 import termcore
-from termcore.cli.common import plugins_option, progress_shown, sets_option
+from termcore.cli.common import plugins_option, sets_option, writing
 from termcore.errors import listing
 
 _MAP = "A mapping table (CSV, Excel), a TERM .agg file, or a TOML file of groups or `keep`."
@@ -30,7 +30,7 @@ def aggregate(
     if sectors is None and regions is None:
         raise click.UsageError("Give --sectors, --regions or both.")
     require_database_suffix(out)
-    with progress_shown():
+    with writing(out, [database, sectors, regions, sets], plugins):
         old = termcore.load(database, plugins=plugins, sets=sets)
         new = termcore.aggregate(old, sectors=sectors, regions=regions, plugins=plugins)
         termcore.save(new, out, plugins=plugins)

@@ -5,7 +5,7 @@ from collections import Counter
 import click
 
 import termcore
-from termcore.cli.common import plugins_option, progress_shown
+from termcore.cli.common import plugins_option, writing
 
 
 @click.command()
@@ -21,7 +21,7 @@ def build(recipe: str, out: str, plugins: str | None) -> None:
     from termcore.formats.databases import require_database_suffix
 
     require_database_suffix(out)
-    with progress_shown():
+    with writing(out, [recipe], plugins):
         built = termcore.build_database(recipe, plugins=plugins)
         report = built.save(out)
     notes = dict.fromkeys(built.report.notes)

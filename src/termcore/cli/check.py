@@ -4,6 +4,7 @@ import click
 
 import termcore
 from termcore.cli.common import plugins_option, print_table, progress_shown, sets_option
+from termcore.errors import listing
 
 
 @click.command()
@@ -19,4 +20,6 @@ def check(database: str, plugins: str | None, sets: str | None) -> None:
     click.echo(", ".join(f"{len(set_)} {name}" for name, set_ in loaded.own_sets.items()) + "\n")
     rows = ([gap.identity, gap.cell, f"{gap.relative:.1e}"] for gap in gaps)
     print_table(["Identity", "Widest at", "Relative gap"], rows, 2)
+    if loaded.unused:
+        click.echo(f"\nKept, but not used by the model: headers {listing(loaded.unused, 30)}.")
     click.echo("\nThe database balances.")

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
@@ -49,6 +50,20 @@ def progress_shown() -> Iterator[None]:
 
         with listening(update):
             yield
+
+
+@contextmanager
+def writing(out: str, inputs: Iterable[str | None], plugins: str | None) -> Iterator[None]:
+    """Refuse a file that cannot be written or is an input, and say so if an earlier one goes."""
+    from termcore.api.sources import list_input_files
+    from termcore.formats.files import require_writable
+
+    require_writable(out, [file for source in inputs for file in list_input_files(source, plugins)])
+    existed = Path(out).exists()
+    with progress_shown():
+        yield
+    if existed:
+        click.echo(f"The earlier {out} was replaced.")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1) -> None:

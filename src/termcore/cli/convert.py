@@ -7,8 +7,8 @@ from termcore.cli.common import (
     WithArguments,
     arguments_argument,
     plugins_option,
-    progress_shown,
     sets_option,
+    writing,
 )
 
 
@@ -30,6 +30,6 @@ def convert(
     a result's folder           OUT.upd, its updated database
     a command file              OUT.toml; ARGUMENTS are its <p1>, <p2>...
     """
-    with progress_shown():
+    with writing(out, [], plugins):
         notes = termcore.convert(source, out, *arguments, plugins=plugins, sets=sets)
     click.echo("\n".join([*notes, f"Wrote {out}."]))

@@ -3,6 +3,7 @@
 import click
 
 from termcore.cli.common import plugins_option, print_table, progress_shown
+from termcore.errors import warn_user
 
 KINDS = ("databases", "examples", "plugins", "closures", "variables", "sets")
 
@@ -19,6 +20,8 @@ def list_(
     """Show what is available. NAME keeps the rows that mention it, or picks one set."""
     from termcore.api.listings import Inventory
 
+    if kind in KINDS[:3] and (database or plugins or variant != "2018"):
+        warn_user(f"--database, --plugins and --variant have no effect on the list of {kind}.")
     with progress_shown():
         headings, rows = Inventory(database, plugins, variant).table(kind, name)
     if rows:

@@ -3,8 +3,9 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 
-from termcore.errors import InputError
+from termcore.errors import InputError, listing, warn_user
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,13 +19,15 @@ _COMMON_CHINESE_ROWS = {0xA1, 0xA3, *range(0xB0, 0xD8)}
 _HANGUL = re.compile("[\uac00-\ud7a3]")
 _USUAL_SYLLABLE = re.compile(r"[GNDRMBSJCKTPH]?(?![YW]AE|[YW]E(?!O)|YI)[AEIOUWY]+([GNLMB]|NG)?")
 _ENOUGH_HANGUL = 10  # fewer syllables could be Chinese characters, whose bytes are the same
+_LATIN_PAGES = ("cp1250", "cp1252", "cp1254", "cp1257")
 _RESAVE = "Save it as UTF-8 (in Excel, 'CSV UTF-8')."
 
 
 def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
     """Text without a byte-order mark, with LF line ends and with accents composed."""
     marked = next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
-    encoding = marked or encoding or _recognise_encoding(raw, name)
+    stated = marked or encoding
+    encoding = stated or _recognise_encoding(raw, name)
     try:
         text = raw.decode(encoding)
     except LookupError:
@@ -34,8 +37,27 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(f"{name}, line {line}, is not {encoding} text. {_RESAVE}") from None
     if "\0" in text:
         raise InputError(f"{name} is not a text file.")
+    if not stated and not encoding.replace("_", "-").startswith("utf-"):
+        _mention_guess(text, name, encoding)
     text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
+
+
+def _mention_guess(text: str, name: str, encoding: str) -> None:
+    """Show the words that another code page would spell differently: Støední is Czech Střední."""
+    if doubtful := {c for c in set(text) if not (c.isascii() or _is_alike(c, encoding))}:
+        words = (found[0] for found in re.finditer(r'[^\s,;|"]{1,30}', text))
+        shown = dict.fromkeys(islice((word for word in words if doubtful.intersection(word)), 3))
+        warn_user(
+            f"{name} does not say its encoding, and is taken to be {encoding}, which gives "
+            f"{listing(map(repr, shown))}. If that is garbled, save the file as UTF-8."
+        )
+
+
+def _is_alike(character: str, encoding: str) -> bool:
+    """Whether Windows reads this byte alike across Europe. The Mac has its letters below 0xA0."""
+    raw = character.encode(encoding, "replace")
+    return raw >= b"\xa0" and all(raw.decode(page, "replace") == character for page in _LATIN_PAGES)
 
 
 def _recognise_encoding(raw: bytes, name: str) -> str:

@@ -11,12 +11,13 @@ from attrs import frozen
 
 from termcore.database import Database, Set
 from termcore.database.aggregation import aggregate
-from termcore.database.groupings import Grouping, Regrouper, Regrouping, regroup
-from termcore.errors import InputError, listing, suggest
+from termcore.database.groupings import Regrouper, Regrouping, regroup
+from termcore.errors import InputError, in_field, listing, suggest, warn_user
 from termcore.formats.files import read_toml
 from termcore.formats.har import Axis, Har, Header, is_har, read_har
 from termcore.formats.settings import structure
 from termcore.formats.tables import MappingTable, Table, find_code, read_table
+from termcore.formats.tables.table import mention_rows_left_out
 
 _MAPPING_HEADERS = {"COM": ("MCOM",), "IND": ("MIND",), "REG": ("MREG", "MRGD", "REGM")}
 
@@ -42,13 +43,22 @@ def apply_aggregation(
     """
     settings = structure(table, _Settings, where, folder)
 
-    def grouping(given: Path | _Groups | None, key: str) -> Grouping | None:
-        if isinstance(given, dict):
-            return partial(_from_groups, given, f"{where}, key {key}")
-        return None if given is None else read_mapping(given)
+    def make_regrouper(given: Path | _Groups | None, key: str) -> Regrouper | None:
+        if given is None:
+            return None
+
+        def regroup_sets(sets: Mapping[str, Set]) -> dict[str, Regrouping]:
+            with in_field(key):
+                if isinstance(given, dict):
+                    return _from_groups(given, f"{where}, key {key}", sets)
+                return read_mapping(given)(sets)
+
+        return regroup_sets
 
     return aggregate(
-        database, grouping(settings.sectors, "sectors"), grouping(settings.regions, "regions")
+        database,
+        make_regrouper(settings.sectors, "sectors"),
+        make_regrouper(settings.regions, "regions"),
     )
 
 
@@ -89,6 +99,12 @@ def _from_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
         if not label:
             raise InputError(f"{table.place(row, new)} is blank. Give {name} a group.")
     codes, titles = mapping.details("code"), mapping.details("title")
+    if unread := mapping.list_unread_columns(is_known):
+        warn_user(
+            f"{table.name}: the groups are taken from the column {table.columns[new]!r}, "
+            f"so these have no effect: {listing(map(repr, unread))}."
+        )
+    mention_rows_left_out(table, is_known)
     return {
         name: Regrouping.of(
             set_, [labels[row] for row in _rows(table, old, set_, name)], (), codes, titles

@@ -1,13 +1,14 @@
 """Scenario files, and the project file that gives their defaults."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
 import attrs
 from attrs import field, frozen
 
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, in_field, listing
 from termcore.formats.files import read_toml
 from termcore.formats.settings import structure
 
@@ -80,17 +81,25 @@ def linear_steps(scenario: Scenario) -> tuple[int, ...]:
     if (steps or subintervals != 1) and method not in DEFAULT_STEPS:
         raise InputError(
             f"Steps and subintervals are for the methods {listing(DEFAULT_STEPS)}, "
-            f"but the method is {method}."
+            f"but the method is {method}.",
+            field=["steps" if steps else "subintervals"],
         )
+    if not 1 <= subintervals <= MOST_STEPS:
+        raise InputError(
+            f"Subintervals are from 1 to {MOST_STEPS}, not {subintervals}.", field=["subintervals"]
+        )
+    with in_field("steps"):
+        _require_usable_steps(method, steps)
+    return steps or {"exact": (), "johansen": (1,), **DEFAULT_STEPS}[method]
+
+
+def _require_usable_steps(method: str, steps: tuple[int, ...]) -> None:
     if len(set(steps)) < len(steps) or len(steps) > 3:
         raise InputError(f"Give one to three different counts of steps, not {steps}.")
     if not all(1 <= count <= MOST_STEPS for count in steps):
         raise InputError(f"A count of steps is from 1 to {MOST_STEPS}, not {steps}.")
-    if not 1 <= subintervals <= MOST_STEPS:
-        raise InputError(f"Subintervals are from 1 to {MOST_STEPS}, not {subintervals}.")
     if method != "euler" and len({count % 2 for count in steps}) > 1:
         raise InputError(f"For {method}, give counts that are all even or all odd, not {steps}.")
-    return steps or {"exact": (), "johansen": (1,), **DEFAULT_STEPS}[method]
 
 
 def read_scenario(path: Path) -> Scenario:
@@ -106,7 +115,7 @@ def scenario_from(table: Mapping[str, Any], where: str, folder: Path) -> Scenari
     scenario = structure(own, Scenario, where, folder)
     _require_settings_first(scenario, where)
     if not 1e-13 <= scenario.tolerance <= 1e-3:
-        raise InputError(f"{where}: the tolerance must be from 1e-13 to 1e-3.")
+        raise InputError(f"{where}: the tolerance must be from 1e-13 to 1e-3.", field=["tolerance"])
     return attrs.evolve(scenario, tables=others, folder=folder)
 
 
@@ -120,7 +129,8 @@ def _require_settings_first(scenario: Scenario, where: str) -> None:
         if strays := [key for key in settings if key in entries and key not in own_keys]:
             raise InputError(
                 f"{where}: `{strays[0]}` is a setting, but stands in the table [{name}]. "
-                "Move it above the first table."
+                "Move it above the first table.",
+                field=[*name.split(".", 1), strays[0]],
             )
 
 
@@ -135,6 +145,35 @@ def as_table(scenario: Scenario) -> dict[str, Any]:
     """The plain values that `scenario_from` takes, without those that are empty."""
     settings = {key: getattr(scenario, key) for key in KEYS}
     return {key: value for key, value in settings.items() if value} | scenario.tables
+
+
+@contextmanager
+def locating_faults(scenario: Scenario) -> Iterator[None]:
+    """The field of an error in this block leads to where the scenario has the setting.
+
+    The model sees shocks as one list, and meets a group only when a selection names it.
+    """
+    try:
+        yield
+    except InputError as error:
+        match error.field:
+            case (*_, "groups", str(name)):
+                own = (group for group in scenario.groups if group.casefold() == name)
+                error.field = ("groups", next(own, name))
+            case ("shocks", str(text)) if text not in scenario.shocks.get(UNNAMED_GROUP, {}):
+                places = {"shocks": scenario.shocks, "overrides": scenario.overrides}
+                error.field = _find_key(places | scenario.tables, text) or error.field
+        raise
+
+
+def _find_key(table: Mapping[str, Any], key: str) -> tuple[str, ...]:
+    """The keys that lead to an entry of some table within this one."""
+    for name, inner in table.items():
+        if isinstance(inner, Mapping) and (
+            keys := (key,) if key in inner else _find_key(inner, key)
+        ):
+            return name, *keys
+    return ()
 
 
 def find_project(*folders: Path) -> tuple[Project, Path]:

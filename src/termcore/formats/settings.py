@@ -1,6 +1,7 @@
 """Turning a TOML table into attrs classes, with a message for each key that is wrong."""
 
 import math
+import re
 import types
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -17,6 +18,7 @@ from termcore.errors import InputError, suggest
 from termcore.formats.files import located
 
 T = TypeVar("T")
+Keys = tuple[str | int, ...]
 
 _SIMPLE = {
     bool: "true or false",
@@ -47,8 +49,9 @@ def structure(table: Any, kind: type[T], where: str, folder: Path | None = None)
     try:
         return converter.structure(table, kind)
     except (ExceptionGroup, InputError) as error:
-        faults = (f"{where}{key and ', key '}{key}: {fault}" for key, fault in _faults(error, ""))
-        raise InputError("\n".join(faults)) from None
+        faults = list(_list_faults(error, ()))
+        lines = (f"{where}{_write_keys(keys)}: {fault}" for keys, fault in faults)
+        raise InputError("\n".join(lines), field=faults[0][0]) from None
 
 
 def _is_checked(hint: Any) -> bool:
@@ -138,30 +141,35 @@ def _show_value(value: Any) -> str:
     return f'"{value}"' if isinstance(value, str) else str(value).lower()
 
 
-def _faults(error: BaseException, key: str) -> Iterator[tuple[str, str]]:
-    """Each fault with its dotted key. Lists count from 1."""
-    dot = f"{key}." if key else ""
+def _write_keys(keys: Keys) -> str:
+    """Dotted, as in TOML. People count the items of a list from 1."""
+    dotted = "".join(f"[{key + 1}]" if type(key) is int else f".{key}" for key in keys)
+    return dotted and f", key {dotted.removeprefix('.')}"
+
+
+def _list_faults(error: BaseException, keys: Keys) -> Iterator[tuple[Keys, str]]:
+    """Each fault, with the keys that lead to it."""
     if isinstance(error, ClassValidationError):
         in_fields, others = error.group_exceptions()
         for inner, field in in_fields:
             if type(inner) is KeyError:
-                yield dot + field.name, "it is required, but missing."
+                yield (*keys, field.name), "it is required, but missing."
             else:
-                yield from _faults(inner, dot + field.name)
+                yield from _list_faults(inner, (*keys, field.name))
         for inner in others:
-            yield from _faults(inner, key)
+            yield from _list_faults(inner, keys)
     elif isinstance(error, IterableValidationError):
         in_items, others = error.group_exceptions()
         for inner, item in in_items:
-            place = f"{key}[{item.index + 1}]" if type(item.index) is int else f"{dot}{item.index}"
-            yield from _faults(inner, place)
+            yield from _list_faults(inner, (*keys, item.index))
         for inner in others:
-            yield from _faults(inner, key)
+            yield from _list_faults(inner, keys)
     elif isinstance(error, ForbiddenExtraKeysError):
         known = [field.name for field in attrs.fields(error.cl) if field.init]
         for name in sorted(error.extra_fields):
-            yield dot + name, f"there is no such key. {suggest(name, known)}"
+            yield (*keys, name), f"there is no such key. {suggest(name, known)}"
     elif isinstance(error, InputError | ValueError):
-        yield key, str(error.args[0])
+        message = str(error.args[0])
+        yield (*keys, *re.findall(r"^'(\w+)' must be", message)), message  # as attrs words it
     else:
         raise error

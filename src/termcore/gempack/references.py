@@ -13,7 +13,7 @@ from termcore.database import Set
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.databases.labels import short_labels
 from termcore.formats.har import read_har
-from termcore.gempack.statements import Statement, strip_quotes
+from termcore.gempack.statements import HEADER, Statement, strip_quotes
 from termcore.model.declarations import Variable
 from termcore.model.model import Model
 from termcore.model.selection import Selection, compact, split_outside_quotes
@@ -26,7 +26,7 @@ _REFERENCE = re.compile(
     rf'\s*([^\W\d][\w@]*)\s*(?:\(((?:"[^"]*"|[^()"])*)\)|((?:{_NUMBERS}(?!\w)[\s,]*)*))[\s,]*'
 )
 _XSET = re.compile(r"(\w[\w@]*)\s*(?:#[^#]*#)?\s*(.*)", re.DOTALL)
-_READ = re.compile(r'read\s+elements\s+from\s+file\s+(\S+)\s+header\s*"([^"]*)"', re.IGNORECASE)
+_READ = re.compile(rf"read\s+elements\s+from\s+file\s+(\S+)\s+{HEADER}", re.IGNORECASE)
 _SUBSET = re.compile(r"(?:\(\s*\w+\s*\)\s*)?(\S+)\s+is\s+(?:a\s+)?subset\s+of\s+(\S+)", re.I)
 _RANGE = re.compile(r"(\w*?)(\d{1,4})\s*-\s*\1(\d{1,4})", re.IGNORECASE)
 _OPERATOR = re.compile(r"\s*([-+\\]|\bunion\b|\bintersect\b)\s*", re.IGNORECASE)
@@ -114,7 +114,8 @@ class References:
             listed = definition[1:-1].split(",") if definition[1:-1].strip() else []
             return tuple(element for item in listed for element in _spelt_out(strip_quotes(item)))
         if form := _READ.fullmatch(definition):
-            return tuple(map(str.strip, read_har(self._file_named(form[1]))[form[2]].strings))
+            header = read_har(self._file_named(form[1]))[strip_quotes(form[2])]
+            return tuple(map(str.strip, header.strings))
         first, *others = _OPERATOR.split(definition.removeprefix("=").strip())
         if not (definition.startswith("=") and all(map(str.isidentifier, (first, *others[1::2])))):
             raise InputError(

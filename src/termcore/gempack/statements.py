@@ -44,6 +44,7 @@ _REFUSED = {
     "modify closure from environment file": "Write the closure out, then its swaps.",
     "use equations file": "Name the database with `file INFILE`.",
 }
+HEADER = r'header(?:\s+|(?="))("[^"]*"|[^\s"]{1,4})'  # GEMPACK's help has it without quotes too
 _SHORTEST = 3  # letters of an abbreviated keyword
 _WORD = re.compile(r"\s*([A-Za-z][\w-]*)")
 # A later line that starts a statement of its own, which a forgotten semicolon would swallow.

@@ -1,6 +1,5 @@
 """From a GEMPACK command file to a scenario."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,9 +13,9 @@ from termcore.database import Database
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.databases import write_database
 from termcore.formats.databases.netcdf import is_netcdf
-from termcore.formats.databases.term_layout import write_term_har
-from termcore.formats.files import located
-from termcore.formats.har import is_har
+from termcore.formats.databases.term_layout import is_term_database, write_term_har
+from termcore.formats.files import located, require_writable
+from termcore.formats.har import is_har, read_har
 from termcore.formats.scenario import UNNAMED_GROUP, Scenario, linear_steps
 from termcore.gempack.closure import FileClosure
 from termcore.gempack.references import References, names_in
@@ -52,11 +51,8 @@ class Translation:
 
     def require_room(self) -> None:
         """Find out before a long solve that the updated database could not be written."""
-        if self.updated and not os.access(self.updated.parent, os.W_OK):
-            raise InputError(
-                f"Cannot write the updated database {self.updated}: permission is denied. "
-                "Copy the command file and its data to a folder of your own."
-            )
+        if self.updated:
+            require_writable(self.updated)
 
     def write_updated(self, result: Result) -> None:
         """Write the database after the shock, if the command file asks for it."""
@@ -124,8 +120,9 @@ class _CommandFile:
     def __init__(self, path: Path, statements: list[Statement]) -> None:
         self.path, self.notes = path, list[str]()
         self._statements = statements
+        self._idle = self.having(*HARMLESS)
         self._files = self._by_logical_name("file")
-        self._opened = {_DATABASE, _SETS}
+        self._opened: dict[str, Path] = {}
 
     def having(self, *keywords: str) -> list[Statement]:
         return [statement for statement in self._statements if statement.keyword in keywords]
@@ -134,9 +131,15 @@ class _CommandFile:
         """The file that a logical name stands for."""
         if (statement := self._files.get(logical.upper())) is None:
             raise InputError(f"{self.path} has no statement `file {logical} = ...;`. Add one.")
-        self._opened.add(logical.upper())
         with statement.blamed():
-            return located(strip_quotes(statement.sides()[1]), self.path.parent)
+            path = located(strip_quotes(statement.sides()[1]), self.path.parent)
+        return self._opened.setdefault(logical.upper(), path)
+
+    def _list_named_files(self) -> Iterator[Path]:
+        """Those that exist, even if an option has taken their place."""
+        for statement in self._files.values():
+            with suppress(InputError):
+                yield located(strip_quotes(statement.sides()[1]), self.path.parent)
 
     def sets(self) -> Path | None:
         return self.named(_SETS) if _SETS in self._files else None
@@ -154,7 +157,10 @@ class _CommandFile:
                 except InputError:
                     continue  # nothing has that name yet
                 inputs = (Path(name).resolve() for name in (scenario.database, scenario.sets))
-                if target in inputs or not (is_har(target) or is_netcdf(target)):
+                earlier = (
+                    is_term_database(read_har(target)) if is_har(target) else is_netcdf(target)
+                )
+                if target in (*inputs, *self._list_named_files()) or not earlier:
                     raise InputError(f"This would replace {target}. Choose another name.")
         return target
 
@@ -171,8 +177,10 @@ class _CommandFile:
         if self._choice("automatic accuracy", ("yes", "no")) == "yes" or method == "exact":
             if not overridden:
                 self.notes.append("The file fixes no count of steps, so it is solved exactly.")
+            self._idle += self.having("steps", "subintervals")
             return Scenario()
         if method == "johansen":
+            self._idle += self.having("steps", "subintervals")
             return Scenario(method="johansen")
         chosen: dict[str, Any] = {"method": method, "steps": steps}
         scenario = Scenario(**chosen, subintervals=intervals[0] if intervals else 1)
@@ -202,8 +210,7 @@ class _CommandFile:
     def passed_over(self) -> Iterator[str]:
         if unused := [name for name in self._files if name not in self._opened]:
             yield f"Neither read nor written: the file {listing(unused)}."
-        if harmless := self.having(*HARMLESS):
-            keywords = dict.fromkeys(statement.keyword for statement in harmless)
+        if keywords := dict.fromkeys(statement.keyword for statement in self._idle):
             yield f"With no effect here: {listing(keywords, len(keywords))}."
 
     def _variables(self) -> dict[str, bool]:

@@ -13,14 +13,13 @@ from termcore.errors import InputError, suggest
 from termcore.formats.files import located, read_text
 from termcore.formats.har import Header, is_har, read_har
 from termcore.gempack.references import Reference, References
-from termcore.gempack.statements import is_word, strip_quotes
+from termcore.gempack.statements import HEADER, is_word, strip_quotes
 from termcore.model.selection import Selection
 
 _NUMBER = re.compile(r"(?:(\d{1,9})\*)?([-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)", re.I | re.A)
 _SELECT = re.compile(r"select\s+from\s+", re.IGNORECASE)
-_FILE = re.compile(
-    r'file\s+("[^"]*"|[^"\n]*?)(?:\s+header\s*"([^"]*)")?(?:\s*slice\s*"([^"]*)")?', re.IGNORECASE
-)
+_SLICE = r'(?:\s+|(?<="))slice(?:\s+|(?="))("[^"]*"|[^\s"]+)'
+_FILE = re.compile(rf'file\s+("[^"]*"|[^"\n]*?)(?:\s+{HEADER})?(?:{_SLICE})?', re.IGNORECASE)
 _SIZES = re.compile(
     r"\s*((?:\d{1,9}\s+)*\d{1,9})(?:\s+(?:real|integer))?(?:\s+(row|col|spread)\w*)?"
     r'(?:\s+(?:header|longname|coefficient)\s*(?:"[^"]*"|\S+))*\s*',
@@ -48,9 +47,9 @@ def shock_values(
     elif form[2] is None:
         raise InputError(f'{path} is a HAR file. Say which of its headers to use: header "ABCD".')
     else:
-        header = read_har(path)[form[2]]
+        header = read_har(path)[strip_quotes(form[2])]
         values = _from_header(
-            _slice_header(header, form[3]) if form[3] else header, covered, references
+            _slice_header(header, strip_quotes(form[3])) if form[3] else header, covered, references
         )
     if not selecting:
         return values

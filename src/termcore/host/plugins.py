@@ -13,7 +13,7 @@ from termcore import hookspecs, theory
 from termcore.builder import BuildStep
 from termcore.database import Data, Database, Identity, Schema
 from termcore.datasets import hooks as bundled
-from termcore.errors import InputError, blaming, suggest
+from termcore.errors import InputError, blaming, in_field, suggest
 from termcore.formats.scenario import KEYS, Scenario
 from termcore.model import Closure
 from termcore.model.families import merge_closures
@@ -68,8 +68,9 @@ class Plugins:
         waiting = sorted(enabled, key=lambda plugin: isinstance(plugin, str))
         while waiting:
             if (name := name_of(plugin := waiting.pop(0))) not in self.names:
-                self._register(name, plugin)
-                waiting += self._required_by(name, {*self.names, *map(name_of, waiting)})
+                with in_field("plugins"):
+                    self._register(name, plugin)
+                    waiting += self._required_by(name, {*self.names, *map(name_of, waiting)})
 
     @cached_property
     def schema(self) -> Schema:
@@ -87,20 +88,28 @@ class Plugins:
         kinds = dict(self.answers("termcore_scenario_table"))
         for name in scenario.tables.keys() - kinds.keys():
             if name in find_installed() and name not in self.names:
-                raise InputError(f"The scenario has a table [{name}]: add it to `plugins`.")
+                raise InputError(
+                    f"The scenario has a table [{name}]: add it to `plugins`.", field=[name]
+                )
             known = [*KEYS, *kinds]
-            raise InputError(f"The scenario has an unknown key {name!r}. {suggest(name, known)}")
+            raise InputError(
+                f"The scenario has an unknown key {name!r}. {suggest(name, known)}", field=[name]
+            )
         if kinds:
             from termcore.formats.settings import structure
 
             for name, kind in kinds.items():
                 table = scenario.tables.get(name, {})
-                self.settings[name] = structure(table, kind, f"[{name}]", scenario.folder)
+                with in_field(name):
+                    self.settings[name] = structure(table, kind, f"[{name}]", scenario.folder)
 
     def registry(self, variant: str, database: Database) -> Registry:
         variants = [name for _, name in self.each("termcore_variants")]
         if variant not in variants:
-            raise InputError(f"There is no variant {variant!r}. Choose {' or '.join(variants)}.")
+            raise InputError(
+                f"There is no variant {variant!r}. Choose {' or '.join(variants)}.",
+                field=["variant"],
+            )
         declared = self.each("termcore_equations", variant=variant, database=database)
         return Registry(declared, database.schema)
 

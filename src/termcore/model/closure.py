@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.errors import InputError, suggest
+from termcore.errors import InputError, in_field, suggest
 from termcore.model.declarations import Closure, Variable
 from termcore.model.model import Model
 from termcore.model.selection import Groups, Selection, compact, split_outside_quotes
@@ -61,9 +61,14 @@ def choose_closure(
 ) -> tuple[Exogenous, Exogenous]:
     """The closure of this name after some swaps, and before them."""
     if name not in closures:
-        raise InputError(f"There is no closure {name!r}. {suggest(name, closures)}")
-    standard = exogenous_components(model, closures[name])
-    return apply_swaps(model, standard, swaps, groups), standard
+        raise InputError(
+            f"There is no closure {name!r}. {suggest(name, closures)}", field=["closure"]
+        )
+    exogenous = standard = exogenous_components(model, closures[name])
+    for position, text in enumerate(swaps):
+        with in_field("swaps", position):
+            exogenous = apply_swaps(model, exogenous, [text], groups)
+    return dict(exogenous), standard
 
 
 def apply_swaps(

@@ -11,7 +11,8 @@ from attrs import evolve
 
 from termcore.algebra import Values
 from termcore.database import Database, Set
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, in_field, listing, warn_user
+from termcore.formats.databases.description import belongs_to_absent_plugin
 from termcore.formats.files import located
 from termcore.model.selection import Groups, Selection, compact, name_and_elements, narrow_selection
 
@@ -41,7 +42,11 @@ def numbers_for(
 def with_labels_kept(value: Any) -> Any:
     """Settings with each pandas object as a labelled array, or its labels would be passed over."""
     if isinstance(value, Mapping):
-        return {key: with_labels_kept(item) for key, item in value.items()}
+        kept = {}
+        for key, item in value.items():
+            with in_field(key):
+                kept[key] = with_labels_kept(item)
+        return kept
     if not hasattr(value, "to_xarray"):
         return value
     series = value.stack() if value.ndim == 2 else value
@@ -64,25 +69,34 @@ def with_parameters(
 ) -> Database:
     """A database with new values for some parameters. Later settings win over earlier ones."""
     for text, value in parameters.items():
-        name, elements = name_and_elements(text)
-        data = database.schema[name]
-        if data.weights is None:
-            known = (other.title for other in database.schema.arrays if other.weights)
-            raise InputError(f"{data.title} is a flow, not a parameter: {listing(known, 20)}.")
-        selection = narrow_selection(
-            Selection.whole(data.title, data.axes, database.sets), elements, groups
-        )
-        old = database.values(data.name)
-        try:
-            new = numbers_for(selection, value, groups, folder)
-        except InputError as error:
-            raise InputError(f"Cannot set {text}. {error}") from None
-        new = np.where(np.isnan(new), selection.read(old), new)
-        database = database.replace(**{data.name: selection.written(old, new)})
+        with in_field("parameters", text):
+            database = _set_parameter(database, text, value, groups, folder)
     return database
 
 
+def _set_parameter(
+    database: Database, text: str, value: Any, groups: Groups, folder: Path
+) -> Database:
+    name, elements = name_and_elements(text)
+    data = database.schema[name]
+    if data.weights is None:
+        known = (other.title for other in database.schema.arrays if other.weights)
+        raise InputError(f"{data.title} is a flow, not a parameter: {listing(known, 20)}.")
+    if belongs_to_absent_plugin(data):
+        warn_user(f"Setting {text} has no effect: the plugin that reads it is not enabled.")
+    whole = Selection.whole(data.title, data.axes, database.sets)
+    selection, old = narrow_selection(whole, elements, groups), database.values(data.name)
+    try:
+        new = numbers_for(selection, value, groups, folder)
+    except InputError as error:
+        raise InputError(f"Cannot set {text}. {error}") from None
+    new = np.where(np.isnan(new), selection.read(old), new)
+    return database.replace(**{data.name: selection.written(old, new)})
+
+
 def _finite(value: Any) -> Values:
+    if hasattr(value, "mask"):  # NumPy would take the numbers under the mask
+        value = value.astype(float).filled(np.nan)
     with suppress(ValueError):
         numbers = np.asarray(value)
         if numbers.dtype.kind in "iuf" and np.isfinite(numbers).all():
@@ -102,10 +116,9 @@ def _from_table(
         )
     sets = (with_groups(set_, groups) for set_ in selection.sets)
     axes = dict(zip(selection.axes, sets, strict=True))
-    values = selection.read(read_long_table(located(name, folder), axes, in_per_cent=in_per_cent))
-    if np.isnan(values).all():
-        raise InputError(f"{name} has no row for any of these elements.")
-    return compact(values)
+    selected = dict(zip(selection.axes, selection.positions, strict=True))
+    table = read_long_table(located(name, folder), axes, in_per_cent=in_per_cent, selected=selected)
+    return compact(selection.read(table))
 
 
 def with_groups(set_: Set, groups: Groups) -> Set:
@@ -121,6 +134,8 @@ def _from_labelled(selection: Selection, given: Any) -> Values:
     """An `xarray.DataArray`, lined up by label."""
     if strangers := set(given.dims).difference(selection.axes):
         raise InputError(f"The axes are {listing(selection.axes)}, not {listing(strangers)}.")
+    if blanks := int(given.isnull().sum()):
+        warn_user(f"Missing values (NaN) leave {selection.name} as it is: there are {blanks:,}.")
     for axis in set(given.coords).intersection(selection.axes).difference(given.dims):
         given = given.expand_dims(axis)  # it still stands for that one element
     for axis, labels in zip(selection.axes, selection.labels, strict=True):
@@ -133,5 +148,7 @@ def _from_labelled(selection: Selection, given: Any) -> Values:
             given = given.reindex({axis: list(labels)})
     missing = [axis for axis in selection.axes if axis not in given.dims]
     values = np.asarray(given.expand_dims(missing).transpose(*selection.axes), dtype=float)
+    if np.isnan(values).all():
+        raise InputError("All the values are missing (NaN).")
     _finite(values[~np.isnan(values)])
     return values

@@ -142,12 +142,18 @@ def _find(text: str, axis: str, set_: Set, groups: Groups) -> tuple[int, ...]:
         key, found = name.casefold(), set_.find(name)
         if key in own and key not in within:
             if found and key in (text.casefold() for text in set_.labels + set_.codes):
-                raise InputError(f"{name!r} is both a group and an element of {axis}: rename it.")
+                raise InputError(
+                    f"{name!r} is both a group and an element of {axis}: rename it.",
+                    field=("groups", key),
+                )
             return [k for member in own[key] for k in positions(member.strip(), (*within, key))]
         if not found:
             place = f", a member of the group {within[-1]}," if within else ""
             hint = suggest(name, (*set_.names, *groups))
-            raise InputError(f"{name!r}{place} is not in {axis}. {hint}")
+            raise InputError(
+                f"{name!r}{place} is not in {axis}. {hint}",
+                field=("groups", within[-1]) if within else (),
+            )
         return list(found)
 
     names = [_strip_quotes(name) for name in split_outside_quotes(text, "|")]

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Values
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, in_field, listing
 from termcore.formats.scenario import Scenario
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
@@ -51,9 +51,10 @@ class Shocker:
         """
         total = self.changes(scenario.each_shock(), scenario.overrides.items())
         if scenario.subtotals:
-            masks = {
-                name: self._mark_selections(texts) for name, texts in scenario.subtotals.items()
-            }
+            masks = {}
+            for name, texts in scenario.subtotals.items():
+                with in_field("subtotals", name):
+                    masks[name] = self._mark_selections(texts)
         else:
             masks, left = {}, dict.fromkeys(total, np.array(True))
             for group, shocks in scenario.shocks.items():
@@ -87,17 +88,22 @@ class Shocker:
         """NaN where an element is not shocked."""
         changes: Changes = {}
         for text, value in shocks:
-            variable, selection = self.model.select(text, self.groups)
-            try:
-                change = _change(self.model, variable, selection, value, self.groups, self.folder)
-                _require_exogenous(self.model, self.exogenous, variable, selection, change)
-            except InputError as error:
-                raise InputError(f"Cannot shock {text.strip()}. {error}") from None
+            with in_field("shocks", text):
+                variable, selection = self.model.select(text, self.groups)
+                try:
+                    change = _change(
+                        self.model, variable, selection, value, self.groups, self.folder
+                    )
+                    _require_exogenous(self.model, self.exogenous, variable, selection, change)
+                except InputError as error:
+                    raise InputError(f"Cannot shock {text.strip()}. {error}") from None
             earlier = changes.get(variable.name, np.full((1,) * len(variable.axes), np.nan))
             before = compact(selection.read(earlier))
             if (twice := ~np.isnan(before) & ~np.isnan(change)).any():
                 cell = selection.cell(int(np.argmax(np.broadcast_to(twice, selection.shape))))
-                raise InputError(f"{cell} is shocked twice. Give each element one shock.")
+                raise InputError(
+                    f"{cell} is shocked twice. Give each element one shock.", field=("shocks", text)
+                )
             both = np.where(np.isnan(change), before, change)
             changes[variable.name] = selection.written(earlier, both)
         return changes

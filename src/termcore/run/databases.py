@@ -10,7 +10,7 @@ from termcore.builder import BuildStep, Recipe, build_cached, read_recipe
 from termcore.builder.recipe import RecipeSource
 from termcore.builder.records import record_recipe
 from termcore.database import STANDARD, Data, Database, Identity, require_sound
-from termcore.errors import InputError, suggest, warn_user
+from termcore.errors import InputError, in_field, suggest, warn_user
 from termcore.formats.databases import read_database
 from termcore.formats.files import located
 from termcore.host.plugins import Plugins, gather_offers
@@ -53,7 +53,8 @@ def aggregate_database(
     from termcore.formats.mappings import apply_aggregation
 
     gaps = require_sound(database)  # merging could hide its faults
-    merged = apply_aggregation(database, table, folder, where)
+    with in_field("aggregate"):
+        merged = apply_aggregation(database, table, folder, where)
     if any(gap.relative > _ROUNDING for gap in gaps):
         from termcore.builder.regional import rebalance
 

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from termcore.database import Database
-from termcore.errors import InputError, suggest
+from termcore.errors import InputError, in_field, suggest, warn_user
 from termcore.formats.files import File, located
 from termcore.formats.scenario import (
     Scenario,
@@ -50,14 +50,45 @@ def set_up(
     enabled = enable_plugins(plugins, chosen)
     enabled.read_tables(chosen)
     in_force = chosen.sets and (database is None or settings.get("sets"))
-    sets = str(located(chosen.sets, chosen.folder)) if in_force else ""
-    if database is None:
-        database = database_source(chosen, enabled)
-    elif not isinstance(database, Database):
-        database = anchor_database(database, Path(), enabled)
+    if chosen.sets and not in_force:
+        warn_user(f"The sets file {chosen.sets} is not read, as another database is given.")
+    with in_field("sets"):
+        sets = str(located(chosen.sets, chosen.folder)) if in_force else ""
+    with in_field("database"):
+        if database is None:
+            database = find_database_source(chosen, enabled)
+        elif not isinstance(database, Database):
+            database = anchor_database(database, Path(), enabled)
+        opened = opened or open_database(database, enabled, sets)
     name = "" if isinstance(database, Database) else database
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
-    return Setup(enabled, chosen, opened or open_database(database, enabled, sets))
+    _mention_idle_settings(chosen, opened)
+    return Setup(enabled, chosen, opened)
+
+
+def _mention_idle_settings(scenario: Scenario, database: Database) -> None:
+    if scenario.map_key and not scenario.map:
+        warn_user("`map_key` has no effect without `map`.")
+    for name, shocks in scenario.shocks.items():
+        if not shocks:
+            warn_user(f"The table [shocks.{name}] is empty, and has no effect.")
+    if scenario.aggregate or scenario.plugins:  # which bring elements of their own
+        return
+    # A selection that names a faulty group is refused. This is for the groups that none names.
+    groups = {name.casefold() for name in scenario.groups}
+    texts = (
+        *scenario.swaps,
+        *scenario.parameters,
+        *dict(scenario.each_shock()),
+        *scenario.overrides,
+    )
+    for name, members in scenario.groups.items():
+        elements = [member for member in members if member.strip().casefold() not in groups]
+        fits = any(all(map(set_.find, elements)) for set_ in database.sets.values())
+        if not fits and name.casefold() not in " ".join(texts).casefold():
+            warn_user(
+                f"The group {name} has no effect: no set of the database has all its members."
+            )
 
 
 def find_scenario(source: Scenario | str | PathLike[str] | None) -> Scenario:
@@ -99,7 +130,7 @@ def enable_plugins(given: Iterable[object] | None, scenario: Scenario | None = N
     return Plugins(given)
 
 
-def database_source(scenario: Scenario, plugins: Plugins) -> str:
+def find_database_source(scenario: Scenario, plugins: Plugins) -> str:
     """The scenario's database, or else the project's, as a name or a full path."""
     name, folder = scenario.database, scenario.folder
     if not name:
@@ -155,9 +186,15 @@ def _parse_shocks(texts: Sequence[str]) -> dict[str, Any]:
     for text in [texts] if isinstance(texts, str) else texts:
         selection, *rest = (part.strip() for part in split_outside_quotes(text, "="))
         if not any(rest):
-            raise InputError(f"Write the shock {text!r} as SELECTION=VALUE, as in 'phi=10'.")
+            raise InputError(
+                f"Write the shock {text!r} as SELECTION=VALUE, as in 'phi=10'.",
+                field=("shocks", text),
+            )
         if selection in shocks:
-            raise InputError(f"{selection} is shocked twice. Give each element one shock.")
+            raise InputError(
+                f"{selection} is shocked twice. Give each element one shock.",
+                field=("shocks", selection),
+            )
         value = "=".join(rest).strip("'\"")
         shocks[selection] = _parse_value(value)
     return shocks

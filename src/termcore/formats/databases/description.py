@@ -35,6 +35,11 @@ def declare_stored_array(name: str, axes: tuple[str, ...], description: Mapping[
     )
 
 
+def belongs_to_absent_plugin(data: Data) -> bool:
+    """Whether a parameter was found in a file, and no enabled plugin declares it."""
+    return getattr(data.weights, "func", None) is _no_weights
+
+
 def _no_weights(name: str) -> NoReturn:
     raise InputError(
         f"The array {name} must be averaged, and only the plugin that added it knows the "

@@ -8,14 +8,15 @@ import numpy as np
 from attrs import asdict, evolve, field, frozen
 
 from termcore.algebra import Values
-from termcore.database import Data, Database, Schema, Set
+from termcore.database import STANDARD, Data, Database, Schema, Set
 from termcore.database.sets import ALL_HOUSEHOLDS, DERIVED_SETS, with_derived_sets
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.databases.description import (
     FORMAT_VERSION,
     declare_stored_array,
     describe_array,
 )
+from termcore.formats.databases.har_checksums import add_checksums, mention_changes
 from termcore.formats.databases.labels import free_header, short_labels
 from termcore.formats.files import require_known_version
 from termcore.formats.har import Axis, Har, Header, read_har, write_har
@@ -101,7 +102,7 @@ def _headers(database: Database) -> Iterator[Header]:
     yield from headers
     yield from (header for name, header in database.unused.items() if name.upper() not in ours)
 
-    text = json.dumps({"format": FORMAT_VERSION, **asdict(notes)})
+    text = json.dumps(add_checksums({"format": FORMAT_VERSION, **asdict(notes)}, headers[1:]))
     # The bar protects a line's last spaces, which HAR would take for padding.
     lines = (text[k : k + _NOTES_WIDTH] + "|" for k in range(0, len(text), _NOTES_WIDTH))
     yield Header.of_strings(_NOTES, lines, "Full labels, codes, titles and groups, for termcore")
@@ -111,9 +112,15 @@ def _set_name(axis: str) -> str:
     return "DST" if axis == "REG" else axis[:LABEL_WIDTH]
 
 
+def is_term_database(har: Har) -> bool:
+    return all(data.header in har for data in STANDARD.arrays if data.required)
+
+
 def read_term_har(path: Path, schema: Schema, sets_file: Path | None) -> Database:
     har = read_har(path)
     set_sources = [har] if sets_file is None else [read_har(sets_file), har]
+    if sets_file and not any(name in set_sources[0] for name in (*_SET_HEADERS.values(), "REG")):
+        warn_user(f"{sets_file} has no effect: it has none of the headers COM, IND, OCC and REGD.")
     try:
         return _database(har, set_sources, schema)
     except InputError as error:
@@ -134,6 +141,13 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
     ]
     present = [data for data in on_file if _holds(har, data)]
     _require_arrays(har, [data for data in on_file if data.required and data not in present])
+
+    for data in on_file:
+        if data.header in har and data not in present and data.name != _BY_HOUSEHOLD:
+            warn_user(
+                f"{har.path}: header {data.header} has no effect. To be read as {data.title}, "
+                f"it must hold numbers over {' '.join(map(_set_name, data.axes))}."
+            )
 
     set_headers = _SET_HEADERS | {name: set_.header for name, set_ in notes.sets.items()}
     by_household = any("HOU" in _places(data, har[data.header]) for data in present)
@@ -190,15 +204,19 @@ def _read_notes(har: Har) -> _Notes:
     """The notes, or none if an edit has spoilt them: the numbers do not depend on them."""
     import cattrs
 
-    try:
-        stored = json.loads("".join(line.removesuffix("|") for line in har[_NOTES].strings))
-        version = int(stored["format"])
-    except (InputError, ValueError, TypeError, KeyError):
+    if _NOTES not in har:
         return _Notes()
-    require_known_version(version, FORMAT_VERSION)
     try:
+        lines = har[_NOTES].values.tolist()
+        stored = json.loads("".join(line.removesuffix("|") for line in lines))
+        require_known_version(int(stored["format"]), FORMAT_VERSION)
+        mention_changes(har, stored, _NOTES)
         return cattrs.structure(stored, _Notes)
-    except cattrs.BaseValidationError:
+    except (ValueError, TypeError, KeyError, AttributeError, cattrs.BaseValidationError):
+        warn_user(
+            f"{har.path}: header {_NOTES} is damaged, so full labels, codes, titles and groups "
+            "are lost. Copy the file again, or delete that header."
+        )
         return _Notes()
 
 

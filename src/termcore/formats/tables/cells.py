@@ -24,7 +24,9 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN_SIGNS = _FULL_WIDTH | str.maketrans("\u2212\u2013\u2014\u2019", "---'")
 _SUPPRESSED = re.compile(
     r"[(\[]([a-z]{1,2}|n/a|low)[)\]]|[cdnsx]|n[./]?a\.?|n\.?d\.?|#n/a|nan|null|none|[-.:*\u2026]+"
+    r"|: ?[a-z]{1,3}|#nv|#n/[bd]"  # Eurostat's colon with its flags; #N/A in other languages
 )
+_ERROR = re.compile(r"#(N/[ABD]|NV|[^\W\d][\w/]*[!?]|#+)|#[¡¿].*|Err:\d+|=.+")
 _REMARKS = ("note", "comment", "remark", "description", "title")
 _SIGN_AND_UNIT = re.compile(r"[$€£¥]? ?([-+]?) ?[$€£¥]? ?(.*?) ?([$€£¥%]?)")
 _DIGITS = {
@@ -65,6 +67,11 @@ def is_remark(heading: str) -> bool:
 def is_suppressed(text: str) -> bool:
     """Whether text is one of the marks that statistical offices print for an unknown value."""
     return _SUPPRESSED.fullmatch(text.translate(_PLAIN_SIGNS).casefold()) is not None
+
+
+def is_error(text: str) -> bool:
+    """Whether text stands where a spreadsheet failed to work out or show a value."""
+    return _ERROR.fullmatch(text) is not None
 
 
 def readings(text: str) -> dict[Mark, float]:

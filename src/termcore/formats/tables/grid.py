@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.encodings import decode
 from termcore.formats.files import read_bytes
 from termcore.formats.tables.cells import (
@@ -17,12 +17,13 @@ from termcore.formats.tables.cells import (
     Mark,
     Percentage,
     as_text,
+    is_error,
     is_suppressed,
     key,
     readings,
 )
 from termcore.formats.tables.delimited import split_text
-from termcore.formats.tables.workbooks import is_workbook, worksheets
+from termcore.formats.tables.workbooks import is_workbook, open_sheets
 
 Readings = dict[str, dict[Mark, float]]
 
@@ -145,6 +146,10 @@ def _proof(read: Readings) -> dict[Mark, str]:
 def _remedy(text: str) -> str:
     if text.startswith("="):
         return "The formula has no stored result: open the workbook in Excel and save it."
+    if is_error(text):
+        return (
+            "It is a spreadsheet's error. Correct the formula, or widen the column, and save again."
+        )
     if text.startswith("(") and readings(text.strip("()")):
         return "Write a negative number with a minus sign; leave an unknown value blank."
     return "Correct it, or leave it blank if the value is unknown."
@@ -167,14 +172,17 @@ def read_grid(
 
 
 def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | None) -> list[Grid]:
-    """The sheet named, or else all that are not empty. The contents tell the kind of file."""
+    """The sheet named, or else all that are visible and not empty."""
     raw, name = read_bytes(path), str(path)
     if not is_workbook(raw):
         grids = [Grid(name, *split_text(decode(raw, name, encoding), name))]
     else:
-        sheets = worksheets(raw, name)
-        titles = [title for title in sheets if sheet is None or key(title) == key(sheet)]
-        if sheet is not None and not titles:
+        sheets, hidden = open_sheets(raw, name)
+        if sheet is None:
+            titles = [title for title in sheets if title not in hidden]
+            if hidden:
+                warn_user(f"{name}: hidden sheets are not read: {listing(map(repr, hidden))}.")
+        elif not (titles := [title for title in sheets if key(title) == key(sheet)]):
             raise InputError(f"{name} has no sheet {sheet!r}. {suggest(sheet, sheets)}")
         grids = [Grid(f"{name}, sheet {title!r}", sheets[title]()) for title in titles]
     if filled := [grid for grid in grids if any(c != "" for row in grid.rows for c in row)]:
@@ -187,6 +195,7 @@ def only_one(grids: Sequence[Grid]) -> Grid:
         parts = [grid.name.rpartition(", sheet ") for grid in grids]
         raise InputError(
             f"{parts[0][0]} has several sheets: {listing(part[2] for part in parts)}. "
-            "Name the one to read, or save it as a file of its own."
+            "Hide the others, or save the one to read as a file of its own. In a recipe, you can "
+            "name it with `sheet`."
         )
     return grids[0]

@@ -20,10 +20,14 @@ _NOTE = re.compile(
 def filled_rows(grid: Grid) -> list[int]:
     """The rows that are neither blank nor a comment, which starts with "# "."""
     return [
-        k
-        for k, row in enumerate(grid.rows)
-        if row.count("") < len(row) and not as_text(row[0]).startswith(("# ", "##"))
+        k for k, row in enumerate(grid.rows) if row.count("") < len(row) and not _is_comment(row)
     ]
+
+
+def _is_comment(row: Sequence[Cell]) -> bool:
+    first = as_text(row[0])
+    too_narrow = not first.strip("#") and _count_filled(row) > 1  # Excel's ####, among other cells
+    return first.startswith(("# ", "##")) and not too_narrow
 
 
 def extent(row: Sequence[Cell]) -> int:

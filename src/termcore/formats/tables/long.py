@@ -1,6 +1,6 @@
 """Long tables: a column for each axis, then the value."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
 
 import numpy as np
@@ -8,10 +8,10 @@ from attrs import evolve
 from numpy.typing import NDArray
 
 from termcore.database import Set
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.tables.cells import is_number, is_remark, key
 from termcore.formats.tables.codes import find_code
-from termcore.formats.tables.table import Table, read_table
+from termcore.formats.tables.table import Table, mention_rows_left_out, read_table
 
 _SYNONYMS = {
     "commodity": ("COM",),
@@ -35,6 +35,7 @@ def read_long_table(
     axes: Mapping[str, Set],
     sheet: str | None = None,
     in_per_cent: bool = False,
+    selected: Mapping[str, Collection[int] | None] | None = None,
 ) -> NDArray[np.float64]:
     """The values over `axes`, with NaN in the cells that the table does not list.
 
@@ -43,6 +44,8 @@ def read_long_table(
 
     Args:
         in_per_cent: Whether 5% is read as 5 and not as 0.05.
+        selected: By axis, the positions that the caller will use, if not all. Rows that have none
+            of them are mentioned.
     """
     table = _value_last(read_table(path, sheet))
     if not _starts_with_data(table, axes):
@@ -66,6 +69,9 @@ def read_long_table(
         else [(0,)] * len(table)
         for axis, set_ in axes.items()
     ]
+    mention_rows_left_out(table, lambda text: any(find_code(s, text) for s in axes.values()))
+    wanted = [(selected or {}).get(axis) if axis in columns else None for axis in axes]
+    _mention_rows_outside(table, selections, wanted)
     shape = [len(set_) if axis in columns else 1 for axis, set_ in axes.items()]
     row_of_cell = np.full(shape, -1, dtype=np.int32)
     for row in range(len(table)):
@@ -77,6 +83,26 @@ def read_long_table(
             )
         row_of_cell[cells] = row
     return np.asarray(np.append(numbers, np.nan)[row_of_cell])
+
+
+def _mention_rows_outside(
+    table: Table,
+    given: Sequence[Sequence[tuple[int, ...]]],
+    wanted: Sequence[Collection[int] | None],
+) -> None:
+    """`given` has each row's positions, and `wanted` those in use, both by axis."""
+    outside: set[int] = set()
+    for rows, positions in zip(given, wanted, strict=True):
+        if positions is not None:
+            misses = set(positions).isdisjoint
+            outside.update(table.grid_rows[k] + 1 for k, row in enumerate(rows) if misses(row))
+    if len(outside) == len(table):
+        raise InputError(f"{table.name} has no row for any of these elements.")
+    if outside:
+        warn_user(
+            f"{table.name}: these rows lie outside the selection, and have no effect on it: "
+            f"{listing(sorted(outside))}."
+        )
 
 
 def _value_last(table: Table) -> Table:

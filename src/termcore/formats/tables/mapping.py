@@ -6,7 +6,7 @@ from functools import cached_property
 from attrs import evolve, frozen
 
 from termcore.errors import InputError, listing
-from termcore.formats.tables.cells import is_remark, key
+from termcore.formats.tables.cells import is_error, is_remark, key
 from termcore.formats.tables.table import Table
 
 _GROUP_HEADINGS = ("group", "new", "to", "aggregate", "target")
@@ -43,6 +43,11 @@ class MappingTable:
         first: dict[str, str] = {}
         labels = []
         for row, label in enumerate(self.table.texts(self.groups)):
+            if is_error(label):
+                raise InputError(
+                    f"{self.table.place(row, self.groups)}: {label!r} is a spreadsheet's error or "
+                    "an uncalculated formula, not a group's name. Correct it in Excel, and save."
+                )
             twin = first.setdefault(key(label).rstrip(".,;:"), label)
             labels.append(label if label.casefold() == twin.casefold() else twin)
             if key(twin) != key(label):
@@ -51,6 +56,16 @@ class MappingTable:
                     f"{twin!r}? Spell them alike, or more differently."
                 )
         return labels
+
+    def list_unread_columns(self, known: Callable[[str], object]) -> list[str]:
+        """The headings of columns that are neither remarks nor other names for the elements."""
+        return [
+            heading
+            for k, heading in enumerate(self.table.columns)
+            if k not in (self.elements, self.groups)
+            and not (key(heading) in _DETAILS or is_remark(heading))
+            and not all(map(known, self.table.texts(k)))
+        ]
 
     def details(self, heading: str) -> dict[str, str]:
         """The groups' codes or titles by label, unless that column describes the elements."""

@@ -1,6 +1,6 @@
 """A table with headings. Its cells stay text until a caller asks for a column as numbers."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from os import PathLike
 
 import numpy as np
@@ -8,8 +8,8 @@ from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from termcore.database import Set
-from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables.cells import key
+from termcore.errors import InputError, listing, suggest, warn_user
+from termcore.formats.tables.cells import as_text, is_number, key
 from termcore.formats.tables.codes import find_code, same_code
 from termcore.formats.tables.grid import Grid, cell_name, only_one, read_grids
 from termcore.formats.tables.layout import extent, filled_rows, heading_row, without_notes
@@ -132,8 +132,11 @@ def read_table(
     """
     grids = read_grids(path, sheet, encoding)
     if len(grids) > 1:
-        grids = [grid for grid in grids if _holds_table(grid, columns)] or grids
-    grid = only_one(grids)
+        grid = only_one([grid for grid in grids if _holds_table(grid, columns)] or grids)
+        others = (other.name.rpartition(", sheet ")[2] for other in grids if other is not grid)
+        warn_user(f"Only {grid.name} is read, and not {listing(others)}.")
+    else:
+        [grid] = grids
     rows = filled_rows(grid)
     heading = heading_row(grid, rows, columns)
     if heading is None:
@@ -149,6 +152,19 @@ def read_table(
     body = [k for k in rows if k > heading and grid.rows[k] != grid.rows[heading]]
     kept = without_notes(grid, body, heading)
     return Table(grid, heading, kept, _columns(grid, heading, kept))
+
+
+def mention_rows_left_out(table: Table, known: Callable[[str], object]) -> None:
+    """Warn of what was taken for a title or a note, although it names an element."""
+    grid, read = table.grid, {table.heading_row, *table.grid_rows}
+    headings = grid.rows[table.heading_row]
+    for row in filled_rows(grid):
+        cells = grid.rows[row]
+        if row not in read and cells != headings and any(known(as_text(c)) for c in cells if c):
+            warn_user(
+                f"{grid.name}, row {row + 1}, has no effect: it is taken for a title or a "
+                "note, as it does not fit the table's columns."
+            )
 
 
 def _holds_table(grid: Grid, columns: Collection[str]) -> bool:
@@ -169,4 +185,7 @@ def _columns(grid: Grid, heading: int, rows: Sequence[int]) -> list[int]:
                 f"{grid.place(row, end - 1)}: {grid.text(row, end - 1)!r} stands beyond the last "
                 f"heading of row {heading + 1}.{cure}"
             )
+    beside = ((row, k) for row in rows for k in range(width, len(grid.rows[row])))
+    if cell := next((cell for cell in beside if is_number(grid.cell(*cell))), None):
+        warn_user(f"{grid.place(*cell)}: the numbers beside the table have no effect.")
     return [k for k in range(width) if any(grid.cell(row, k) != "" for row in (heading, *rows))]

@@ -14,22 +14,26 @@ from termcore.formats.files import MOST_TEXT_BYTES
 from termcore.formats.tables.cells import MOST_CELLS, Cell, Percentage, tidy
 
 Rows = list[tuple[Cell, ...]]
+_Sheets = tuple[dict[str, Callable[[], Iterable[list[Cell]]]], list[str]]
 
 _XLSX_START = b"PK\x03\x04"
 _XLS_START = b"\xd0\xcf\x11\xe0"
-_FORMULA_WITHOUT_VALUE = re.compile(rb"(</f>|<f [^>]*/>)(<v ?/>|<v></v>)?</c>")
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_FORMULA_WITHOUT_VALUE = re.compile(rb"(</(\w+:)?f>|<f [^>]*/>)\s*(<v ?/>|<v></v>)?\s*</(\w+:)?c>")
+# How a program that calculates nothing, such as XlsxWriter, owns up. It stores 0 as each result.
+_LEFT_TO_EXCEL = re.compile(rb'fullCalcOnLoad="(1|true)"|calc(OnSave|Completed)="(0|false)"')
 
 
 def is_workbook(raw: bytes) -> bool:
     return raw.startswith((_XLSX_START, _XLS_START))
 
 
-def worksheets(raw: bytes, name: str) -> dict[str, Callable[[], Rows]]:
-    """For each sheet, a function that reads it."""
-    sheets = _guard_reading(name, _xlsx if raw.startswith(_XLSX_START) else _xls, raw)
+def open_sheets(raw: bytes, name: str) -> tuple[dict[str, Callable[[], Rows]], list[str]]:
+    """For each sheet, a function that reads it; and the titles of those that are hidden."""
+    sheets, hidden = _guard_reading(name, _xlsx if raw.startswith(_XLSX_START) else _xls, raw)
     return {
         title: partial(_guard_reading, name, _trim_rows, rows) for title, rows in sheets.items()
-    }
+    }, hidden
 
 
 def _guard_reading(name: str, read: Callable[[Any], Any], source: Any) -> Any:
@@ -56,14 +60,18 @@ def _trim_rows(rows: Callable[[], Iterable[list[Cell]]]) -> Rows:
     return kept
 
 
-def _xlsx(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
+def _xlsx(raw: bytes) -> _Sheets:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_TEXT_BYTES:
             raise InputError(f"unpacks to more than {MOST_TEXT_BYTES >> 30} GB, the limit.")
         parts = (part for part in archive.namelist() if part.startswith("xl/worksheets/"))
-        uncalculated = any(_FORMULA_WITHOUT_VALUE.search(archive.read(part)) for part in parts)
+        books = (part for part in archive.namelist() if part.endswith("workbook.xml"))
+        zeros_stand_in = any(_LEFT_TO_EXCEL.search(archive.read(part)) for part in books)
+        doubtful = _FORMULA if zeros_stand_in else _FORMULA_WITHOUT_VALUE
+        uncalculated = any(doubtful.search(archive.read(part)) for part in parts)
+    no_results = (None, 0) if zeros_stand_in else (None,)
     load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
     book = load(io.BytesIO(raw), data_only=True)
 
@@ -72,18 +80,19 @@ def _xlsx(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
         return sheet.iter_rows()
 
     def rows(title: str) -> Iterable[list[Cell]]:
-        # A formula that was never calculated would pass for a blank, so it is given as its text.
+        # A formula that was never calculated would pass for a blank or 0, so its text is given.
         formulas = cells(load(io.BytesIO(raw))[title]) if uncalculated else None
         for row in cells(book[title]):
             written = next(formulas) if formulas else row
             pairs = zip(row, written, strict=True)
-            chosen = (b if a.value is None and a.data_type == "n" else a for a, b in pairs)
+            chosen = (b if a.value in no_results and a.data_type == "n" else a for a, b in pairs)
             yield [_cell(cell.value, cell.number_format) for cell in chosen]
 
-    return {sheet.title: partial(rows, sheet.title) for sheet in book.worksheets}
+    hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+    return {sheet.title: partial(rows, sheet.title) for sheet in book.worksheets}, hidden
 
 
-def _xls(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
+def _xls(raw: bytes) -> _Sheets:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -102,7 +111,8 @@ def _xls(raw: bytes) -> dict[str, Callable[[], Iterable[list[Cell]]]]:
     def rows(sheet: Any) -> Iterable[list[Cell]]:
         return ([convert_cell(cell) for cell in row] for row in sheet.get_rows())
 
-    return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}
+    hidden = [sheet.name for sheet in book.sheets() if sheet.visibility]
+    return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}, hidden
 
 
 def _cell(value: object, number_format: str | None) -> Cell:
@@ -111,7 +121,7 @@ def _cell(value: object, number_format: str | None) -> Cell:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return tidy(str(value))
+        return tidy(str(getattr(value, "text", value)))  # an array formula is an object
     shown = number_format or ""
     if "%" in shown and "%" in re.sub(r'"[^"]*"|[\\_].', "", shown):
         return Percentage(value)
