@@ -310,3 +310,8 @@ def test_every_hook_is_documented_and_tested(name):
     tests = Path(__file__).parent
     assert f"`{name}(" in (tests.parent / "docs/writing-plugins.md").read_text("utf-8")
     assert any(name in path.read_text("utf-8") for path in tests.rglob("test_*.py"))
+
+
+def test_a_plugins_notes_join_the_runs(economy):
+    talker = plugin("talker", termcore_notes=lambda result: [f"{len(result.periods)} periods."])
+    assert termcore.simulate(database=economy, plugins=[talker]).run["notes"] == ["0 periods."]

@@ -8,7 +8,7 @@ from prepare.dynamics.rates import depreciation_rates
 from prepare.us.published import Published
 
 ROOT = Path(__file__).resolve().parents[2]
-SHIPPED = "plugins/dynamics/termcore_dynamics/us-depreciation.csv"
+SHIPPED = "plugins/dynamics/termcore_dynamics/data/us-depreciation.csv"
 
 
 @click.command()

@@ -99,6 +99,12 @@ def termcore_run(
 
 
 @_spec
+def termcore_notes(result: Result, settings: Any) -> Iterable[str]:
+    """Sentences on the finished result: a setting with no effect, or a limit that decides it."""
+    raise NotImplementedError
+
+
+@_spec
 def termcore_report(result: Result, settings: Any) -> Iterable[Section]:
     """Sections of the report. Asked once, of the finished result, and stored with it."""
     raise NotImplementedError

@@ -10,14 +10,14 @@ from typing import Any
 
 from termcore import Database, Result
 from termcore.plugin import BuildStep, Closure, Data, PathResult, Scenario, Section, Series, hook
-from termcore_dynamics import closures, data, depreciation, path_theory, yearly_theory
+from termcore_dynamics import closures, notes, path_theory, schema, steps, yearly_theory
 from termcore_dynamics.preparation import prepare_database
-from termcore_dynamics.report import sections
+from termcore_dynamics.report import list_sections
 from termcore_dynamics.run import run_paths
 from termcore_dynamics.settings import Dynamics
-from termcore_dynamics.timetable import require_undated, shocks_time
+from termcore_dynamics.timetable import require_undated
 
-_EXAMPLES = Path(__file__).parent / "examples"
+_FOLDER = Path(__file__).parent
 
 
 @hook
@@ -27,19 +27,19 @@ def termcore_scenario_table() -> type:
 
 @hook
 def termcore_schema() -> Iterable[Data]:
-    return data.ARRAYS
+    return schema.ARRAYS
 
 
 @hook
 def termcore_build_steps() -> Iterable[BuildStep]:
-    return (depreciation.STEP,)
+    return (steps.DEPRECIATION,)
 
 
 @hook
 def termcore_equations(variant: str, database: Database, settings: Dynamics | None) -> Any:
     if settings and settings.periods:
-        return path_theory.declarations(database, settings)
-    return yearly_theory.declarations(variant)
+        return path_theory.list_declarations(database, settings)
+    return yearly_theory.list_declarations(variant)
 
 
 @hook
@@ -47,17 +47,15 @@ def termcore_closures(
     variant: str, database: Database, settings: Dynamics | None
 ) -> Iterable[Closure]:
     if settings and settings.periods:
-        return closures.for_paths(variant, database)
-    return closures.for_one_year(variant, database)
+        return closures.list_path_closures(variant, database)
+    return closures.list_year_closures(variant, database)
 
 
 @hook
 def termcore_before_solve(
     scenario: Scenario, database: Database, settings: Dynamics
 ) -> Database | None:
-    if settings.periods or scenario.closure == closures.YEAR_ON_YEAR or shocks_time(scenario):
-        return prepare_database(database, settings)
-    return None
+    return prepare_database(database, settings) if notes.moves_in_time(scenario, settings) else None
 
 
 @hook
@@ -71,15 +69,20 @@ def termcore_run(
 
 
 @hook
+def termcore_notes(result: Result, settings: Dynamics) -> Iterable[str]:
+    return notes.list_notes(result, settings)
+
+
+@hook
 def termcore_report(result: Result, settings: Dynamics) -> Iterable[Section]:
-    return sections(result, settings) if isinstance(result, PathResult) else ()
+    return list_sections(result, settings) if isinstance(result, PathResult) else ()
 
 
 @hook
 def termcore_databases() -> Mapping[str, Path]:
-    return {"us-livestock": _EXAMPLES / "us-livestock.toml"}
+    return {"us-livestock": _FOLDER / "data" / "us-livestock.toml"}
 
 
 @hook
 def termcore_examples() -> Mapping[str, Path]:
-    return {name: _EXAMPLES / f"{name}.toml" for name in ("iowa-fmd", "iowa-fmd-slow")}
+    return {name: _FOLDER / "examples" / f"{name}.toml" for name in ("iowa-fmd", "iowa-fmd-slow")}

@@ -76,6 +76,20 @@ class Calendar:
             )
         return chosen
 
+    def find_one(self, text: str) -> str:
+        """The label of the headline period, which must be one of the run's."""
+        try:
+            if len(found := self.within(text)) > 1:
+                raise InputError(f"{text} has several periods. Name one: {self.label(found[0])}.")
+        except InputError as error:
+            raise InputError(f"[dynamics], key headline: {error}") from None
+        return self.label(found[0])
+
+    def reaches_outside(self, text: str) -> bool:
+        """Whether a period or a range names periods that the run lacks."""
+        ends = [self._find_named(part) for part in text.split("..") if part.strip()]
+        return any(end[0] not in self.periods or end[-1] not in self.periods for end in ends)
+
     def _find_named(self, text: str) -> range:
         if not (form := _PERIOD.fullmatch(text)):
             raise InputError(

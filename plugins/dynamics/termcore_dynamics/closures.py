@@ -11,7 +11,7 @@ _WITHOUT_SUPPLY_CURVES = ("flabsupA = flab_i", "flabsup_id = labslack")
 _FIXED = ("xcap", "xlnd", "fhou")
 
 
-def policy_closure(name: str) -> str:
+def choose_policy_closure(name: str) -> str:
     """Dynamics take over capital, investment and wages; the name still decides the rest."""
     known = _POLICIES | {YEAR_ON_YEAR: _POLICIES["short-run"]}
     if name not in known:
@@ -19,7 +19,7 @@ def policy_closure(name: str) -> str:
     return known[name]
 
 
-def for_paths(variant: str, database: Database) -> tuple[Closure, ...]:
+def list_path_closures(variant: str, database: Database) -> tuple[Closure, ...]:
     # Wages are set by region, so variant 2013 loses its supply curves for occupations.
     common = ("xcap = fcap", *_WITHOUT_SUPPLY_CURVES * (variant == "2013"))
     growth, balance = "blabnat = NatMacro[RealGDP]", "houslack = shrBoTnom"
@@ -56,7 +56,7 @@ def for_paths(variant: str, database: Database) -> tuple[Closure, ...]:
     )
 
 
-def for_one_year(variant: str, database: Database) -> tuple[Closure, ...]:
+def list_year_closures(variant: str, database: Database) -> tuple[Closure, ...]:
     market = ["flab_iod = delfwage", "houslack = shrBoTnom"]
     if variant == "2013":
         market = ["flabsup_id = delfwage", "houslack = shrBoTnom2"]

@@ -13,7 +13,7 @@ from termcore_dynamics.settings import Dynamics
 SIDES = Categories("TRADESIDE", Set(["Exports", "Imports"]))
 
 
-def declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
+def list_declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
     nation = Nations.of(database).axis
     yield from (SIDES, nation_trade, current_spending, *_declare_membership(nation))
     yield from _declare_countries() if nation else [nation_labour_driver]

@@ -135,7 +135,7 @@ def wage_drift(
     return wage_over_norm / last_real_wage / employment_rate**response
 
 
-def _jobs() -> Iterator[Any]:
+def _declare_jobs() -> Iterator[Any]:
     @equation("IND REG", term="deljobs", change=True, flow="jobs", scale="jobs")
     def industry_jobs(jobs: Array, labour: Array) -> Array:
         """Change in the number of jobs."""
@@ -154,13 +154,13 @@ def _jobs() -> Iterator[Any]:
     yield from (industry_jobs, regional_jobs, national_jobs)
 
 
-def declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
+def list_declarations(database: Database, settings: Dynamics) -> Iterator[Any]:
     @derived(replaces=True)
     def years_per_period() -> float:
         return settings.years_per_period
 
     yield years_per_period
     yield from declarations_in(investment, sys.modules[__name__])
-    yield from nations.declarations(database, settings)
+    yield from nations.list_declarations(database, settings)
     if "jobs" in database:
-        yield from _jobs()
+        yield from _declare_jobs()

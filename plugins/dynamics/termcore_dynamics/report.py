@@ -25,13 +25,13 @@ _BASELINE_ITEMS = {
 }
 
 
-def sections(result: PathResult, settings: Dynamics) -> Iterator[Section]:
-    yield _welfare(result, settings)
-    yield _labour_market(result)
-    yield _baseline(result)
+def list_sections(result: PathResult, settings: Dynamics) -> Iterator[Section]:
+    yield _report_welfare(result, settings)
+    yield _report_labour_market(result)
+    yield _report_baseline(result)
 
 
-def _welfare(result: PathResult, settings: Dynamics) -> Section:
+def _report_welfare(result: PathResult, settings: Dynamics) -> Section:
     money = result.run["database"].get("unit", "the database's money")
     terms, by_period = result["welfare_terms"], result["welfare_by_period"]
     if "CTY" not in terms.dims:
@@ -52,18 +52,18 @@ def _welfare(result: PathResult, settings: Dynamics) -> Section:
     )
 
 
-def _labour_market(result: PathResult) -> Section:
+def _report_labour_market(result: PathResult) -> Section:
     employment = result["xlab_io"].fillna(0)
     moved = np.argsort(-np.abs(employment.values).max(axis=1), kind="stable")
     regions = employment["REG"].values[moved[:_MOST_LINES]]
 
-    def chart(title: str, name: str, unit: str = "% from baseline") -> LineChart:
+    def draw_chart(title: str, name: str, unit: str = "% from baseline") -> LineChart:
         lines = {region: result[name].sel(REG=region) for region in regions}
         return LineChart(title, result.periods, lines, unit)
 
-    charts = [chart("Employment", "xlab_io"), chart("Real wage", "averealwage")]
+    charts = [draw_chart("Employment", "xlab_io"), draw_chart("Real wage", "averealwage")]
     if "deljobs_i" in result:
-        charts.append(chart("Jobs", "deljobs_i", "jobs from baseline"))
+        charts.append(draw_chart("Jobs", "deljobs_i", "jobs from baseline"))
     text = (
         "Real wages keep moving away from the baseline for as long as employment is off it. "
         "These are the regions where employment moves most."
@@ -71,7 +71,7 @@ def _labour_market(result: PathResult) -> Section:
     return Section("Wages and employment over time", (text, *charts))
 
 
-def _baseline(result: PathResult) -> Section:
+def _report_baseline(result: PathResult) -> Section:
     macro = result.baseline["NatMacro"]
     lines = {title: macro.sel(MACRO=item) for item, title in _BASELINE_ITEMS.items()}
     chart = LineChart("Growth without the shocks", result.periods, lines, "% from the base year")

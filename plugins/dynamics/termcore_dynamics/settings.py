@@ -33,13 +33,14 @@ class Capital:
         investment_bounds: On investment over rentals, as multiples of the region's ratio.
         target_return: Net of depreciation. By default, that at which all capital grows with GDP.
         growth_bounds: On capital's growth. By default, one point either side of GDP's.
-        return_bounds: On the return, net of depreciation.
+        return_bounds: On the return, net of depreciation. By default 1 and 30, which give way in a
+            region whose capital would otherwise grow too fast or too slowly.
     """
 
     investment_bounds: tuple[float, float] = (0.75, 1.5)
     target_return: float | None = field(default=None, validator=optional([gt(0), lt(100)]))
     growth_bounds: tuple[float, float] | None = None
-    return_bounds: tuple[float, float] = (1.0, 30.0)
+    return_bounds: tuple[float, float] | None = None
 
     def __attrs_post_init__(self) -> None:
         if not 0 < self.investment_bounds[0] <= 1 <= self.investment_bounds[1]:
@@ -47,7 +48,7 @@ class Capital:
         for name in ("growth_bounds", "return_bounds"):
             if (bounds := getattr(self, name)) and not -100 < bounds[0] <= bounds[1]:
                 raise ValueError(f"{name} must give the lower bound, above -100, then the upper.")
-        if not self.return_bounds[1] > 0:
+        if self.return_bounds and not self.return_bounds[1] > 0:
             raise ValueError("return_bounds must allow a positive return.")
 
 
@@ -57,6 +58,7 @@ class Dynamics:
 
     Attributes:
         start: The first period. The database stands for the one before it.
+        headline: The period that the summary and the report's tables show.
         foreign_liabilities: Net, in the base year, in per cent of GDP.
         repayment_rate: The part of those liabilities that consumers set aside to repay them.
     """
@@ -70,11 +72,12 @@ class Dynamics:
     foreign_liabilities: float = field(default=0.0, validator=[ge(-500), le(500)])
     baseline: Baseline = field(factory=Baseline)
     capital: Capital = field(factory=Capital)
+    headline: str = ""
 
     def __attrs_post_init__(self) -> None:
         own = self.baseline
         timed = self.start or self.frequency != "annual" or own.swaps or own.shocks or own.observed
-        if timed and not self.periods:
+        if (timed or self.headline) and not self.periods:
             raise ValueError("give the number of periods, as in `periods = 10`.")
 
     @property

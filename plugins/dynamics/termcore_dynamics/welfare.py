@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from xarray import DataArray
 
 
-def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"]:
+def measure_welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"]:
     """In the database's money at base-year prices, discounted to the first period."""
     import xarray
 
@@ -19,7 +19,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
         joined: DataArray = xarray.concat(list(parts.values()), axis)
         return joined.assign_coords({axis: list(parts)})
 
-    def surplus(trade: "DataArray") -> "DataArray":
+    def measure_surplus(trade: "DataArray") -> "DataArray":
         return trade.sel(TRADESIDE="Exports", drop=True) - trade.sel(TRADESIDE="Imports", drop=True)
 
     baseline, length = deviations.baseline, settings.years_per_period
@@ -28,7 +28,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
     discount = 1 / (1 + settings.per_period(settings.discount_rate)) ** elapsed
     # The baseline's prices deflate both paths, so that the policy does not revalue old debt.
     prices = 1 + baseline["foreign_currency_cpi"] / 100
-    balance = length * surplus(deviations["trade_abroad"]) / prices
+    balance = length * measure_surplus(deviations["trade_abroad"]) / prices
     repriced = baseline["trade_abroad"] * deviations["trade_abroad_price"] / 100
     terms = stack_along(
         "WELFTERM",
@@ -40,7 +40,7 @@ def welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "DataArray"
     )
     table = stack_along(
         "WELFROW",
-        TermsOfTrade=length * surplus(repriced) / prices,
+        TermsOfTrade=length * measure_surplus(repriced) / prices,
         Consumption=consumption,
         TradeBalance=balance,
         Welfare=consumption + balance,

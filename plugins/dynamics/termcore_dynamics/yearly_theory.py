@@ -80,7 +80,7 @@ def planned_growth_shift(capital_growth: Array, planned_growth: Array) -> Array:
     return capital_growth / planned_growth
 
 
-def _wages(axes: str) -> Iterator[Any]:
+def _declare_wages(axes: str) -> Iterator[Any]:
     """Real wages rise while employment is above trend, by occupation or in all together."""
 
     def each(values: Array, wages: Array) -> Array:
@@ -148,7 +148,7 @@ def _wages(axes: str) -> Iterator[Any]:
     yield from (wage_rate_change, wage_push, updated_employment_ratio)
 
 
-def declarations(variant: str) -> Iterator[Any]:
+def list_declarations(variant: str) -> Iterator[Any]:
     """Only variant 2013 has a wage for each occupation that can move by itself."""
     yield from declarations_in(investment, sys.modules[__name__])
-    yield from _wages("OCC" if variant == "2013" else "")
+    yield from _declare_wages("OCC" if variant == "2013" else "")

@@ -71,7 +71,8 @@ def _print_summary(result: "Result") -> None:
         click.echo("\n".join(notes) + "\n")
     if period:
         span = f"{result.periods[0]} to {result.periods[-1]}"
-        click.echo(f"Deviations from the baseline in {period}, the peak of {span}\n")
+        which = "one period" if "headline" in run else "the peak"
+        click.echo(f"Deviations from the baseline in {period}, {which} of {span}\n")
     national = zip(table.items.labels, table.items.titles, table.national, strict=True)
     print_table(
         [table.whole, "", "% change"], ([*row[:2], format_number(row[2])] for row in national), 2

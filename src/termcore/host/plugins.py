@@ -33,6 +33,7 @@ _ITEMS = {
     "termcore_requires": str,
     "termcore_schema": Data | Identity,
     "termcore_variants": str,
+    "termcore_notes": str,
     "termcore_closures": Closure,
     "termcore_build_steps": BuildStep,
 }

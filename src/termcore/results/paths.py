@@ -117,7 +117,9 @@ def choose_period(result: ResultData, period: str | int) -> ResultData:
 
 
 def find_peak(result: ResultData) -> str:
-    """The period in which some region's real GDP has moved furthest."""
+    """The period in which some region's real GDP has moved furthest, unless the run names one."""
+    if headline := result.run.get("headline"):
+        return str(headline)
     sizes = np.nan_to_num(np.abs(result.values("xgdpexp"))).max(axis=0)
     return result.periods[int(np.argmax(sizes))]
 

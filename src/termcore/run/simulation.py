@@ -68,6 +68,7 @@ def run_adjusted(setup: Setup, start: Result | None = None) -> Result:
         for name, ask in plugins.implementations("termcore_report")
     }
     data = evolve(data_of(result), origin=partial(origin_of, plugins)).with_notes(setup.notes)
+    data = data.with_notes(note for _, note in plugins.each("termcore_notes", result=result))
     return present_result(data.with_reporters({"contributions": sections_if_quick, **reporters}))
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from synthetic import synthetic_database
-from termcore_dynamics.preparation import prepare_database, without_outliers
+from termcore_dynamics.preparation import bound_investment, prepare_database
 from termcore_dynamics.settings import Capital, Dynamics
 
 import termcore
@@ -27,12 +27,12 @@ def test_outliers_go_and_each_region_buys_the_same_goods(seed):
     invest = rng.lognormal(0, 2, (4, 6, 3)) * (rng.random((6, 3)) < 0.85)
     invest[0, 0] += 0.1
     rentals = rng.lognormal(0, 2, (6, 3))
-    new = without_outliers(invest, rentals, 0.75, 1.5)
+    new = bound_investment(invest, rentals, 0.75, 1.5)
     assert_allclose(new.sum(1), invest.sum(1))
     relative = new.sum(0) / rentals / (invest.sum((0, 1)) / rentals.sum(0))
     assert new.min() >= 0
     assert 0.75 - 1e-9 <= relative.min() <= relative.max() <= 1.5 + 1e-9
-    assert_allclose(without_outliers(new, rentals, 0.7, 1.6), new)
+    assert_allclose(bound_investment(new, rentals, 0.7, 1.6), new)
 
 
 @given(st.integers(0, 50))
@@ -91,7 +91,7 @@ def test_the_shipped_rates_are_those_that_the_program_estimates(shared):
     from prepare.dynamics.rates import depreciation_rates
     from prepare.us.published import Published
 
-    path = files("termcore_dynamics") / "us-depreciation.csv"
+    path = files("termcore_dynamics") / "data" / "us-depreciation.csv"
     shipped, estimated = pd.read_csv(path, index_col=0), depreciation_rates(Published.at(shared))
     assert list(shipped.index) == list(estimated.index)
     assert_allclose(shipped, estimated)

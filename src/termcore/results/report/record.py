@@ -134,10 +134,11 @@ def _setting(result: ResultData) -> Iterator[str]:
     if extract := describe_extract(result):
         yield f"These results are {extract}."
     elif result.periods:
+        why = "when some region's real GDP is furthest from it"
         yield (
             f"It runs from {result.periods[0]} to {result.periods[-1]}, and results are deviations "
-            f"from the baseline. Tables are for {choose_headline(result)[1]}, when some "
-            "region's real GDP is furthest from it."
+            f"from the baseline. Tables are for {choose_headline(result)[1]}, "
+            f"{'as the scenario asks' if 'headline' in result.run else why}."
         )
 
 

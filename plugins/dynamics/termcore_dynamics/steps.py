@@ -10,19 +10,19 @@ import numpy as np
 from termcore import Database, Set
 from termcore.plugin import BuildState, BuildStep, Values
 
-_FILE = Path(__file__).parent / "us-depreciation.csv"
+_FILE = Path(__file__).parent / "data" / "us-depreciation.csv"
 _RECOGNISED = 0.5  # of industries must have BEA's codes
 
 
-def with_us_rates(database: Database) -> Database:
+def add_us_rates(database: Database) -> Database:
     """For a US database that was built without this plugin. Any other is left as it is."""
-    known = _by_industry(database.sets["IND"])
-    return database if known is None else _with(database, *known.T)
+    known = _match_industries(database.sets["IND"])
+    return database if known is None else _add_rates(database, *known.T)
 
 
-def _build(state: BuildState) -> BuildState:
+def _build_rates(state: BuildState) -> BuildState:
     """From the detailed sectors, so that any aggregation gets its own mean."""
-    if "detail" not in state or (known := _by_industry(state.detail.names("IND"))) is None:
+    if "detail" not in state or (known := _match_industries(state.detail.names("IND"))) is None:
         return state
     detail, database = state.detail.database, state.database
     investment = detail.values("invest").sum(axis=0)
@@ -39,21 +39,24 @@ def _build(state: BuildState) -> BuildState:
     )
     schema = database.schema.extended(state.schema.arrays)
     complete = Database(database.sets, database.arrays, schema, database.about, database.unused)
-    return state.replace(database=_with(complete, *final.T))
+    return state.replace(database=_add_rates(complete, *final.T))
 
 
-STEP = BuildStep(
-    "depreciation", _build, after="balance", version=hashlib.sha256(_FILE.read_bytes()).hexdigest()
+DEPRECIATION = BuildStep(
+    "depreciation",
+    _build_rates,
+    after="balance",
+    version=hashlib.sha256(_FILE.read_bytes()).hexdigest(),
 )
 
 
-def _with(database: Database, rates: Values, marks: Values) -> Database:
+def _add_rates(database: Database, rates: Values, marks: Values) -> Database:
     everywhere = np.repeat(rates[:, None], len(database.sets["REG"]), axis=1)
     arrays = {"depreciation": everywhere, "exogenous_investment": marks}
     return database.replace(**{name: v for name, v in arrays.items() if name not in database})
 
 
-def _by_industry(industries: Set) -> Values | None:
+def _match_industries(industries: Set) -> Values | None:
     """Each industry's rate and marker; None unless these are BEA's industries."""
     found: list[list[tuple[float, float]]] = [[] for _ in industries.labels]
     for code, values in _read_rates().items():
