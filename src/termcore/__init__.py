@@ -4,10 +4,10 @@ The names here are for running simulations; `termcore.plugin` has those for exte
 They are imported on first use, so that the command line starts at once.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from termcore.errors import InputError, NoSolutionError, TermcoreError
+from termcore.support.lazy import import_on_first_use
 from termcore.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from termcore.database import Database, Set
     from termcore.results import Result
     from termcore.studies import Sensitivity
+else:
+    __getattr__ = import_on_first_use(__name__)
 
 __all__ = [
     "Database",
@@ -50,14 +52,6 @@ __all__ = [
     "sweep",
     "tabulate",
 ]
-
-_HOMES = {"Database": "database", "Set": "database", "Result": "results", "Sensitivity": "studies"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'termcore' has no attribute {name!r}")
-    return getattr(import_module(f"termcore.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -76,7 +76,7 @@ def warn_user(message: str) -> None:
     warnings.warn(message, stacklevel=2)
 
 
-def home_of(function: object) -> str:
+def find_package(function: object) -> str:
     """The package that defines a function, which tells users whose it is."""
     return str(getattr(function, "func", function).__module__).partition(".")[0]
 

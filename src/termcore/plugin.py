@@ -1,7 +1,6 @@
 """All that a plugin needs, and all that it may import beside `termcore` itself."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from termcore.algebra import (
     Array,
@@ -47,11 +46,12 @@ from termcore.results import PathResult
 from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.run.series import Series
 from termcore.support.hooks import hook
+from termcore.support.lazy import import_on_first_use
 from termcore.support.progress import report_progress
 from termcore.theory.macro import macro_indexes, macro_values
 from termcore.theory.nations import Nations
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # most runs need none of these, so each waits for its first use
     from termcore.builder.national import split_sector
     from termcore.builder.regional import home_share_from_gaps, mean_distances, term_shares
     from termcore.builder.scaling import ras
@@ -62,19 +62,8 @@ if TYPE_CHECKING:
     from termcore.model.picking import pick
     from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
-
-# Where the names above are, cheapest first. Most runs need none, so each waits for its first use.
-_ON_FIRST_USE = (
-    *("model.picking", "formats.tables", "database.aggregation", "database.splitting"),
-    *(
-        "solve.fixed_point",
-        "builder.scaling",
-        "builder.separating",
-        "builder.national",
-        "builder.regional",
-        "run.recipes",
-    ),
-)
+else:
+    __getattr__ = import_on_first_use(__name__)
 
 __all__ = [
     "Array",
@@ -151,13 +140,6 @@ __all__ = [
     "updates",
     "where",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    for home in _ON_FIRST_USE if name in __all__ else ():
-        if hasattr(module := import_module(f"termcore.{home}"), name):
-            return getattr(module, name)
-    raise AttributeError(f"module 'termcore.plugin' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -12,7 +12,7 @@ from termcore import InputError
 from termcore.formats.files import read_text, read_toml
 from termcore.formats.har import Header, read_har, write_har
 from termcore.formats.tables import read_table
-from termcore.model.given import with_parameters
+from termcore.model.given import set_parameters
 from termcore.run.setup import set_up
 
 DATABASE = named_database()
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def read_values(value, selection="SIGMAPRIM", folder=None):
-    changed = with_parameters(DATABASE, {selection: value}, {}, folder or value.parent)
+    changed = set_parameters(DATABASE, {selection: value}, {}, folder or value.parent)
     return changed["SIGMAPRIM"].values[:2].tolist()
 
 
@@ -151,7 +151,7 @@ def test_a_parameter_of_a_plugin_that_is_not_enabled_is_mentioned(tmp_path):
     )
     stored = termcore.load(tmp_path / "a.nc")
     with pytest.warns(UserWarning, match="DPRC has no effect: the plugin"):
-        with_parameters(stored, {"DPRC": 0.2}, {}, tmp_path)
+        set_parameters(stored, {"DPRC": 0.2}, {}, tmp_path)
 
 
 @pytest.mark.parametrize("text", ["[" + ".".join("a" * 2000) + "]", ".".join("a" * 300) + " = 1"])

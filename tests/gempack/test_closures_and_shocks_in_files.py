@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 import termcore
 from termcore import InputError, Set
 from termcore.formats.har import Axis, Header, write_har
-from termcore.gempack.blocks import blocks_of
+from termcore.gempack.blocks import cut_blocks
 from termcore.model.selection import Selection
 
 INDS, REGS = [f"Ind{k}" for k in range(5)], ["Reg0", "Reg1", "Reg2"]
@@ -214,6 +214,6 @@ def test_invalid_shocks(files, body, message):
 def test_blocks_cover_a_mask_once(mask):
     sets = {f"S{k}": Set(map(str, range(size))) for k, size in enumerate(mask.shape)}
     covered = np.zeros(mask.shape)
-    for block in blocks_of(Selection.whole("v", tuple(sets), sets), mask):
+    for block in cut_blocks(Selection.whole("v", tuple(sets), sets), mask):
         covered = covered + block.written(np.zeros(mask.shape), 1.0)
     np.testing.assert_array_equal(covered, mask)

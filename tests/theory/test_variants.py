@@ -7,7 +7,7 @@ from command_files import LIST_2002, LIST_2013
 from linear_term.coefficients import coefficients
 from linear_term.declarations import Free, Zero
 from synthetic import synthetic_database
-from test_second_opinion import INTERMEDIATE, element, plain, variable_of
+from theory.test_second_opinion import INTERMEDIATE, element, plain, variable_of
 
 import termcore
 from termcore.testing import assert_homogeneous

@@ -1,4 +1,7 @@
-"""What Python users call, and the commands too. It takes names and files in any accepted form."""
+"""What Python users call, and the commands too.
+
+It takes names, files and settings in any accepted form, and gives databases, results and tables.
+"""
 
 from termcore.api.functions import (
     aggregate,

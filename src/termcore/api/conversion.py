@@ -15,8 +15,8 @@ from termcore.formats.databases.term_layout import is_term_database
 from termcore.formats.files import File, replacing, require_writable
 from termcore.formats.har import is_har, read_har, write_har
 from termcore.formats.scenario import Scenario, as_table
-from termcore.gempack.headers import header_tables, write_tables_netcdf
-from termcore.gempack.solutions import solution_result
+from termcore.gempack.headers import tabulate_headers, write_tables_netcdf
+from termcore.gempack.solutions import open_solution
 from termcore.gempack.translation import Translation
 from termcore.results import Result, data_of
 from termcore.results.files.folder import RUN
@@ -74,8 +74,8 @@ def _write_scenario(translation: Translation, plugins: Iterable[str], path: Path
     scenario, folder = translation.scenario, path.resolve().parent
     scenario = evolve(
         scenario,
-        database=_relative(scenario.database, folder),
-        sets=_relative(scenario.sets, folder),
+        database=_make_relative(scenario.database, folder),
+        sets=_make_relative(scenario.sets, folder),
         plugins=tuple(plugins),
     )
     usual = as_table(Scenario())
@@ -99,11 +99,11 @@ def _write_headers(source: Path, path: Path) -> None:
     """Any HAR file in another format, header by header; a solution, variable by variable."""
     har = read_har(source)
     if "VARS" in har and "CUMS" in har:
-        _write_results(solution_result(source), path)
+        _write_results(open_solution(source), path)
     elif path.suffix.lower() == ".har":
         write_har(path, har)
     else:
-        _write_tables(list(header_tables(har)), source.name, path)
+        _write_tables(list(tabulate_headers(har)), source.name, path)
 
 
 def _write_results(result: Result, path: Path) -> None:
@@ -126,7 +126,7 @@ def _write_tables(tables: Sequence[LongTable], title: str, path: Path) -> None:
         raise InputError(f"Cannot tell the format of {path}. End its name in .xlsx, .nc or .har.")
 
 
-def _relative(name: str, folder: Path) -> str:
+def _make_relative(name: str, folder: Path) -> str:
     if Path(name).is_absolute():
         with suppress(ValueError):  # on another drive
             return Path(os.path.relpath(name, folder)).as_posix()

@@ -29,10 +29,10 @@ class Inventory:
         return headings, [row for row in rows if wanted in " ".join(row).casefold()]
 
     def databases(self) -> Table:
-        return _offers("Database", "termcore_databases")
+        return _tabulate_offers("Database", "termcore_databases")
 
     def examples(self) -> Table:
-        return _offers("Example", "termcore_examples")
+        return _tabulate_offers("Example", "termcore_examples")
 
     def plugins(self) -> Table:
         enabled = find_project(Path())[0].plugins
@@ -61,7 +61,7 @@ class Inventory:
             status = "always" if where == list(closures) else ", ".join(where)
             meaning = variable.description + (" (ordinary change)" if variable.change else "")
             rows.append([variable.title + axes, variable.name, status, meaning])
-        return ["Variable", "Plain name", "Exogenous", "Meaning"], sorted(rows, key=_by_name)
+        return ["Variable", "Plain name", "Exogenous", "Meaning"], sorted(rows, key=_extract_name)
 
     def sets(self) -> Table:
         sets = self._model.sets.items()
@@ -89,10 +89,10 @@ class Inventory:
         return Model(self._enabled.registry(self._variant, database), database)
 
 
-def _offers(heading: str, hook: str) -> Table:
+def _tabulate_offers(heading: str, hook: str) -> Table:
     rows = [[name, read_title(path), by] for name, (by, path) in gather_offers(hook).items()]
     return [heading, "Title", "Plugin"], rows
 
 
-def _by_name(row: list[str]) -> str:
+def _extract_name(row: list[str]) -> str:
     return row[0].partition("[")[0].casefold()

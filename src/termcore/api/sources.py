@@ -74,9 +74,9 @@ def open_scenario(source: Scenario | File | None) -> Scenario:
 def open_result(path: Path, plugins: Iterable[object] | None = None) -> Result:
     """A result's folder, or a GEMPACK solution. `plugins` supplies any that are not installed."""
     if path.suffix.lower() == ".sl4" and not path.is_dir():
-        from termcore.gempack.solutions import solution_result
+        from termcore.gempack.solutions import open_solution
 
-        return solution_result(located(path, Path()))
+        return open_solution(located(path, Path()))
     return open_folder(path, plugins)
 
 

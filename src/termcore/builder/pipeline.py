@@ -13,7 +13,7 @@ from termcore.builder.records import record_recipe
 from termcore.builder.report import Report
 from termcore.builder.state import BuildState
 from termcore.builder.steps import BuildStep, NamedFunction, order_steps
-from termcore.errors import InputError, blaming, home_of
+from termcore.errors import InputError, blaming, find_package
 from termcore.formats.files import replacing
 from termcore.support.progress import report_progress
 
@@ -80,7 +80,7 @@ def build(
     state = BuildState(recipe=recipe, report=report, schema=STANDARD.extended(declarations))
     for number, step in enumerate(ordered):
         report_progress(f"Building {recipe.title}: {step.name}", number / len(ordered))
-        home = step.run.package if isinstance(step.run, NamedFunction) else home_of(step.run)
+        home = step.run.package if isinstance(step.run, NamedFunction) else find_package(step.run)
         culprit = f"The build step {step.name!r} (from {home}) failed"
         with blaming(culprit) if step in added else nullcontext():
             state = _run_step(step, state, recipe)

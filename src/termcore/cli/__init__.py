@@ -1,4 +1,8 @@
-"""The `termcore` command. Numerical libraries are imported only by the command that runs."""
+"""The `termcore` command.
+
+It takes the command line, calls the API, and gives text and an exit status. Numerical libraries are
+imported only by the command that runs.
+"""
 
 import io
 import sys
@@ -38,7 +42,7 @@ class _Commands(click.Group):
         return super().main(*args, **options)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return super().get_command(ctx, cmd_name) or _plugin_command(cmd_name)
+        return super().get_command(ctx, cmd_name) or _find_plugin_command(cmd_name)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -70,7 +74,7 @@ class _Commands(click.Group):
         raise click.exceptions.Exit(failure.exit_status)
 
 
-def _plugin_command(name: str) -> click.Command | None:
+def _find_plugin_command(name: str) -> click.Command | None:
     """A command of the installed plugin with that name, or else of the project's plugins."""
     from termcore.host.plugins import find_installed
     from termcore.run.setup import enable_plugins

@@ -10,7 +10,7 @@ from termcore.database.database import Database, apply_formula, evaluate_weights
 from termcore.database.labels import Flags, name_cell, name_worst_cell
 from termcore.database.schema import Data, Identity
 from termcore.database.sets import Set, space_of
-from termcore.errors import InputError, blaming, home_of
+from termcore.errors import InputError, blaming, find_package
 
 # Single precision leaves gaps near 1e-6. Past this limit the data cannot be an equilibrium.
 TOLERANCE = 1e-3
@@ -62,7 +62,7 @@ def identity_gaps(database: Database) -> list[Gap]:
     space = space_of(database.sets)
     gaps = []
     for identity in database.schema.identities:
-        with blaming(f"The identity {identity.name} (from {home_of(identity.sides)}) failed"):
+        with blaming(f"The identity {identity.name} (from {find_package(identity.sides)}) failed"):
             left, right = apply_formula(identity.sides, database, space)
             axes = axes_of(space, left.axes | right.axes)
         sides = left.evaluate(axes), right.evaluate(axes)

@@ -66,10 +66,10 @@ def _recognise_encoding(raw: bytes, name: str) -> str:
     if even or odd:  # the high bytes of UTF-16's digits, commas and line ends
         codec = "utf-16-le" if odd > even else "utf-16-be"
         stray = 4 * min(even, odd) > max(even, odd) or 20 * max(even, odd) < len(start)
-        if stray or not _decodes(raw, codec):
+        if stray or not _can_decode(raw, codec):
             raise InputError(f"{name} is not a text file.")
         return codec
-    if _decodes(raw, "utf-8"):
+    if _can_decode(raw, "utf-8"):
         return "utf-8"
     sample = b"\n".join(line for line in raw.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     sample = sample.rpartition(b"\n")[0] if len(sample) == _SAMPLE_BYTES else sample
@@ -78,23 +78,23 @@ def _recognise_encoding(raw: bytes, name: str) -> str:
     if sum(not character.isascii() for character in as_utf8) >= 3 * faults:
         return "utf-8"  # with a few foreign bytes pasted in, whose line the error will give
     # Statistical guessers go astray on a table's few words, so the usual two are tried first.
-    if _decodes(raw, "cp1252") and _looks_western(sample):
+    if _can_decode(raw, "cp1252") and _looks_western(sample):
         return "cp1252"
     if _looks_korean(sample):
         if len(set(_HANGUL.findall(sample.decode("cp949")))) >= _ENOUGH_HANGUL:
             return "cp949"
-    elif _decodes(raw, "gb18030") and _looks_chinese(sample):
+    elif _can_decode(raw, "gb18030") and _looks_chinese(sample):
         return "gb18030"
     else:
         from charset_normalizer import from_bytes
 
         if (guess := from_bytes(sample).best()) is not None and guess.coherence:
             return guess.encoding
-    line = next(k for k, text in enumerate(raw.splitlines(), 1) if not _decodes(text, "utf-8"))
+    line = next(k for k, text in enumerate(raw.splitlines(), 1) if not _can_decode(text, "utf-8"))
     raise InputError(f"{name}, line {line}: cannot tell the file's encoding. {_RESAVE}")
 
 
-def _decodes(raw: bytes, codec: str) -> bool:
+def _can_decode(raw: bytes, codec: str) -> bool:
     try:
         raw.decode(codec)
     except UnicodeDecodeError:
@@ -123,7 +123,7 @@ def _looks_chinese(sample: bytes) -> bool:
 
 def _looks_korean(sample: bytes) -> bool:
     """Chinese read as Korean has other characters among its Hangul, odd syllables, no spaces."""
-    if not _decodes(sample, "cp949"):
+    if not _can_decode(sample, "cp949"):
         return False
     text = sample.decode("cp949")
     syllables = _HANGUL.findall(text)

@@ -36,9 +36,9 @@ def open_bytes(path: str | PathLike[str]) -> Iterator[BinaryIO]:
         with path.open("rb") as stream:
             yield stream
     except (FileNotFoundError, NotADirectoryError):
-        raise _no_file(path) from None
+        raise _explain_absence(path) from None
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {_reason(error)}") from None
+        raise InputError(f"Cannot read {path}: {_explain_failure(error)}") from None
 
 
 def located(name: str | PathLike[str], folder: Path) -> Path:
@@ -55,7 +55,7 @@ def located(name: str | PathLike[str], folder: Path) -> Path:
                 alike = [entry for entry in path.iterdir() if entry.name.lower() == part.lower()]
             path = alike[0] if len(alike) == 1 else path / part
         if not os.path.exists(path):  # noqa: PTH110
-            raise _no_file(path)
+            raise _explain_absence(path)
     return path.resolve()
 
 
@@ -101,7 +101,7 @@ def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
         found = re.match(r"line (\d+)", place)
         number = min(int(found[1]), len(lines)) if found else len(lines)
         line = lines[number - 1].strip()
-        message = f"{path}, line {number}: {cause}. {_toml_remedy(cause, line)}".strip()
+        message = f"{path}, line {number}: {cause}. {_suggest_toml_remedy(cause, line)}".strip()
         raise InputError(f"{message}\n    {line[:200]}") from None
 
 
@@ -122,7 +122,7 @@ def require_known_version(version: int, newest: int, subject: object = "it") -> 
         )
 
 
-def _toml_remedy(cause: str, line: str) -> str:
+def _suggest_toml_remedy(cause: str, line: str) -> str:
     if re.search("[\u201c\u201d\u2018\u2019]", line):
         return "Use straight quotes in place of curly ones."
     if re.search("[\xa0\u3000]", line):
@@ -152,7 +152,7 @@ def require_writable(path: File, inputs: Iterable[File | None] = ()) -> None:
         with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
             trial.write(b"\0")
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {_reason(error)}") from None
+        raise InputError(f"Cannot write {path}: {_explain_failure(error)}") from None
 
 
 def _require_ordinary_file(path: File) -> None:
@@ -165,10 +165,10 @@ def _require_ordinary_file(path: File) -> None:
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """A temporary path to write to. It takes the place of `path` only if the block succeeds."""
-    with _staging(path) as (target, temporary):
+    with _stage_beside(path) as (target, temporary):
         _require_ordinary_file(path)
         yield temporary
-        _flush(temporary)
+        _flush_file(temporary)
         if target.exists():
             shutil.copymode(target, temporary)
         move(temporary, target)
@@ -180,7 +180,7 @@ def replacing_folder(path: str | PathLike[str]) -> Iterator[Path]:
 
     Whatever `path` held is then deleted, so the caller must first make sure that it may be.
     """
-    with _staging(path) as (target, temporary):
+    with _stage_beside(path) as (target, temporary):
         if target.exists() and not target.is_dir():
             raise InputError(f"Cannot write the folder {path}: a file has that name.")
         if Path.cwd().resolve().is_relative_to(target):
@@ -189,7 +189,7 @@ def replacing_folder(path: str | PathLike[str]) -> Iterator[Path]:
         yield temporary
         for file in temporary.rglob("*"):
             if file.is_file() and not file.is_symlink() and os.access(file, os.W_OK):
-                _flush(file)
+                _flush_file(file)
         # No system swaps two folders in one step. A kill between the two moves leaves the
         # earlier one whole, in plain sight, under this name.
         earlier = target.with_name(f"{target.name}.earlier-{secrets.token_hex(4)}")
@@ -200,11 +200,11 @@ def replacing_folder(path: str | PathLike[str]) -> Iterator[Path]:
         finally:
             if earlier.exists() and not target.exists():
                 move(earlier, target)
-        _remove(earlier)
+        _remove_path(earlier)
 
 
 @contextmanager
-def _staging(path: str | PathLike[str]) -> Iterator[tuple[Path, Path]]:
+def _stage_beside(path: str | PathLike[str]) -> Iterator[tuple[Path, Path]]:
     """The real target and a free name beside it, which is cleared away afterwards."""
     target = Path(path).resolve()
     prefix = f".{target.stem[:40].encode('ascii', 'ignore').decode()}.partial-"  # for netCDF
@@ -214,9 +214,11 @@ def _staging(path: str | PathLike[str]) -> Iterator[tuple[Path, Path]]:
         _remove_abandoned(target.parent, prefix)
         yield target, temporary
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {_reason(error)} Nothing was changed.") from error
+        raise InputError(
+            f"Cannot write {path}: {_explain_failure(error)} Nothing was changed."
+        ) from error
     finally:
-        _remove(temporary)
+        _remove_path(temporary)
 
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:
@@ -225,10 +227,10 @@ def _remove_abandoned(folder: Path, prefix: str) -> None:
         for entry in folder.iterdir():
             ours = re.fullmatch(re.escape(prefix) + r"[0-9a-f]{8}(\.[^.]*)?", entry.name)
             if ours and time.time() - entry.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                _remove(entry)
+                _remove_path(entry)
 
 
-def _remove(path: Path) -> None:
+def _remove_path(path: Path) -> None:
     with suppress(OSError):
         if path.is_dir():
             shutil.rmtree(path, ignore_errors=True)
@@ -236,7 +238,7 @@ def _remove(path: Path) -> None:
             path.unlink()
 
 
-def _flush(path: Path) -> None:
+def _flush_file(path: Path) -> None:
     """Get the bytes onto the disk, which is also when some systems first report it full."""
     with path.open("r+b") as stream:
         os.fsync(stream.fileno())
@@ -252,7 +254,7 @@ def move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _reason(error: OSError) -> str:
+def _explain_failure(error: OSError) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "the disk is full. Free some space, or write to another disk."
     if isinstance(error, PermissionError):
@@ -262,7 +264,7 @@ def _reason(error: OSError) -> str:
     return f"{error.strerror or error}."
 
 
-def _no_file(path: Path) -> InputError:
+def _explain_absence(path: Path) -> InputError:
     if re.search("[\b\t\n\f\r]", str(path)):  # "data\new.csv"
         return InputError(f"There is no file {str(path)!r}. {_WINDOWS_PATH}")
     hint = ""

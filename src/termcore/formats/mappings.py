@@ -50,7 +50,7 @@ def apply_aggregation(
         def regroup_sets(sets: Mapping[str, Set]) -> dict[str, Regrouping]:
             with in_field(key):
                 if isinstance(given, dict):
-                    return _from_groups(given, f"{where}, key {key}", sets)
+                    return _regroup_by_groups(given, f"{where}, key {key}", sets)
                 return read_mapping(given)(sets)
 
         return regroup_sets
@@ -65,20 +65,24 @@ def apply_aggregation(
 def read_mapping(path: str | PathLike[str]) -> Regrouper:
     """A mapping table, a TERM .agg file, or a TOML file of groups, ready for `aggregate`."""
     if is_har(path):
-        return partial(_from_har, read_har(path))
+        return partial(_regroup_by_har, read_har(path))
     if Path(path).suffix.lower() == ".toml":
-        return partial(_from_groups, structure(read_toml(path), _Groups, str(path)), str(path))
-    return partial(_from_table, read_table(path))
+        return partial(
+            _regroup_by_groups, structure(read_toml(path), _Groups, str(path)), str(path)
+        )
+    return partial(_regroup_by_table, read_table(path))
 
 
-def _from_groups(groups: _Groups, where: str, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
+def _regroup_by_groups(
+    groups: _Groups, where: str, sets: Mapping[str, Set]
+) -> dict[str, Regrouping]:
     try:
         return regroup(sets, groups)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 
 
-def _from_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
+def _regroup_by_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
     if "share" in table:
         raise InputError(
             f"{table.name} has a column of shares, but aggregation cannot split an element. "
@@ -107,13 +111,13 @@ def _from_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
     mention_rows_left_out(table, is_known)
     return {
         name: Regrouping.of(
-            set_, [labels[row] for row in _rows(table, old, set_, name)], (), codes, titles
+            set_, [labels[row] for row in _match_rows(table, old, set_, name)], (), codes, titles
         )
         for name, set_ in sets.items()
     }
 
 
-def _rows(table: Table, column: int, set_: Set, set_name: str) -> list[int]:
+def _match_rows(table: Table, column: int, set_: Set, set_name: str) -> list[int]:
     """The one row that maps each element."""
     row_of: dict[int, int] = {}
     for row, name in enumerate(table.texts(column)):
@@ -131,14 +135,14 @@ def _rows(table: Table, column: int, set_: Set, set_name: str) -> list[int]:
     return [row_of[k] for k in range(len(set_))]
 
 
-def _from_har(har: Har, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
+def _regroup_by_har(har: Har, sets: Mapping[str, Set]) -> dict[str, Regrouping]:
     try:
-        return {name: _har_regrouping(har, name, set_) for name, set_ in sets.items()}
+        return {name: _read_har_regrouping(har, name, set_) for name, set_ in sets.items()}
     except InputError as error:
         raise InputError(f"{har.path}: {error}") from None
 
 
-def _har_regrouping(har: Har, name: str, set_: Set) -> Regrouping:
+def _read_har_regrouping(har: Har, name: str, set_: Set) -> Regrouping:
     candidates = _MAPPING_HEADERS[name]
     if (mapping := next((har[h] for h in candidates if h in har), None)) is None:
         raise InputError(f"there is no header {candidates[0]}, the mapping of {name}.")

@@ -15,14 +15,14 @@ _ASCII_PATHS_ONLY = sys.platform == "win32"
 def open_netcdf(path: Path) -> Any:
     """A `netCDF4.Dataset`, to read; a `DamagedFileError` if it fails its checksum."""
     require_intact_netcdf(path)  # first, since damage can crash the library
-    return _dataset(path, "r")
+    return _open_dataset(path, "r")
 
 
 @contextmanager
 def new_netcdf(path: Path) -> Iterator[Any]:
     """A `netCDF4.Dataset`, to write. Give it an ASCII name, as `replacing` does."""
     try:
-        with _dataset(path, "w") as file:
+        with _open_dataset(path, "w") as file:
             yield file
     except RuntimeError as error:  # how the library reports a full disk
         raise OSError(f"the disk may be full ({error})") from error
@@ -32,7 +32,7 @@ def new_netcdf(path: Path) -> Iterator[Any]:
     seal_netcdf(path)
 
 
-def _dataset(path: Path, mode: Literal["r", "w"]) -> Any:
+def _open_dataset(path: Path, mode: Literal["r", "w"]) -> Any:
     import netCDF4
 
     path = path.resolve()  # and so never an address, which the library would fetch

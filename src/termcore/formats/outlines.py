@@ -34,7 +34,9 @@ def read_outlines(path: Path) -> list[list[Outline]]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"The map {path} is not JSON ({error}). {_CONVERT}") from None
     try:
-        layers = [[outline for outline in layer if outline.polygons] for layer in _layers(content)]
+        layers = [
+            [outline for outline in layer if outline.polygons] for layer in _read_layers(content)
+        ]
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"The map {path} is not well formed ({cause}). {_CONVERT}") from None
@@ -43,20 +45,25 @@ def read_outlines(path: Path) -> list[list[Outline]]:
     return [layer for layer in layers if layer]
 
 
-def _layers(content: Any) -> Iterator[list[Outline]]:
+def _read_layers(content: Any) -> Iterator[list[Outline]]:
     if not isinstance(content, dict):
         raise KeyError("type")
     if content["type"] == "Topology":
-        arcs = [_arc(arc, content.get("transform")) for arc in content["arcs"]]
+        arcs = [_decode_arc(arc, content.get("transform")) for arc in content["arcs"]]
         for layer in content["objects"].values():
             shapes = layer.get("geometries", [layer])
-            yield [Outline(_names(shape), list(_polygons(shape, arcs))) for shape in shapes]
+            yield [
+                Outline(_read_names(shape), list(_read_polygons(shape, arcs))) for shape in shapes
+            ]
     else:
         features = [content] if content["type"] == "Feature" else content["features"]
-        yield [Outline(_names(f), list(_polygons(f["geometry"] or {}, None))) for f in features]
+        yield [
+            Outline(_read_names(f), list(_read_polygons(f["geometry"] or {}, None)))
+            for f in features
+        ]
 
 
-def _names(feature: Any) -> dict[str, str]:
+def _read_names(feature: Any) -> dict[str, str]:
     given = {"id": feature.get("id"), **(feature.get("properties") or {})}
     return {
         key: str(value).removesuffix(".0") if isinstance(value, float) else str(value)
@@ -65,27 +72,29 @@ def _names(feature: Any) -> dict[str, str]:
     }
 
 
-def _polygons(shape: Any, arcs: list[Values] | None) -> Iterator[Polygon]:
+def _read_polygons(shape: Any, arcs: list[Values] | None) -> Iterator[Polygon]:
     """`arcs` are those of a topology, whose shapes have no coordinates of their own."""
     kind = shape.get("type")
     if kind == "GeometryCollection":
         for member in shape["geometries"]:
-            yield from _polygons(member, arcs)
+            yield from _read_polygons(member, arcs)
     elif kind in ("Polygon", "MultiPolygon"):
         listed = shape["coordinates" if arcs is None else "arcs"]
         for polygon in filter(None, [listed] if kind == "Polygon" else listed):
-            yield [_points(ring) if arcs is None else _join_arcs(ring, arcs) for ring in polygon]
+            yield [
+                _read_points(ring) if arcs is None else _join_arcs(ring, arcs) for ring in polygon
+            ]
 
 
-def _points(positions: Any) -> Values:
+def _read_points(positions: Any) -> Values:
     points = np.array([position[:2] for position in positions], dtype=float)
     if points.shape[1:] != (2,) or not np.isfinite(points).all():
         raise ValueError("a position is not a pair of numbers")
     return points
 
 
-def _arc(positions: Any, transform: Any) -> Values:
-    points = _points(positions)
+def _decode_arc(positions: Any, transform: Any) -> Values:
+    points = _read_points(positions)
     return points.cumsum(0) * transform["scale"] + transform["translate"] if transform else points
 
 

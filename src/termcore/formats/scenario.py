@@ -103,10 +103,10 @@ def _require_usable_steps(method: str, steps: tuple[int, ...]) -> None:
 
 
 def read_scenario(path: Path) -> Scenario:
-    return scenario_from(read_toml(path), str(path), path.resolve().parent)
+    return make_scenario(read_toml(path), str(path), path.resolve().parent)
 
 
-def scenario_from(table: Mapping[str, Any], where: str, folder: Path) -> Scenario:
+def make_scenario(table: Mapping[str, Any], where: str, folder: Path) -> Scenario:
     """A scenario from plain values, as a file has them."""
     own = {key: value for key, value in table.items() if key in KEYS}
     others = {key: value for key, value in table.items() if key not in own}
@@ -142,7 +142,7 @@ def _group_shocks(shocks: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def as_table(scenario: Scenario) -> dict[str, Any]:
-    """The plain values that `scenario_from` takes, without those that are empty."""
+    """The plain values that `make_scenario` takes, without those that are empty."""
     settings = {key: getattr(scenario, key) for key in KEYS}
     return {key: value for key, value in settings.items() if value} | scenario.tables
 

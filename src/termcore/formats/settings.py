@@ -61,14 +61,14 @@ def _is_checked(hint: Any) -> bool:
 def _check_shape(converter: Converter, folder: Path, value: Any, hint: Any) -> Any:
     """cattrs would make True of "no" and a list of letters of a word, so shapes come first."""
     origin, parts = get_origin(hint), get_args(hint)
-    if not _fits(value, hint):
+    if not _fits_type(value, hint):
         close = suggest(value, map(str, parts)) if origin is Literal and type(value) is str else ""
         close = close if close.startswith("Did") else ""
         raise InputError(
             f"expected {_describe_type(hint)}, not {_show_value(value)}. {close}".strip()
         )
     if origin in _UNIONS:
-        return None if value is None else converter.structure(value, _choice(value, parts))
+        return None if value is None else converter.structure(value, _choose_type(value, parts))
     if origin is Literal:
         return next(part for part in parts if str(part).casefold() == str(value).casefold())
     if origin in _TABLES:
@@ -87,7 +87,7 @@ def _check_shape(converter: Converter, folder: Path, value: Any, hint: Any) -> A
     return located(value, folder) if hint is Path else hint(value)
 
 
-def _choice(value: Any, options: tuple[Any, ...]) -> Any:
+def _choose_type(value: Any, options: tuple[Any, ...]) -> Any:
     """The member of a union that a value is meant as: its own type if possible."""
 
     def distance(option: Any) -> tuple[int, bool]:
@@ -97,19 +97,19 @@ def _choice(value: Any, options: tuple[Any, ...]) -> Any:
         made_text = option is str and not isinstance(value, str)
         return made_a_list + made_text, get_origin(option) in _TABLES
 
-    return min((option for option in options if _fits(value, option)), key=distance)
+    return min((option for option in options if _fits_type(value, option)), key=distance)
 
 
-def _fits(value: Any, hint: Any) -> bool:
+def _fits_type(value: Any, hint: Any) -> bool:
     origin, parts = get_origin(hint), get_args(hint)
     if origin in _UNIONS:
-        return any(_fits(value, part) for part in parts)
+        return any(_fits_type(value, part) for part in parts)
     if origin is Literal:
         return str(value).casefold() in (str(part).casefold() for part in parts)
     if origin is tuple and parts[-1] is not ...:
         return isinstance(value, list | tuple) and len(value) == len(parts)
     if origin in _LISTS:
-        return isinstance(value, list | tuple) or _fits(value, parts[0])
+        return isinstance(value, list | tuple) or _fits_type(value, parts[0])
     if origin in _TABLES or attrs.has(hint):
         return isinstance(value, Mapping) or type(value) is hint
     if isinstance(value, bool) and hint in _SIMPLE:

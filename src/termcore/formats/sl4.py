@@ -77,22 +77,25 @@ class _SolutionFile:
     def __init__(self, har: Har) -> None:
         self._har = har
         self._names = self.texts("VARS")
-        self._sizes = self._counts("VNCP")
+        self._sizes = self._read_counts("VNCP")
         self._require(sum(self._sizes) <= _MOST_COMPONENTS, "VNCP")
 
     def variables(self) -> Iterator[SolvedVariable]:
         count = len(self._names)
         descriptions, kinds = self.texts("VCLB", count), self.texts("VCTP", count)
-        arguments = self._arguments()
-        exogenous, shocked = self._selection("OREX", "OREL"), self._selection("SHCK", "SHCL")
-        kept = self._selection("CMND", "CMNL")
+        arguments = self._read_arguments()
+        exogenous, shocked = (
+            self._read_selection("OREX", "OREL"),
+            self._read_selection("SHCK", "SHCL"),
+        )
+        kept = self._read_selection("CMND", "CMNL")
         shocks = self._scatter_values("SHOC", "PSHK", shocked)
         results = self._scatter_values("CUMS", "PCUM", kept)
         titles = self.texts("STDS") if "STDS" in self._har else ()
         subtotals = {
             title.strip() if titles.count(title) == 1 else f"{title.strip()} ({n})": (
                 self._scatter_values(f"{n:03}S", "PCUM", kept),
-                self._selection(f"{n:03}C", f"{n:03}L"),
+                self._read_selection(f"{n:03}C", f"{n:03}L"),
             )
             for n, title in enumerate(titles, 1)
         }
@@ -120,15 +123,15 @@ class _SolutionFile:
         self._require(found.kind == "1C" and count in (None, len(found.values)), header)
         return found.strings
 
-    def _arguments(self) -> list[tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]]:
+    def _read_arguments(self) -> list[tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]]:
         """Each variable's sets and their labels."""
-        ranks = self._counts("VCNA")
+        ranks = self._read_counts("VCNA")
         if not any(ranks):
             self._require(set(self._sizes) <= {1}, "VNCP")
             return [((), ())] * len(ranks)
-        numbers, names = self._integers("VCAR"), self.texts("STNM")
+        numbers, names = self._read_integers("VCAR"), self.texts("STNM")
         self._require(len(numbers) >= sum(ranks) and max(ranks) <= 32, "VCAR")
-        sizes = self._integers("SSZ", len(names))
+        sizes = self._read_integers("SSZ", len(names))
         elements: dict[int, tuple[str, ...]] = {}
         arguments, start = [], 0
         for rank, size in zip(ranks, self._sizes, strict=True):
@@ -136,25 +139,25 @@ class _SolutionFile:
             start += rank
             self._require(all(0 <= k < len(names) for k in own), "VCAR")
             self._require(math.prod(sizes[k] for k in own) == size, "VNCP")
-            elements |= {k: self._elements(k, sizes) for k in own if k not in elements}
+            elements |= {k: self._read_elements(k, sizes) for k in own if k not in elements}
             arguments.append((tuple(names[k] for k in own), tuple(elements[k] for k in own)))
         return arguments
 
-    def _elements(self, number: int, sizes: list[int]) -> tuple[str, ...]:
+    def _read_elements(self, number: int, sizes: list[int]) -> tuple[str, ...]:
         size = sizes[number]
         if size == 0 or self.texts("ELST", len(sizes))[number] != "k":
             self._require(size <= 2**20, "SSZ")
             return tuple(str(k + 1) for k in range(size))
-        start = self._integers("ELAD", len(sizes))[number] - 1
+        start = self._read_integers("ELAD", len(sizes))[number] - 1
         labels = self.texts("STEL")[start : start + size]
         self._require(start >= 0 and len(labels) == size, "ELAD")
         return labels
 
-    def _selection(self, counts: str, components: str) -> list[Mask]:
+    def _read_selection(self, counts: str, components: str) -> list[Mask]:
         """A mask for each variable. Only a variable that is partly selected is in the list."""
-        listed = self._integers(components) if components in self._har else []
+        listed = self._read_integers(components) if components in self._har else []
         masks, start = [], 0
-        for count, size in zip(self._counts(counts), self._sizes, strict=True):
+        for count, size in zip(self._read_counts(counts), self._sizes, strict=True):
             self._require(count <= size, counts)
             mask = np.full(size, count == size)
             if 0 < count < size:
@@ -172,7 +175,7 @@ class _SolutionFile:
         if any(mask.any() for mask in masks):
             self._require(self._har[header].kind == "2R", header)
             stored = self._har[header].values.ravel(order="F")
-            for values, mask, start in zip(arrays, masks, self._counts(starts), strict=True):
+            for values, mask, start in zip(arrays, masks, self._read_counts(starts), strict=True):
                 if count := int(mask.sum()):
                     own = stored[start - 1 : start - 1 + count]
                     self._require(start > 0 and len(own) == count, starts)
@@ -180,10 +183,10 @@ class _SolutionFile:
                     values[mask] = own
         return arrays
 
-    def _counts(self, header: str) -> list[int]:
-        return self._integers(header, len(self._names))
+    def _read_counts(self, header: str) -> list[int]:
+        return self._read_integers(header, len(self._names))
 
-    def _integers(self, header: str, count: int | None = None) -> list[int]:
+    def _read_integers(self, header: str, count: int | None = None) -> list[int]:
         found = self._har[header]
         fits = found.kind == "2I" and count in (None, found.values.size)
         self._require(fits and (found.values >= 0).all(), header)

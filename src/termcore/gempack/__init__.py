@@ -1,1 +1,5 @@
-"""For people who come from GEMPACK: their command files, solutions and Header Array files."""
+"""For people who come from GEMPACK.
+
+It takes a command file and gives a scenario; a solution, and gives a result; any other Header Array
+file, and gives labelled tables.
+"""

@@ -12,9 +12,9 @@ from termcore.model.writing import quote_label
 Positions = tuple[tuple[int, ...] | None, ...]
 
 
-def blocks_of(whole: Selection, mask: Values) -> list[Selection]:
+def cut_blocks(whole: Selection, mask: Values) -> list[Selection]:
     """Selections that do not overlap, and together hold just what the mask does."""
-    return [evolve(whole, positions=positions) for positions in _positions(mask)]
+    return [evolve(whole, positions=positions) for positions in _group_positions(mask)]
 
 
 def write_block(block: Selection) -> str:
@@ -28,7 +28,7 @@ def write_block(block: Selection) -> str:
     return f"{block.name}[{', '.join(axes)}]"
 
 
-def _positions(mask: Values) -> Iterator[Positions]:
+def _group_positions(mask: Values) -> Iterator[Positions]:
     if not mask.any():
         return
     if not mask.ndim:
@@ -38,5 +38,5 @@ def _positions(mask: Values) -> Iterator[Positions]:
     for position, row in enumerate(mask):
         alike[row.tobytes()].append(position)
     for rows in alike.values():
-        for rest in _positions(mask[rows[0]]):
+        for rest in _group_positions(mask[rows[0]]):
             yield (None if len(alike) == 1 else tuple(rows), *rest)

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from termcore.algebra import Values
 from termcore.errors import InputError, listing
-from termcore.gempack.blocks import blocks_of, write_block
+from termcore.gempack.blocks import cut_blocks, write_block
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
 from termcore.model.closure import Exogenous
@@ -38,8 +38,8 @@ class FileClosure:
         self._named: dict[str, Exogenous] = {}
         for name, closure in closures.items():
             with suppress(InputError):  # a plugin's closure may be meant for another variant
-                self._named[name] = _masks(self._model, closure)
-        self._standard = _masks(self._model, closures["short-run"])
+                self._named[name] = _make_masks(self._model, closure)
+        self._standard = _make_masks(self._model, closures["short-run"])
         self._pairs = {
             frozenset((freed, fixed.partition("[")[0]))
             for freed, choices in USUAL_SWAPS.items()
@@ -62,7 +62,10 @@ class FileClosure:
 
         nearest = min(self._named, key=differences)
         start = self._named[nearest]
-        freed, fixed = self._blocks(start, self.exogenous), self._blocks(self.exogenous, start)
+        freed, fixed = (
+            self._list_blocks(start, self.exogenous),
+            self._list_blocks(self.exogenous, start),
+        )
         pairs = (
             pair for pair in self._pair_selections(freed, fixed) if any(map(self._has_flow, pair))
         )
@@ -83,18 +86,18 @@ class FileClosure:
                 own = masks[statement.keyword]
                 for listed in self._references.all_in(statement.rest, skipped):
                     name = listed.variable.name
-                    own[name] = listed.written(own.get(name, self._none(name)), True)
+                    own[name] = listed.written(own.get(name, self._mark_none(name)), True)
                     fixed, free = (mask.get(name, np.False_) for mask in masks.values())
                     if (fixed & free).any():
                         raise InputError(f"{listed.text} is both exogenous and endogenous.")
         exogenous, omitted = {}, set()
         for name, variable in registry.variables.items():
             if name in masks["exogenous"].keys() | masks["endogenous"].keys():
-                exogenous[name] = masks["exogenous"].get(name, self._none(name))
+                exogenous[name] = masks["exogenous"].get(name, self._mark_none(name))
             elif registry.owners[name] != "termcore":  # the file cannot know of a plugin's own
                 exogenous[name] = self._standard[name]
             else:
-                exogenous[name] = self._none(name) | variable.exogenous
+                exogenous[name] = self._mark_none(name) | variable.exogenous
             if variable.exogenous and not any(name in listed for listed in masks.values()):
                 omitted.add(name)
         return exogenous, omitted
@@ -107,12 +110,12 @@ class FileClosure:
                 with suppress(InputError):  # not every variant has every name
                     (freed, whole), (fixed, part) = (model.select(k, {}) for k in (shifter, choice))
                     taken = part.read(exogenous[fixed.name]).all() and part.size == whole.size
-                    if taken and freed.name in omitted and self._excess() > 0:
-                        exogenous[freed.name] = self._none(freed.name)
+                    if taken and freed.name in omitted and self._count_excess() > 0:
+                        exogenous[freed.name] = self._mark_none(freed.name)
                         omitted.remove(freed.name)
         switches = [v for v in map(model.registry.variable, SWITCHES) if v.name in omitted]
-        if (excess := self._excess()) == sum(prod(model.shape(v)) for v in switches):
-            exogenous |= {variable.name: self._none(variable.name) for variable in switches}
+        if (excess := self._count_excess()) == sum(prod(model.shape(v)) for v in switches):
+            exogenous |= {variable.name: self._mark_none(variable.name) for variable in switches}
         elif excess > 0:
             hint = f" Shifters that it omits stay exogenous: {listing(v.title for v in switches)}."
             raise InputError(
@@ -120,13 +123,13 @@ class FileClosure:
                 "Name what is to be freed in an `endogenous` statement."
             )
         elif excess:
-            lacking = listing(map(write_block, self._blocks(self._standard, exogenous)))
+            lacking = listing(map(write_block, self._list_blocks(self._standard, exogenous)))
             raise InputError(
                 f"The closure has {-excess} exogenous components too few. Of those that are "
                 f"usually exogenous, it lacks {lacking}."
             )
 
-    def _excess(self) -> int:
+    def _count_excess(self) -> int:
         variables, count = self._model.registry.variables, 0
         for name, variable in variables.items():
             size = prod(self._model.shape(variable))
@@ -138,12 +141,12 @@ class FileClosure:
         _swap(self.exogenous, left, right)
         self._pairs.add(frozenset((left.variable.title, right.variable.title)))
 
-    def _blocks(self, has: Exogenous, lacks: Exogenous) -> list[Selection]:
+    def _list_blocks(self, has: Exogenous, lacks: Exogenous) -> list[Selection]:
         variables = self._model.registry.variables
         return [
             block
             for name, mask in has.items()
-            for block in blocks_of(self._model.whole(variables[name]), mask & ~lacks[name])
+            for block in cut_blocks(self._model.whole(variables[name]), mask & ~lacks[name])
         ]
 
     def _pair_selections(
@@ -161,18 +164,18 @@ class FileClosure:
                 freed.remove(left)
                 fixed.remove(right)
                 yield left, right
-        yield from zip(_cells(freed), _cells(fixed), strict=True)
+        yield from zip(_list_cells(freed), _list_cells(fixed), strict=True)
 
     def _has_flow(self, block: Selection) -> bool:
         return bool(
             block.of_data(self._model.alive(self._model.registry.variable(block.name))).any()
         )
 
-    def _none(self, name: str) -> Values:
+    def _mark_none(self, name: str) -> Values:
         return np.full((1,) * len(self._model.registry.variables[name].axes), False)
 
 
-def _masks(model: Model, closure: Closure) -> Exogenous:
+def _make_masks(model: Model, closure: Closure) -> Exogenous:
     """A named closure, with no regard to which flows are zero."""
 
     def reference(text: str) -> Reference:
@@ -209,7 +212,7 @@ def _swap(masks: Exogenous, left: Reference, right: Reference) -> None:
         masks[side.variable.name] = side.written(masks[side.variable.name], not was)
 
 
-def _cells(blocks: list[Selection]) -> Iterator[Selection]:
+def _list_cells(blocks: list[Selection]) -> Iterator[Selection]:
     for block in blocks:
         spans = zip(block.positions, block.shape, strict=True)
         for cell in product(*(chosen or range(count) for chosen, count in spans)):

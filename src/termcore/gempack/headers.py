@@ -11,14 +11,14 @@ from termcore.database import Set
 from termcore.formats.files import replacing
 from termcore.formats.har import Axis, Har
 from termcore.formats.netcdf_files import new_netcdf
-from termcore.gempack.solutions import named_axes
+from termcore.gempack.solutions import name_axes
 from termcore.model.selection import Selection
 from termcore.results.catalogue import Entry
 from termcore.results.tables import LongTable
 from termcore.support.memory import require_memory
 
 
-def header_tables(har: Har) -> Iterator[LongTable]:
+def tabulate_headers(har: Har) -> Iterator[LongTable]:
     """A dimension without labels is numbered from 1."""
     sets: dict[str, Set] = {}
     for name, header in har.items():
@@ -29,7 +29,7 @@ def header_tables(har: Har) -> Iterator[LongTable]:
             (axis.name or "position", axis.labels or [str(k + 1) for k in range(size)])
             for axis, size in zip(given, shape, strict=True)
         ]
-        axes = tuple(named_axes(wanted, sets))
+        axes = tuple(name_axes(wanted, sets))
         description = " ".join(filter(None, (header.coefficient, header.description.strip())))
         entry = Entry(name, [name], axes, description, "text" if header.kind == "1C" else "value")
         yield LongTable(entry, Selection.whole(name, axes, sets), header.values)

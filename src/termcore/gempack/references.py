@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 from termcore.algebra import Values
 from termcore.database import Set
 from termcore.errors import InputError, listing, suggest
-from termcore.formats.databases.labels import short_labels
+from termcore.formats.databases.labels import shorten_labels
 from termcore.formats.har import read_har
 from termcore.gempack.statements import HEADER, Statement, strip_quotes
 from termcore.model.declarations import Variable
@@ -58,9 +58,9 @@ class Reference:
         return values
 
 
-def names_in(text: str) -> Iterator[str]:
+def list_names_in(text: str) -> Iterator[str]:
     """The variables that a list of references names."""
-    return (found[1] for found in _matches(text))
+    return (found[1] for found in _match_references(text))
 
 
 class References:
@@ -74,7 +74,11 @@ class References:
         self._sets["NONMAR"] = _combine_sets(self._sets["COM"], "-", self._sets["MAR"])
 
     def all_in(self, text: str, skipped: frozenset[str] = frozenset()) -> list[Reference]:
-        return [self._resolve_reference(m) for m in _matches(text) if m[1].lower() not in skipped]
+        return [
+            self._resolve_reference(m)
+            for m in _match_references(text)
+            if m[1].lower() not in skipped
+        ]
 
     def one(self, text: str) -> Reference:
         if len(found := self.all_in(text)) > 1:
@@ -92,27 +96,29 @@ class References:
             if not (form := _SUBSET.fullmatch(statement.rest)):
                 raise InputError("Write it as `xsubset SMALL is subset of BIG`.")
             whole = self.model.sets.get(SET_NAMES.get(form[2].upper(), form[2].upper()))
-            for element in self._set(form[1]):
-                self._position(
-                    element, Set(self._set(form[2])) if whole is None else whole, form[2]
+            for element in self._find_set(form[1]):
+                self._find_position(
+                    element, Set(self._find_set(form[2])) if whole is None else whole, form[2]
                 )
             return
         if not (form := _XSET.fullmatch(statement.rest)):
             raise InputError("Write it as `xset NAME (a, b, c)`.")
         if form[1].upper() in self._sets:
             raise InputError(f"There is already a set {form[1]}. Choose another name.")
-        self._sets[form[1].upper()] = Set(self._elements(form[2].strip())).labels
+        self._sets[form[1].upper()] = Set(self._list_elements(form[2].strip())).labels
 
     @cached_property
     def _long(self) -> dict[str, str]:
         sets = self.model.database.sets.values()
-        short = short_labels(label for set_ in sets for label in set_.labels)
+        short = shorten_labels(label for set_ in sets for label in set_.labels)
         return {form.casefold(): label for label, form in short.items()}
 
-    def _elements(self, definition: str) -> tuple[str, ...]:
+    def _list_elements(self, definition: str) -> tuple[str, ...]:
         if definition.startswith("(") and definition.endswith(")"):
             listed = definition[1:-1].split(",") if definition[1:-1].strip() else []
-            return tuple(element for item in listed for element in _spelt_out(strip_quotes(item)))
+            return tuple(
+                element for item in listed for element in _expand_range(strip_quotes(item))
+            )
         if form := _READ.fullmatch(definition):
             header = read_har(self._file_named(form[1]))[strip_quotes(form[2])]
             return tuple(map(str.strip, header.strings))
@@ -122,19 +128,19 @@ class References:
                 "termcore can make a set from a list of elements, from a header, or from other "
                 "sets joined by -, +, union or intersect."
             )
-        elements = self._set(first)
+        elements = self._find_set(first)
         for operator, other in zip(others[::2], others[1::2], strict=True):
-            elements = _combine_sets(elements, operator.lower(), self._set(other))
+            elements = _combine_sets(elements, operator.lower(), self._find_set(other))
         return elements
 
-    def _set(self, name: str) -> tuple[str, ...]:
+    def _find_set(self, name: str) -> tuple[str, ...]:
         if (labels := self._sets.get(name.upper())) is None:
             raise InputError(
                 f"There is no set {name}. {suggest(name, self._sets)} An element needs quotes."
             )
         return labels
 
-    def _position(self, element: str, set_: Set, set_name: str) -> int:
+    def _find_position(self, element: str, set_: Set, set_name: str) -> int:
         if (label := self.label_of(element, set_)) is None:
             raise InputError(f"{element!r} is not in {set_name}. {suggest(element, set_.labels)}")
         return set_.labels.index(label)
@@ -153,19 +159,19 @@ class References:
         if arguments and len(arguments) != len(whole.axes):
             form = f"{whole.name}({', '.join(whole.axes)})" if whole.axes else whole.name
             raise InputError(f"{text} has the wrong count of arguments. The form is {form}.")
-        chosen = tuple(map(self._positions, arguments, whole.sets, whole.axes))
+        chosen = tuple(map(self._find_positions, arguments, whole.sets, whole.axes))
         return Reference(variable, (evolve(whole, positions=chosen or whole.positions),), text)
 
-    def _positions(self, argument: str, set_: Set, axis: str) -> tuple[int, ...] | None:
+    def _find_positions(self, argument: str, set_: Set, axis: str) -> tuple[int, ...] | None:
         if argument.startswith('"'):
-            return (self._position(strip_quotes(argument), set_, axis),)
-        if not (elements := self._set(argument)):
+            return (self._find_position(strip_quotes(argument), set_, axis),)
+        if not (elements := self._find_set(argument)):
             raise InputError(f"The set {argument} is empty.")
-        positions = tuple(dict.fromkeys(self._position(name, set_, axis) for name in elements))
+        positions = tuple(dict.fromkeys(self._find_position(name, set_, axis) for name in elements))
         return None if positions == tuple(range(len(set_))) else positions
 
 
-def _matches(text: str) -> Iterator[re.Match[str]]:
+def _match_references(text: str) -> Iterator[re.Match[str]]:
     start = 0
     while found := _REFERENCE.match(text, start):
         yield found
@@ -193,7 +199,7 @@ def _select_by_number(whole: Selection, numbers: str) -> Iterator[Selection]:
             yield evolve(whole, positions=tuple((int(k),) for k in cell))
 
 
-def _spelt_out(item: str) -> list[str]:
+def _expand_range(item: str) -> list[str]:
     """`ind1 - ind3` stands for three elements."""
     if not (form := _RANGE.fullmatch(item)):
         return [item]

@@ -8,10 +8,10 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.errors import InputError
-from termcore.gempack.blocks import blocks_of, write_block
+from termcore.gempack.blocks import cut_blocks, write_block
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
-from termcore.gempack.values import shock_values
+from termcore.gempack.values import read_shock_values
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
 from termcore.model.selection import compact
@@ -36,11 +36,11 @@ class FileShocks:
                 left, right = statement.sides()
                 shocked = self._references.one(left)
                 _require_own_unit(statement.keyword, shocked.variable)
-                values = shock_values(right, shocked, self._references, self._shocker.folder)
+                values = read_shock_values(right, shocked, self._references, self._shocker.folder)
                 new = self._check_values(shocked, values)
                 before = totals.get(shocked.variable, np.array(np.nan))
                 totals[shocked.variable] = _join_shocks(statement.keyword, shocked, before, new)
-        return dict(entry for pair in totals.items() for entry in self._entries(*pair))
+        return dict(entry for pair in totals.items() for entry in self._list_entries(*pair))
 
     def subtotals(self, statements: Sequence[Statement]) -> dict[str, tuple[str, ...]]:
         subtotals: dict[str, tuple[str, ...]] = {}
@@ -50,7 +50,7 @@ class FileShocks:
                 listed = [
                     (r.variable, self._check_values(r, 0.0)) for r in self._references.all_in(left)
                 ]
-                texts = tuple(text for pair in listed for text, _ in self._entries(*pair))
+                texts = tuple(text for pair in listed for text, _ in self._list_entries(*pair))
                 title = " ".join(right.split())
                 subtotals[
                     f"{title} (line {statement.line})"
@@ -62,12 +62,12 @@ class FileShocks:
     def _check_values(self, shocked: Reference, values: float | Values) -> Values:
         """The values over the whole variable, NaN where none is given, if they can be shocks."""
         placed = shocked.written(np.full((1,) * len(shocked.variable.axes), np.nan), values)
-        if not self._shocker.gathered(self._entries(shocked.variable, placed)):
+        if not self._shocker.gathered(self._list_entries(shocked.variable, placed)):
             self.without_flow.append(" ".join(shocked.text.split()))
         return placed
 
-    def _entries(self, variable: Variable, values: Values) -> Iterator[tuple[str, Any]]:
-        for block in blocks_of(self._model.whole(variable), ~np.isnan(values)):
+    def _list_entries(self, variable: Variable, values: Values) -> Iterator[tuple[str, Any]]:
+        for block in cut_blocks(self._model.whole(variable), ~np.isnan(values)):
             if block.is_whole or block.of_data(self._model.alive(variable)).any():
                 own = block.read(values)
                 uniform = (compact(own) == own.flat[0]).all()

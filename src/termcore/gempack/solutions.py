@@ -13,11 +13,11 @@ from termcore.results.catalogue import Catalogue, Entry
 from termcore.results.sources import GempackSource, refuse_without_model
 
 
-def solution_result(path: Path) -> Result:
+def open_solution(path: Path) -> Result:
     solution, sets = read_solution(path), dict[str, Set]()
     entries = {}
     for name, variable in solution.variables.items():
-        axes = named_axes(zip(variable.sets, variable.labels, strict=True), sets)
+        axes = name_axes(zip(variable.sets, variable.labels, strict=True), sets)
         unit = "ordinary change" if variable.ordinary_change else "% change"
         entries[name] = Entry(name, [name], axes, variable.description, unit)
     exogenous = [name for name in entries if solution.variables[name].exogenous.any()]
@@ -37,7 +37,7 @@ class _Record(dict[str, Any]):
         refuse_without_model()
 
 
-def named_axes(wanted: Iterable[tuple[str, Sequence[str]]], sets: dict[str, Set]) -> list[str]:
+def name_axes(wanted: Iterable[tuple[str, Sequence[str]]], sets: dict[str, Set]) -> list[str]:
     """A different name for each axis, whose set is added to `sets`. A second REG is REG_2."""
     axes: list[str] = []
     for stem, labels in wanted:

@@ -103,11 +103,11 @@ def read_statements(path: Path, arguments: Sequence[str] = ()) -> list[Statement
     statements, line = [], 1
     for text in texts:
         if text.strip():
-            statements.append(_statement(path, line + _blank_lines(text), text.strip()))
+            statements.append(_parse_statement(path, line + _count_blank_lines(text), text.strip()))
         line += text.count("\n")
     if tail.strip():
         raise InputError(
-            f"{path}, line {line + _blank_lines(tail)}: the last statement has no semicolon. "
+            f"{path}, line {line + _count_blank_lines(tail)}: the last statement has no semicolon. "
             "The file may have been cut short."
         )
     return statements
@@ -134,20 +134,22 @@ def _fill_placeholders(line: str, names: dict[str, str], place: str) -> str:
     return re.sub(r"<(\w+)>", value, line)
 
 
-def _blank_lines(text: str) -> int:
+def _count_blank_lines(text: str) -> int:
     return text[: len(text) - len(text.lstrip())].count("\n")
 
 
-def _statement(path: Path, line: int, text: str) -> Statement:
+def _parse_statement(path: Path, line: int, text: str) -> Statement:
     known = (*_HONOURED, *HARMLESS, *_REFUSED)
-    ends = {keyword: end for keyword in known if (end := _end_of(keyword, text))}
+    ends = {keyword: end for keyword in known if (end := _find_keyword_end(keyword, text))}
     fitting = [keyword for keyword, end in ends.items() if end == max(ends.values())]
     exact = [keyword for keyword in fitting if keyword == " ".join(text[: ends[keyword]].split())]
     fitting = exact or fitting
     if len(fitting) != 1 and not (fitting and set(fitting) <= set(HARMLESS)):
         with Statement(path, line, "", text).blamed():
             start = " ".join(re.split(r"[=(\n]", text)[0].split()[:2])[:40]
-            hint = suggest(start if _end_of("rest", text) else start.partition(" ")[0], known)
+            hint = suggest(
+                start if _find_keyword_end("rest", text) else start.partition(" ")[0], known
+            )
             hint = hint if hint.startswith("Did") else "If it changes no result, remove it."
             raise InputError(f"termcore cannot honour a statement that starts {start!r}. {hint}")
     statement = Statement(path, line, fitting[0], text[ends[fitting[0]] :].strip())
@@ -168,7 +170,7 @@ def _is_simple(statement: Statement) -> bool:
     return "=" not in value and "\n" not in value and (named or len(value.split()) == 1)
 
 
-def _end_of(keyword: str, text: str) -> int:
+def _find_keyword_end(keyword: str, text: str) -> int:
     """Where the keyword ends, if the text starts with it; otherwise 0."""
     end = 0
     for word in keyword.split():

@@ -27,28 +27,28 @@ _SIZES = re.compile(
 )
 
 
-def shock_values(
+def read_shock_values(
     text: str, shocked: Reference, references: References, folder: Path
 ) -> float | Values:
     """One number for all components, or one for each with the first index varying fastest."""
     word, number = (*text.split(maxsplit=1), "")[:2]
     if is_word(word, "uniform"):
-        return float(_numbers(number, 1, "a uniform shock")[0])
+        return float(_parse_numbers(number, 1, "a uniform shock")[0])
     covered, selecting = shocked, _SELECT.match(text)
     if selecting:
         whole = references.model.whole(shocked.variable)
         covered, text = Reference(shocked.variable, (whole,), whole.name), text[selecting.end() :]
     if not (form := _FILE.fullmatch(text)):
-        values = _numbers(text, covered.size, covered.text)
+        values = _parse_numbers(text, covered.size, covered.text)
     elif not is_har(path := located(strip_quotes(form[1]), folder)):
         if form[2] or form[3]:
             raise InputError(f"{path} is not a GEMPACK Header Array (HAR) file.")
-        values = _from_text(path, covered)
+        values = _read_text_file(path, covered)
     elif form[2] is None:
         raise InputError(f'{path} is a HAR file. Say which of its headers to use: header "ABCD".')
     else:
         header = read_har(path)[strip_quotes(form[2])]
-        values = _from_header(
+        values = _read_header(
             _slice_header(header, strip_quotes(form[3])) if form[3] else header, covered, references
         )
     if not selecting:
@@ -57,11 +57,11 @@ def shock_values(
     return np.concatenate([block.read(values).ravel(order="F") for block in shocked.blocks])
 
 
-def _numbers(text: str, count: int, subject: str, commas: bool = False) -> Values:
+def _parse_numbers(text: str, count: int, subject: str, commas: bool = False) -> Values:
     """Exactly `count` numbers. `3*1.5` stands for three."""
     numbers, repeats = [], []
     for word in re.sub("," if commas else r",\s", " ", text).split():
-        if not ((form := _NUMBER.fullmatch(word)) and np.isfinite(number := _float(form[2]))):
+        if not ((form := _NUMBER.fullmatch(word)) and np.isfinite(number := _parse_float(form[2]))):
             hint = "Write a decimal point, and spaces between numbers." if "," in word else ""
             hint = hint or "Give numbers, `uniform` and a number, or `file` and its name."
             raise InputError(f"{word[:40]!r} is not a number. {hint}")
@@ -75,11 +75,11 @@ def _numbers(text: str, count: int, subject: str, commas: bool = False) -> Value
     return np.repeat(numbers, repeats)
 
 
-def _float(text: str) -> float:
+def _parse_float(text: str) -> float:
     return float(text.lower().replace("d", "e"))
 
 
-def _from_text(path: Path, covered: Reference) -> Values:
+def _read_text_file(path: Path, covered: Reference) -> Values:
     """A GEMPACK text data file: the sizes and their order, a semicolon, and the numbers."""
     text = "\n".join(line.partition("!")[0] for line in read_text(path).split("\n"))
     heading, ended, body = text.partition(";")
@@ -87,14 +87,14 @@ def _from_text(path: Path, covered: Reference) -> Values:
         raise InputError(f"{path} must start with its sizes, as in `30 19 real row_order;`.")
     shape, order = [int(size) for size in form[1].split()], (form[2] or "row").lower()
     blocks = covered.blocks
-    wanted = _without_ones(blocks[0].shape if len(blocks) == 1 else [covered.size])
-    if _without_ones(shape) not in (wanted, _without_ones([covered.size])):
+    wanted = _drop_ones(blocks[0].shape if len(blocks) == 1 else [covered.size])
+    if _drop_ones(shape) not in (wanted, _drop_ones([covered.size])):
         raise InputError(
             f"{path} has the size {' x '.join(map(str, shape))}, but {covered.text} needs "
             f"{' x '.join(map(str, wanted)) or 1}."
         )
     try:
-        values = _numbers(body, covered.size, covered.text, commas=order == "spread")
+        values = _parse_numbers(body, covered.size, covered.text, commas=order == "spread")
     except InputError as error:
         raise InputError(f"In {path}: {error}") from None
     if order == "col" or len(shape) < 2:
@@ -121,10 +121,10 @@ def _slice_header(header: Header, element: str) -> Header:
     return evolve(header, values=header.values.take(position, k), axes=axes)
 
 
-def _from_header(header: Header, covered: Reference, references: References) -> Values:
+def _read_header(header: Header, covered: Reference, references: References) -> Values:
     block = covered.blocks[0]
     unlabelled = header.kind != "1C" and all(axis.labels is None for axis in header.axes)
-    if len(covered.blocks) > 1 or (unlabelled and len(_without_ones(header.values.shape)) < 2):
+    if len(covered.blocks) > 1 or (unlabelled and len(_drop_ones(header.values.shape)) < 2):
         if header.kind == "1C" or header.values.size != covered.size:
             raise InputError(
                 f"Header {header.name} does not hold the {covered.size} numbers that "
@@ -132,13 +132,13 @@ def _from_header(header: Header, covered: Reference, references: References) -> 
             )
         values = header.values
     else:
-        values = _by_label(header, block, references)
+        values = _align_header(header, block, references)
     if not np.isfinite(values).all():
         raise InputError(f"Header {header.name} has values that are not finite numbers.")
     return np.asarray(values, float).ravel(order="F")
 
 
-def _by_label(header: Header, block: Selection, references: References) -> Values:
+def _align_header(header: Header, block: Selection, references: References) -> Values:
     """A header may leave out the axes along which just one element is shocked."""
     axes = list(zip(block.sets, block.labels, strict=True))
     if header.values.ndim != len(axes):
@@ -158,5 +158,5 @@ def _by_label(header: Header, block: Selection, references: References) -> Value
         raise InputError(f"{error}{hint}") from None
 
 
-def _without_ones(shape: Sequence[int]) -> list[int]:
+def _drop_ones(shape: Sequence[int]) -> list[int]:
     return [size for size in shape if size != 1]

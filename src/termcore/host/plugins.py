@@ -44,7 +44,7 @@ def find_installed() -> dict[str, EntryPoint]:
     return {entry.name: entry for entry in sorted(entry_points(group=GROUP), key=lambda e: e.name)}
 
 
-def name_of(plugin: object) -> str:
+def name_plugin(plugin: object) -> str:
     """The module termcore_NAME is the plugin NAME, whether it is installed or imported."""
     if isinstance(plugin, str):
         return plugin
@@ -68,10 +68,10 @@ class Plugins:
             self._manager.register(standard, name)
         waiting = sorted(enabled, key=lambda plugin: isinstance(plugin, str))
         while waiting:
-            if (name := name_of(plugin := waiting.pop(0))) not in self.names:
+            if (name := name_plugin(plugin := waiting.pop(0))) not in self.names:
                 with in_field("plugins"):
-                    self._register(name, plugin)
-                    waiting += self._required_by(name, {*self.names, *map(name_of, waiting)})
+                    self._register_plugin(name, plugin)
+                    waiting += self._list_required(name, {*self.names, *map(name_plugin, waiting)})
 
     @cached_property
     def schema(self) -> Schema:
@@ -138,7 +138,7 @@ class Plugins:
         """Every item in the plugins' answers, with its plugin's name."""
         items = []
         for name, answer in self.answers(hook, **arguments):
-            with _blaming(name, hook):
+            with _blame_plugin(name, hook):
                 items += [(name, _check_answer(item, hook, _ITEMS)) for item in answer]
         return items
 
@@ -146,14 +146,14 @@ class Plugins:
         """The files that plugins offer by name, which must not clash."""
         files: dict[str, Path] = {}
         for plugin, offered in self.answers(hook):
-            with _blaming(plugin, hook):
+            with _blame_plugin(plugin, hook):
                 paths = {str(name): Path(path).resolve(True) for name, path in offered.items()}
             for name in files.keys() & paths.keys():
                 raise InputError(f"Plugin {plugin} offers {name!r}, a name that is already taken.")
             files |= paths
         return files
 
-    def _required_by(self, plugin: str, given: set[str]) -> list[str]:
+    def _list_required(self, plugin: str, given: set[str]) -> list[str]:
         required = [name for by, name in self.each("termcore_requires") if by == plugin]
         for name in required:
             if name not in given and name not in find_installed():
@@ -163,16 +163,16 @@ class Plugins:
     def _guard_hook(self, hook: str, implementation: pluggy.HookImpl) -> Callable[..., Any]:
         def call(**arguments: Any) -> Any:
             arguments["settings"] = self.settings.get(implementation.plugin_name)
-            with _blaming(implementation.plugin_name, hook):
+            with _blame_plugin(implementation.plugin_name, hook):
                 answer = implementation.function(*(arguments[a] for a in implementation.argnames))
                 return answer if answer is None else _check_answer(answer, hook, _ANSWERS)
 
         return call
 
-    def _register(self, name: str, plugin: object) -> None:
+    def _register_plugin(self, name: str, plugin: object) -> None:
         if isinstance(plugin, str) and name not in (entries := find_installed()):
             raise InputError(f"No plugin {name!r} is installed. {suggest(name, entries)}")
-        with _blaming(name, "loading"):
+        with _blame_plugin(name, "loading"):
             self._manager.register(
                 entries[name].load() if isinstance(plugin, str) else plugin, name
             )
@@ -189,7 +189,7 @@ def gather_offers(hook: str) -> Mapping[str, tuple[str, Path]]:
     return dict(sorted(offers.items()))
 
 
-def _blaming(plugin: str, step: str) -> AbstractContextManager[None]:
+def _blame_plugin(plugin: str, step: str) -> AbstractContextManager[None]:
     return blaming(f"Plugin {plugin} failed in {step}")
 
 

@@ -17,7 +17,7 @@ from termcore.formats.files import located
 from termcore.model.selection import Groups, Selection, compact, name_and_elements, narrow_selection
 
 
-def numbers_for(
+def read_numbers(
     selection: Selection, value: Any, groups: Groups, folder: Path, in_per_cent: bool = False
 ) -> Values:
     """Values that broadcast to the selection's shape; NaN where a table lists none."""
@@ -25,10 +25,10 @@ def numbers_for(
         with suppress(ValueError):
             value = float(value.strip().removesuffix("%") if in_per_cent else value)
     if isinstance(value, str | PathLike):
-        return _from_table(selection, str(value), groups, folder, in_per_cent)
+        return _read_table_values(selection, str(value), groups, folder, in_per_cent)
     if hasattr(value, "dims"):
-        return _from_labelled(selection, value)
-    numbers = _finite(value)
+        return _align_labelled(selection, value)
+    numbers = _require_finite(value)
     if numbers.ndim == 0:
         return numbers.reshape((1,) * len(selection.axes))
     if numbers.squeeze().shape != tuple(length for length in selection.shape if length != 1):
@@ -39,13 +39,13 @@ def numbers_for(
     return numbers.reshape(selection.shape)
 
 
-def with_labels_kept(value: Any) -> Any:
+def keep_labels(value: Any) -> Any:
     """Settings with each pandas object as a labelled array, or its labels would be passed over."""
     if isinstance(value, Mapping):
         kept = {}
         for key, item in value.items():
             with in_field(key):
-                kept[key] = with_labels_kept(item)
+                kept[key] = keep_labels(item)
         return kept
     if not hasattr(value, "to_xarray"):
         return value
@@ -64,7 +64,7 @@ def is_file_name(value: Any) -> bool:
     return isinstance(value, str | PathLike) and Path(value).suffix[1:].isalpha()
 
 
-def with_parameters(
+def set_parameters(
     database: Database, parameters: Mapping[str, Any], groups: Groups, folder: Path
 ) -> Database:
     """A database with new values for some parameters. Later settings win over earlier ones."""
@@ -87,14 +87,14 @@ def _set_parameter(
     whole = Selection.whole(data.title, data.axes, database.sets)
     selection, old = narrow_selection(whole, elements, groups), database.values(data.name)
     try:
-        new = numbers_for(selection, value, groups, folder)
+        new = read_numbers(selection, value, groups, folder)
     except InputError as error:
         raise InputError(f"Cannot set {text}. {error}") from None
     new = np.where(np.isnan(new), selection.read(old), new)
     return database.replace(**{data.name: selection.written(old, new)})
 
 
-def _finite(value: Any) -> Values:
+def _require_finite(value: Any) -> Values:
     if hasattr(value, "mask"):  # NumPy would take the numbers under the mask
         value = value.astype(float).filled(np.nan)
     with suppress(ValueError):
@@ -104,7 +104,7 @@ def _finite(value: Any) -> Values:
     raise InputError(f"{str(value)[:60]} is not a finite number, nor a list of them.")
 
 
-def _from_table(
+def _read_table_values(
     selection: Selection, name: str, groups: Groups, folder: Path, in_per_cent: bool
 ) -> Values:
     from termcore.formats.tables import read_long_table
@@ -114,14 +114,14 @@ def _from_table(
             f"{name!r} is neither a number nor a table file. Write a number such as -2.5, "
             "with a decimal point, or a file name such as shocks.csv."
         )
-    sets = (with_groups(set_, groups) for set_ in selection.sets)
+    sets = (add_groups(set_, groups) for set_ in selection.sets)
     axes = dict(zip(selection.axes, sets, strict=True))
     selected = dict(zip(selection.axes, selection.positions, strict=True))
     table = read_long_table(located(name, folder), axes, in_per_cent=in_per_cent, selected=selected)
     return compact(selection.read(table))
 
 
-def with_groups(set_: Set, groups: Groups) -> Set:
+def add_groups(set_: Set, groups: Groups) -> Set:
     fitting = {
         name: [set_.labels[k] for member in members for k in set_.find(member)]
         for name, members in groups.items()
@@ -130,7 +130,7 @@ def with_groups(set_: Set, groups: Groups) -> Set:
     return evolve(set_, groups=set_.groups | fitting)
 
 
-def _from_labelled(selection: Selection, given: Any) -> Values:
+def _align_labelled(selection: Selection, given: Any) -> Values:
     """An `xarray.DataArray`, lined up by label."""
     if strangers := set(given.dims).difference(selection.axes):
         raise InputError(f"The axes are {listing(selection.axes)}, not {listing(strangers)}.")
@@ -150,5 +150,5 @@ def _from_labelled(selection: Selection, given: Any) -> Values:
     values = np.asarray(given.expand_dims(missing).transpose(*selection.axes), dtype=float)
     if np.isnan(values).all():
         raise InputError("All the values are missing (NaN).")
-    _finite(values[~np.isnan(values)])
+    _require_finite(values[~np.isnan(values)])
     return values

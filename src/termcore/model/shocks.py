@@ -13,7 +13,7 @@ from termcore.errors import InputError, in_field, listing
 from termcore.formats.scenario import Scenario
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
-from termcore.model.given import numbers_for
+from termcore.model.given import read_numbers
 from termcore.model.model import Model
 from termcore.model.selection import Groups, Selection, compact
 
@@ -122,7 +122,7 @@ def _change(
         change = float(form[1]) / 100 - (rate if form.re is TARGET else np.zeros_like(rate))
         change = np.asarray(change if variable.change else change / (1 + rate))
     else:
-        change = numbers_for(selection, value, groups, folder, in_per_cent=not variable.change)
+        change = read_numbers(selection, value, groups, folder, in_per_cent=not variable.change)
         change = change if variable.change else np.asarray(change / 100)
     if not variable.change and (change <= -1).any():
         raise InputError(

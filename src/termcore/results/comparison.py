@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.errors import InputError
-from termcore.formats.databases.labels import short_labels
+from termcore.formats.databases.labels import shorten_labels
 from termcore.model.selection import Selection, name_and_elements
 from termcore.results.catalogue import Entry
 from termcore.results.data import ResultData
@@ -125,7 +125,7 @@ def _lined_up(values: Values, whole: Selection, wanted: Selection) -> Values | N
 def _places(whole: Selection, axis: int, wanted: Selection, own: int) -> Iterator[int]:
     """A label may have been shortened for HAR, or be known by another name; -1 if it is absent."""
     theirs, ours = whole.sets[axis], wanted.sets[own]
-    short, their_short = short_labels(ours.labels), short_labels(theirs.labels)
+    short, their_short = shorten_labels(ours.labels), shorten_labels(theirs.labels)
     found: dict[str, int] = {}
     for position, label in enumerate(theirs.labels):
         if len(alike := ours.find(label) or ours.find(their_short[label])) == 1:

@@ -15,11 +15,11 @@ from termcore.formats.scenario import (
     Scenario,
     as_table,
     find_project,
+    make_scenario,
     read_scenario,
-    scenario_from,
 )
 from termcore.host.plugins import Plugins, gather_offers
-from termcore.model.given import is_file_name, with_labels_kept
+from termcore.model.given import is_file_name, keep_labels
 from termcore.model.selection import split_outside_quotes
 from termcore.run.databases import Source, open_database
 
@@ -160,7 +160,7 @@ def _override_scenario(
     table = as_table(scenario)
     for key, value in settings.items():
         if isinstance(value, Mapping):
-            table[key] = {**table.get(key, {}), **_from_here(value)}
+            table[key] = {**table.get(key, {}), **_anchor_files(value)}
         elif key in ("map", "sets") and value:
             table[key] = str(Path(value).resolve())
         elif value is not None:
@@ -171,14 +171,16 @@ def _override_scenario(
                 table.pop(key, None)
     table["swaps"] = [*scenario.swaps, *([swaps] if isinstance(swaps, str) else swaps)]
     if shocks:
-        given = _from_here(shocks if isinstance(shocks, Mapping) else _parse_shocks(shocks))
-        grouped = {k: _from_here(group) for k, group in given.items() if isinstance(group, Mapping)}
+        given = _anchor_files(shocks if isinstance(shocks, Mapping) else _parse_shocks(shocks))
+        grouped = {
+            k: _anchor_files(group) for k, group in given.items() if isinstance(group, Mapping)
+        }
         loose = {name: value for name, value in given.items() if name not in grouped}
         if scenario.shocks or scenario.overrides:
             table["overrides"] = scenario.overrides | loose
             loose = {}
         table["shocks"] = scenario.shocks | grouped | loose
-    return scenario_from(with_labels_kept(table), "The settings", scenario.folder)
+    return make_scenario(keep_labels(table), "The settings", scenario.folder)
 
 
 def _parse_shocks(texts: Sequence[str]) -> dict[str, Any]:
@@ -209,7 +211,7 @@ def _parse_value(text: str) -> float | list[float] | str:
     return text
 
 
-def _from_here(values: Mapping[str, Any]) -> dict[str, Any]:
+def _anchor_files(values: Mapping[str, Any]) -> dict[str, Any]:
     """File names among arguments start from the working folder, not from the scenario's."""
     files = {key: value for key, value in values.items() if is_file_name(value)}
     return {**values, **{key: str(Path(name).resolve()) for key, name in files.items()}}

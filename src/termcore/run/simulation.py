@@ -16,7 +16,7 @@ from termcore.errors import InputError, listing
 from termcore.formats.scenario import Scenario, linear_steps
 from termcore.host.plugins import Plugins
 from termcore.model.closure import choose_closure
-from termcore.model.given import with_parameters
+from termcore.model.given import set_parameters
 from termcore.model.model import Model
 from termcore.model.shocks import Shocker
 from termcore.results import Origin, Result, ResultData, data_of, present_result
@@ -47,7 +47,7 @@ def adjust_database(setup: Setup) -> Setup:
     scenario, database = setup.scenario, setup.database
     if scenario.aggregate:
         database = aggregate_database(database, scenario.aggregate, scenario.folder)
-    database = with_parameters(database, scenario.parameters, scenario.groups, scenario.folder)
+    database = set_parameters(database, scenario.parameters, scenario.groups, scenario.folder)
     return evolve(setup, database=database)
 
 

@@ -11,7 +11,7 @@ from termcore.builder.national.selection import RUN
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.tables import Grid
 from termcore.formats.tables.cells import key
-from termcore.formats.tables.codes import same_code
+from termcore.formats.tables.codes import is_same_code
 
 ROWS, COLUMNS = 0, 1
 NOUNS = ("row", "column")
@@ -184,7 +184,7 @@ def _find_matches(texts: Sequence[str], label: str) -> list[int]:
     exact = [k for k, text in enumerate(texts) if text and text.casefold() == wanted]
     if exact or not wanted.isdigit():
         return exact
-    return [k for k, text in enumerate(texts) if text.isdigit() and same_code(text, label)]
+    return [k for k, text in enumerate(texts) if text.isdigit() and is_same_code(text, label)]
 
 
 def _parse_cell_range(entry: str) -> tuple[range | None, range | None] | None:

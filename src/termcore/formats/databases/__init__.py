@@ -1,4 +1,4 @@
-"""Databases on disk: our own netCDF files, and HAR files in TERM's layout."""
+"""Takes the path of a netCDF file or of a HAR file of TERM; gives a `Database`, and back."""
 
 from os import PathLike
 from pathlib import Path

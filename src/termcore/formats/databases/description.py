@@ -29,7 +29,7 @@ def declare_stored_array(name: str, axes: tuple[str, ...], description: Mapping[
         str(description.get("long_name", "")),
         term=str(description.get("term", "")),
         header=str(description.get("header", "")),
-        weights=None if description.get("aggregation") == "sum" else partial(_no_weights, name),
+        weights=None if description.get("aggregation") == "sum" else partial(_refuse_weights, name),
         signed=description.get("sign") != "not negative",
         optional=True,
     )
@@ -37,10 +37,10 @@ def declare_stored_array(name: str, axes: tuple[str, ...], description: Mapping[
 
 def belongs_to_absent_plugin(data: Data) -> bool:
     """Whether a parameter was found in a file, and no enabled plugin declares it."""
-    return getattr(data.weights, "func", None) is _no_weights
+    return getattr(data.weights, "func", None) is _refuse_weights
 
 
-def _no_weights(name: str) -> NoReturn:
+def _refuse_weights(name: str) -> NoReturn:
     raise InputError(
         f"The array {name} must be averaged, and only the plugin that added it knows the "
         "weights. Enable that plugin."

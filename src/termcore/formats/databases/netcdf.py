@@ -20,7 +20,7 @@ from termcore.formats.databases.description import (
     declare_stored_array,
     describe_array,
 )
-from termcore.formats.databases.term_layout import claimed_arrays
+from termcore.formats.databases.term_layout import claim_arrays
 from termcore.formats.files import open_bytes, replacing, require_known_version
 from termcore.formats.har import Axis, Header
 from termcore.formats.har.header import MOST_CELLS
@@ -43,10 +43,10 @@ def is_netcdf(path: str | PathLike[str]) -> bool:
 
 def write_netcdf(database: Database, path: Path, compress: bool) -> None:
     with replacing(path) as temporary, new_netcdf(temporary) as file:
-        _fill(file, database, compress)
+        _fill_file(file, database, compress)
 
 
-def _fill(file: Any, database: Database, compress: bool) -> None:
+def _fill_file(file: Any, database: Database, compress: bool) -> None:
     file.setncatts(
         {
             "termcore_format": FORMAT_VERSION,
@@ -78,7 +78,7 @@ def _fill(file: Any, database: Database, compress: bool) -> None:
 
 
 def _write_array(file: Any, data: Data, values: Values, compress: bool) -> None:
-    outer = _outer_axes(values.shape, _SLICE_CELLS)
+    outer = _count_outer_axes(values.shape, _SLICE_CELLS)
     filled = np.asarray(values.any(axis=tuple(range(outer, values.ndim))))
     sparse = outer > 0 and filled.sum() < 0.8 * filled.size
     options: dict[str, Any] = {"fill_value": 0.0 if sparse else False}
@@ -91,10 +91,10 @@ def _write_array(file: Any, data: Data, values: Values, compress: bool) -> None:
     variable.setncatts(describe_array(data))
     if sparse:
         variable.set_var_chunk_cache(size=0)
-        blocks = list(_runs(filled))
+        blocks = list(_find_runs(filled))
     else:
-        blocks = _blocks(values.shape)
-    for block in _with_progress(f"Writing {data.title}", blocks, values.size):
+        blocks = _cut_blocks(values.shape)
+    for block in _track_progress(f"Writing {data.title}", blocks, values.size):
         variable[block] = values[block]
     if sparse:
         # HDF5 now returns 0 for the slices never written. The attribute must go, or xarray
@@ -103,12 +103,12 @@ def _write_array(file: Any, data: Data, values: Values, compress: bool) -> None:
         variable.delncattr("_FillValue")
 
 
-def _outer_axes(shape: tuple[int, ...], cells: int) -> int:
+def _count_outer_axes(shape: tuple[int, ...], cells: int) -> int:
     """How many leading axes can be fixed and still leave slices of so many cells."""
     return max((k for k in range(len(shape)) if math.prod(shape[k:]) >= cells), default=0)
 
 
-def _runs(filled: np.ndarray[Any, Any]) -> Iterator[tuple[Any, ...]]:
+def _find_runs(filled: np.ndarray[Any, Any]) -> Iterator[tuple[Any, ...]]:
     """Indices that cover the true cells, neighbours on the last axis together."""
     for index in np.ndindex(filled.shape[:-1]):
         edges = np.flatnonzero(np.diff(filled[index], prepend=False, append=False))
@@ -116,17 +116,17 @@ def _runs(filled: np.ndarray[Any, Any]) -> Iterator[tuple[Any, ...]]:
             yield (*index, slice(start, stop))
 
 
-def _blocks(shape: tuple[int, ...]) -> list[tuple[Any, ...]]:
+def _cut_blocks(shape: tuple[int, ...]) -> list[tuple[Any, ...]]:
     """Indices that cover an array in pieces of about `_BLOCK_CELLS`."""
     if math.prod(shape) <= _BLOCK_CELLS:
         return [(...,)] if all(shape) else []
-    axis = _outer_axes(shape, _BLOCK_CELLS)
+    axis = _count_outer_axes(shape, _BLOCK_CELLS)
     step = max(1, _BLOCK_CELLS // math.prod(shape[axis + 1 :]))
     spans = [slice(k, min(k + step, shape[axis])) for k in range(0, shape[axis], step)]
     return [(*index, span) for index in np.ndindex(shape[:axis]) for span in spans]
 
 
-def _with_progress(task: str, blocks: list[tuple[Any, ...]], cells: int) -> Iterator[Any]:
+def _track_progress(task: str, blocks: list[tuple[Any, ...]], cells: int) -> Iterator[Any]:
     for k, block in enumerate(blocks):
         if cells > _LONG_JOB_CELLS:
             report_progress(task, k / len(blocks))
@@ -134,12 +134,14 @@ def _with_progress(task: str, blocks: list[tuple[Any, ...]], cells: int) -> Iter
 
 
 def read_netcdf(path: Path, schema: Schema) -> Database:
-    with _database_file(path) as file:
-        labels = {name: _labels(file, name) for name in file.dimensions if name in file.variables}
+    with _open_database_file(path) as file:
+        labels = {
+            name: _read_labels(file, name) for name in file.dimensions if name in file.variables
+        }
         sets = {name: _read_set(file, name) for name in labels if name not in DERIVED_SETS}
         complete = with_derived_sets(sets)
         known = {data.name for data in schema.arrays}
-        variables = _array_variables(file)
+        variables = _find_arrays(file)
         _mention_unused(path, file, known)
         schema = schema.extended(
             declare_stored_array(name, variable.dimensions, variable.__dict__)
@@ -156,7 +158,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
         if _UNUSED in file.variables:
             unused = dict(read_stream(io.BytesIO(file[_UNUSED][:].tobytes()), path))
             absent = [data for data in schema.arrays if data.name not in arrays]
-            arrays |= claimed_arrays(absent, unused, complete)
+            arrays |= claim_arrays(absent, unused, complete)
             taken = {schema[name].header.upper() for name in arrays}
             unused = {name: header for name, header in unused.items() if name.upper() not in taken}
         about = {key: str(text) for key, text in json.loads(file.getncattr("about")).items()}
@@ -164,7 +166,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
 
 
 @contextmanager
-def _database_file(path: Path) -> Iterator[Any]:
+def _open_database_file(path: Path) -> Iterator[Any]:
     if not is_netcdf(path):
         raise InputError(f"{path} is not a netCDF file.")
     try:
@@ -186,7 +188,7 @@ def _database_file(path: Path) -> Iterator[Any]:
         ) from error
 
 
-def _array_variables(file: Any) -> dict[str, Any]:
+def _find_arrays(file: Any) -> dict[str, Any]:
     return {
         name: variable
         for name, variable in file.variables.items()
@@ -197,7 +199,7 @@ def _array_variables(file: Any) -> dict[str, Any]:
 def _mention_unused(path: Path, file: Any, known: set[str]) -> None:
     """What a user has added to the file, and no array or set answers to."""
     own = {f"{name}{ending}" for name in file.dimensions for ending in ("", "_code", "_title")}
-    arrays = _array_variables(file)
+    arrays = _find_arrays(file)
     own |= {name for name, v in arrays.items() if name in known or "aggregation" in v.__dict__}
     if unused := [name for name in (*file.variables, *file.groups) if name not in {*own, _UNUSED}]:
         hint = suggest(unused[0], sorted(known))
@@ -207,26 +209,28 @@ def _mention_unused(path: Path, file: Any, known: set[str]) -> None:
         )
 
 
-def _texts(file: Any, name: str) -> list[str]:
+def _read_texts(file: Any, name: str) -> list[str]:
     return [str(text) for text in file[name][:]] if name in file.variables else []
 
 
-def _labels(file: Any, name: str) -> list[str]:
+def _read_labels(file: Any, name: str) -> list[str]:
     if len(file.dimensions[name]) > 2**20:
         raise InputError(f"the set {name} has more than a million elements.")
-    return _texts(file, name)
+    return _read_texts(file, name)
 
 
 def _read_set(file: Any, name: str) -> Set:
     groups = json.loads(file[name].__dict__.get("groups", "{}"))
     places = json.loads(file[name].__dict__.get("places", "[]"))
-    codes, titles = _texts(file, f"{name}_code"), _texts(file, f"{name}_title")
-    return Set(_texts(file, name), codes, titles, groups, places)
+    codes, titles = _read_texts(file, f"{name}_code"), _read_texts(file, f"{name}_title")
+    return Set(_read_texts(file, name), codes, titles, groups, places)
 
 
 def _require_fit(data: Data, variable: Any, sets: Mapping[str, Set]) -> None:
     if sorted(variable.dimensions) != sorted(data.axes):
-        kinds = "" if ("REG" in sets) == ("REG" in data.axes) else _wrong_kind("REG" in sets)
+        kinds = (
+            "" if ("REG" in sets) == ("REG" in data.axes) else _explain_wrong_kind("REG" in sets)
+        )
         raise InputError(
             f"{data.title} has the axes {' '.join(variable.dimensions)}, where "
             f"{' '.join(data.axes)} are expected.{kinds}"
@@ -237,7 +241,7 @@ def _require_fit(data: Data, variable: Any, sets: Mapping[str, Set]) -> None:
         raise InputError(f"{data.title} has more than {MOST_CELLS:,} cells, the limit.")
 
 
-def _wrong_kind(regional: bool) -> str:
+def _explain_wrong_kind(regional: bool) -> str:
     if regional:
         return " This database has regions, and a national one is needed."
     return " This is a national database: give it regions with `termcore build`."
@@ -269,10 +273,10 @@ def _read_block(variable: Any, block: Any) -> Values:
 def _read_filled_slices(data: Data, variable: Any) -> Values:
     """Slices of zeros are never assigned, so the system never gives them memory."""
     values = np.zeros(variable.shape)
-    inner = values.ndim - _outer_axes(values.shape, _SLICE_CELLS)
+    inner = values.ndim - _count_outer_axes(values.shape, _SLICE_CELLS)
     if math.prod(variable.chunking()) <= _BLOCK_CELLS and not any(variable.filters().values()):
         variable.set_var_chunk_cache(size=0)
-    for block in _with_progress(f"Reading {data.title}", _blocks(values.shape), values.size):
+    for block in _track_progress(f"Reading {data.title}", _cut_blocks(values.shape), values.size):
         piece = _read_block(variable, block)
         filled = piece.any(axis=tuple(range(max(0, piece.ndim - inner), piece.ndim)))
         values[block][filled] = piece[filled]

@@ -17,7 +17,7 @@ from termcore.formats.databases.description import (
     describe_array,
 )
 from termcore.formats.databases.har_checksums import add_checksums, mention_changes
-from termcore.formats.databases.labels import free_header, short_labels
+from termcore.formats.databases.labels import find_free_header, shorten_labels
 from termcore.formats.files import require_known_version
 from termcore.formats.har import Axis, Har, Header, read_har, write_har
 from termcore.formats.har.header import LABEL_WIDTH
@@ -68,11 +68,11 @@ class _Notes:
 
 
 def write_term_har(database: Database, path: Path) -> None:
-    write_har(path, _headers(database))
+    write_har(path, _make_headers(database))
 
 
-def _headers(database: Database) -> Iterator[Header]:
-    short = short_labels(label for set_ in database.sets.values() for label in set_.labels)
+def _make_headers(database: Database) -> Iterator[Header]:
+    short = shorten_labels(label for set_ in database.sets.values() for label in set_.labels)
     labels = {name: [short[label] for label in set_.labels] for name, set_ in database.sets.items()}
     one_household = len(labels["HOU"]) == 1
     stored = [database.schema[name] for name in database.arrays]
@@ -84,9 +84,9 @@ def _headers(database: Database) -> Iterator[Header]:
     for name, set_ in database.sets.items():
         if name in DERIVED_SETS and name not in _SET_HEADERS:
             continue
-        header = _SET_HEADERS.get(name) or free_header(name, taken)
+        header = _SET_HEADERS.get(name) or find_free_header(name, taken)
         if name != "HOU" or not one_household:
-            headers.append(Header.of_strings(header, labels[name], f"Set {_set_name(name)}"))
+            headers.append(Header.of_strings(header, labels[name], f"Set {_name_set(name)}"))
         if name not in DERIVED_SETS:
             notes.sets[name] = _SetNotes(header, labels[name], **asdict(set_))
     for data in stored:
@@ -94,8 +94,8 @@ def _headers(database: Database) -> Iterator[Header]:
             continue
         axes = [axis for axis in data.axes if axis != "HOU" or not one_household]
         values = database.arrays[data.name].reshape([len(labels[axis]) for axis in axes])
-        header = data.header or free_header(data.title, taken)
-        on_file = [Axis(_set_name(axis), labels[axis]) for axis in axes]
+        header = data.header or find_free_header(data.title, taken)
+        on_file = [Axis(_name_set(axis), labels[axis]) for axis in axes]
         headers.append(Header(header, values, data.description, on_file, data.title))
         notes.arrays[data.name] = _ArrayNotes(header, list(data.axes), describe_array(data))
     ours = {header.name.upper() for header in headers}
@@ -108,7 +108,7 @@ def _headers(database: Database) -> Iterator[Header]:
     yield Header.of_strings(_NOTES, lines, "Full labels, codes, titles and groups, for termcore")
 
 
-def _set_name(axis: str) -> str:
+def _name_set(axis: str) -> str:
     return "DST" if axis == "REG" else axis[:LABEL_WIDTH]
 
 
@@ -122,12 +122,12 @@ def read_term_har(path: Path, schema: Schema, sets_file: Path | None) -> Databas
     if sets_file and not any(name in set_sources[0] for name in (*_SET_HEADERS.values(), "REG")):
         warn_user(f"{sets_file} has no effect: it has none of the headers COM, IND, OCC and REGD.")
     try:
-        return _database(har, set_sources, schema)
+        return _assemble_database(har, set_sources, schema)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
+def _assemble_database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
     notes = _read_notes(har)
     names, headers = ({getattr(d, key) for d in schema.arrays} for key in ("name", "header"))
     schema = schema.extended(
@@ -139,18 +139,18 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
     on_file = [
         evolve(data, header=data.header or noted.get(data.name, "")) for data in schema.arrays
     ]
-    present = [data for data in on_file if _holds(har, data)]
+    present = [data for data in on_file if _holds_array(har, data)]
     _require_arrays(har, [data for data in on_file if data.required and data not in present])
 
     for data in on_file:
         if data.header in har and data not in present and data.name != _BY_HOUSEHOLD:
             warn_user(
                 f"{har.path}: header {data.header} has no effect. To be read as {data.title}, "
-                f"it must hold numbers over {' '.join(map(_set_name, data.axes))}."
+                f"it must hold numbers over {' '.join(map(_name_set, data.axes))}."
             )
 
     set_headers = _SET_HEADERS | {name: set_.header for name, set_ in notes.sets.items()}
-    by_household = any("HOU" in _places(data, har[data.header]) for data in present)
+    by_household = any("HOU" in _place_axes(data, har[data.header]) for data in present)
     wanted = [axis for data in present for axis in data.axes]
     sets = {}
     for name in dict.fromkeys([*wanted, *notes.sets]):
@@ -159,32 +159,34 @@ def _database(har: Har, set_sources: list[Har], schema: Schema) -> Database:
             sets[name] = Set(notes.sets[name].short if one else [ALL_HOUSEHOLDS])
         elif name not in DERIVED_SETS:
             candidates = [set_headers.get(name, name), name]
-            labels = _find_labels(set_sources, candidates) or _on_arrays(name, present, har)
+            labels = _find_labels(set_sources, candidates) or _find_labels_on_arrays(
+                name, present, har
+            )
             if labels is not None:
                 sets[name] = Set(labels)
             elif name in wanted:
                 raise InputError(
-                    f"nothing lists the elements of {_set_name(name)}. Add them as header "
+                    f"nothing lists the elements of {_name_set(name)}. Add them as header "
                     f"{candidates[0]}, or name the sets file."
                 )
     if "MAR" in sets and "COM" in sets:
         spelling = {label.casefold(): label for label in sets["COM"].labels}
         sets["MAR"] = Set(spelling.get(label.casefold(), label) for label in sets["MAR"].labels)
 
-    arrays = claimed_arrays(present, har, with_derived_sets(sets))
+    arrays = claim_arrays(present, har, with_derived_sets(sets))
     used = {_NOTES, *_CREATION, *(data.header.upper() for data in present)}
     used |= {set_headers.get(name, name).upper() for name in with_derived_sets(sets)}
     unused = {name: header for name, header in har.items() if name.upper() not in used}
     return Database(_restore_sets(sets, notes), arrays, schema, notes.about, unused)
 
 
-def _holds(headers: Mapping[str, Header], data: Data) -> bool:
+def _holds_array(headers: Mapping[str, Header], data: Data) -> bool:
     if not data.header or (header := headers.get(data.header)) is None:
         return False
     if data.name == _BY_HOUSEHOLD:  # without households, 3PUR is only a weight for aggregation
         return header.values.ndim == len(data.axes)
     # In a user's file, an optional header such as JOBS may mean something else.
-    foreign = header.kind == "1C" or header.values.ndim != len(_axes_on_file(data, header))
+    foreign = header.kind == "1C" or header.values.ndim != len(_list_axes_on_file(data, header))
     return not (data.optional and foreign)
 
 
@@ -225,11 +227,11 @@ def _find_labels(sources: list[Har], names: list[str]) -> tuple[str, ...] | None
     return next((tuple(map(str.strip, h.strings)) for h in found if h.kind == "1C"), None)
 
 
-def _on_arrays(name: str, present: list[Data], har: Har) -> tuple[str, ...] | None:
+def _find_labels_on_arrays(name: str, present: list[Data], har: Har) -> tuple[str, ...] | None:
     """A set's elements as the arrays' labels give them, which is all that a .upd file has."""
     for data in present:
         header = har[data.header]
-        place = _places(data, header).get(name)
+        place = _place_axes(data, header).get(name)
         if header.axes and place is not None and (labels := header.axes[place].labels) is not None:
             return tuple(map(str.strip, labels))
     return None
@@ -251,19 +253,19 @@ def _restore_sets(sets: dict[str, Set], notes: _Notes) -> dict[str, Set]:
     return restored
 
 
-def claimed_arrays(
+def claim_arrays(
     wanted: Iterable[Data], headers: Mapping[str, Header], sets: Mapping[str, Set]
 ) -> dict[str, Values]:
     """The values of those arrays that the headers hold, in the order of `sets`."""
     return {
         data.name: _arrange_header(data, headers[data.header], sets)
         for data in wanted
-        if _holds(headers, data) and all(axis in sets for axis in data.axes)
+        if _holds_array(headers, data) and all(axis in sets for axis in data.axes)
     }
 
 
 def _arrange_header(data: Data, header: Header, sets: Mapping[str, Set]) -> Values:
-    places = _places(data, header)
+    places = _place_axes(data, header)
     if "HOU" in data.axes and "HOU" not in places and len(sets["HOU"]) > 1 and not data.weights:
         raise InputError(f"header {header.name} ({data.title}) lacks the household types.")
     values = header.aligned([sets[axis].labels for axis in sorted(places, key=places.__getitem__)])
@@ -275,7 +277,7 @@ def _arrange_header(data: Data, header: Header, sets: Mapping[str, Set]) -> Valu
     return np.asarray(values, dtype=float, order="C")
 
 
-def _axes_on_file(data: Data, header: Header) -> list[str]:
+def _list_axes_on_file(data: Data, header: Header) -> list[str]:
     """One value may serve all household types, and a parameter's all regions too."""
     axes = list(data.axes)
     for axis in ("HOU", "REG") if data.weights and header.axes and "ORG" not in axes else ("HOU",):
@@ -284,16 +286,16 @@ def _axes_on_file(data: Data, header: Header) -> list[str]:
     return axes
 
 
-def _places(data: Data, header: Header) -> dict[str, int]:
+def _place_axes(data: Data, header: Header) -> dict[str, int]:
     """Which of a header's dimensions each axis is: by its set's name, or else in order."""
-    axes = _axes_on_file(data, header)
+    axes = _list_axes_on_file(data, header)
     if not header.axes:
         return {axis: k for k, axis in enumerate(axes)}
     if len(header.axes) != len(axes):
         raise InputError(
             f"header {header.name} ({data.title}) is over "
             f"{' '.join(axis.name for axis in header.axes)}, "
-            f"where {' '.join(map(_set_name, data.axes))} is expected."
+            f"where {' '.join(map(_name_set, data.axes))} is expected."
         )
     names = [_AXIS_OF_SET.get(axis.name.upper(), axis.name.upper()) for axis in header.axes]
     places = {axis: names.index(axis) for axis in axes if names.count(axis) == 1}

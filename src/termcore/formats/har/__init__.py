@@ -1,4 +1,7 @@
-"""GEMPACK's Header Array files, the container behind .har, .upd, .prm, .sl4 and .agg."""
+"""GEMPACK's Header Array files, the container behind .har, .upd, .prm, .sl4 and .agg.
+
+It takes a path and gives the file's headers as labelled arrays, and back.
+"""
 
 from termcore.formats.har.header import Axis, Har, Header
 from termcore.formats.har.reading import is_har, read_har

@@ -21,7 +21,7 @@ NUMBER_TYPES = {"2I": "<i4", "2R": "<f4", "RE": "<f4", "RL": "<f4", "DE": "<f8",
 LABELLED_KINDS = ("RE", "DE")
 
 
-def _labels(labels: Iterable[str] | None) -> tuple[str, ...] | None:
+def _freeze_labels(labels: Iterable[str] | None) -> tuple[str, ...] | None:
     return None if labels is None else tuple(labels)
 
 
@@ -36,7 +36,7 @@ class Axis:
     """
 
     name: str
-    labels: tuple[str, ...] | None = field(default=None, converter=_labels)
+    labels: tuple[str, ...] | None = field(default=None, converter=_freeze_labels)
     element: bool = False
 
 
@@ -53,7 +53,7 @@ class Header:
     width: int = field(default=0, kw_only=True)  # of each string; longer ones widen it
 
     @kind.default
-    def _kind_of_values(self) -> str:
+    def _infer_kind(self) -> str:
         if self.values.dtype.kind in "UO":
             return "1C"
         if self.axes or self.values.ndim == 0:
@@ -89,16 +89,16 @@ class Header:
             return values.reshape(shape)
         if values.ndim == len(shape):
             for k, axis in enumerate(self.axes):
-                if axis.labels is not None and (order := self._order(axis, labels[k])):
+                if axis.labels is not None and (order := self._order_labels(axis, labels[k])):
                     values = values.take(order, axis=k)
         if values.shape != shape:
             raise InputError(
-                f"Header {self.name} has the size {_size(values.shape)}, "
-                f"where {_size(shape)} is expected."
+                f"Header {self.name} has the size {_write_size(values.shape)}, "
+                f"where {_write_size(shape)} is expected."
             )
         return values
 
-    def _order(self, axis: Axis, wanted: Sequence[str]) -> list[int] | None:
+    def _order_labels(self, axis: Axis, wanted: Sequence[str]) -> list[int] | None:
         """Where each wanted label lies on the axis; None if all are in place."""
         found = [label.strip().casefold() for label in axis.labels or ()]
         keys = [label.strip().casefold() for label in wanted]
@@ -121,7 +121,7 @@ def _trim_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
     return _trim_shape(shape[:-1]) if shape[-1:] == (1,) else shape
 
 
-def _size(shape: tuple[int, ...]) -> str:
+def _write_size(shape: tuple[int, ...]) -> str:
     return " x ".join(map(str, shape)) or "1"
 
 

@@ -52,10 +52,10 @@ def read_stream(stream: BinaryIO, path: Path) -> Har:
         place = "its start"
         try:
             while records.bytes_left:
-                name = _name(records.read())
+                name = _read_name(records.read())
                 place = f"header {name}"
                 require(name.upper() not in headers, "it appears twice")
-                headers[name.upper()] = _header(name, records)
+                headers[name.upper()] = _read_header(name, records)
                 place = f"the header after {name}"
         except Damage as damage:
             raise InputError(
@@ -66,18 +66,22 @@ def read_stream(stream: BinaryIO, path: Path) -> Har:
     return Har(path, headers.values())
 
 
-def _name(record: bytes) -> str:
-    name = _text(record).strip()
+def _read_name(record: bytes) -> str:
+    name = _decode_text(record).strip()
     require(len(record) == NAME_WIDTH and name and name.isprintable(), "no header name follows")
     return name
 
 
-def _header(name: str, records: Records) -> Header:
+def _read_header(name: str, records: Records) -> Header:
     record = records.read()
-    (rank,) = _integers(record, 80, 1)
+    (rank,) = _unpack_integers(record, 80, 1)
     require(0 <= rank <= MOST_AXES, f"it claims {rank} dimensions")
-    shape = _integers(record, 84, rank)
-    kind, storage, description = _text(record[4:6]), _text(record[6:10]), _text(record[10:80])
+    shape = _unpack_integers(record, 84, rank)
+    kind, storage, description = (
+        _decode_text(record[4:6]),
+        _decode_text(record[6:10]),
+        _decode_text(record[10:80]),
+    )
     require(kind == "1C" or kind in NUMBER_TYPES, f"its type {kind!r} is unknown")
     sparse = storage == "SPSE" and kind not in ("1C", "2I")
     require(sparse or storage == "FULL", f"its storage {storage!r} is unknown")
@@ -90,40 +94,40 @@ def _header(name: str, records: Records) -> Header:
     require(possible, f"the file cannot hold its size, {' x '.join(map(str, shape))}")
     require(rank == 2 or kind not in ("1C", "2I", "2R"), f"it claims {rank} dimensions")
     if kind == "1C":
-        return Header.of_strings(name, _strings(records, *shape), description, shape[1])
+        return Header.of_strings(name, _read_strings(records, *shape), description, shape[1])
 
     coefficient, axes, used = "", None, rank
     if kind in LABELLED_KINDS:
-        coefficient, axes = _axes(records, shape)
+        coefficient, axes = _read_axes(records, shape)
     if axes is not None:
         used = len(axes)
     elif kind not in ("2I", "2R"):
         used = max((k + 1 for k, size in enumerate(shape) if size != 1), default=0)
-    read = _sparse if sparse else _matrix if kind in ("2I", "2R") else _blocks
+    read = _read_sparse if sparse else _read_matrix if kind in ("2I", "2R") else _read_blocks
     values = read(records, shape, np.dtype(NUMBER_TYPES[kind])).reshape(shape[:used])
     return Header(name, values, description, axes or (), coefficient, kind=kind)
 
 
-def _axes(records: Records, shape: Shape) -> tuple[str, list[Axis] | None]:
+def _read_axes(records: Records, shape: Shape) -> tuple[str, list[Axis] | None]:
     """A labelled header's coefficient name and, if it describes them, its axes."""
     record = records.read()
-    (rank,), (described,) = _integers(record, 12, 1), _integers(record, 28, 1)
-    coefficient = _text(record[16:28])
+    (rank,), (described,) = _unpack_integers(record, 12, 1), _unpack_integers(record, 28, 1)
+    coefficient = _decode_text(record[16:28])
     if not described:
         return coefficient, None
     require(0 <= rank <= len(shape) and set(shape[rank:]) <= {1}, "its sets do not fit its size")
     statuses = 32 + LABEL_WIDTH * rank
     require(len(record) >= statuses + rank, "a record is too short")
-    elements = iter(_split(record[statuses + 5 * rank + 4 :], LABEL_WIDTH))
+    elements = iter(_split_texts(record[statuses + 5 * rank + 4 :], LABEL_WIDTH))
     lists: dict[str, list[str]] = {}
     axes = []
-    for k, name in enumerate(_split(record[32:statuses], LABEL_WIDTH)):
+    for k, name in enumerate(_split_texts(record[32:statuses], LABEL_WIDTH)):
         status = chr(record[statuses + k])
         require(status in "kue", f"the status {status!r} of its set {name} is unknown")
         labels = None
         if status == "k":
             if name not in lists:
-                lists[name] = _strings(records, shape[k], LABEL_WIDTH)
+                lists[name] = _read_strings(records, shape[k], LABEL_WIDTH)
             labels = lists[name]
         elif status == "e":
             labels = [next(elements, "")]
@@ -132,40 +136,43 @@ def _axes(records: Records, shape: Shape) -> tuple[str, list[Axis] | None]:
     return coefficient, axes
 
 
-def _strings(records: Records, count: int, width: int) -> list[str]:
+def _read_strings(records: Records, count: int, width: int) -> list[str]:
     require(width or count <= 2**16, "it holds too many strings of no length")
     strings: list[str] = []
-    for record in _group(records):
-        total, here = _integers(record, 8, 2)
+    for record in _read_group(records):
+        total, here = _unpack_integers(record, 8, 2)
         fits = total == count and 0 <= here <= count - len(strings)
         require(fits and len(record) == 16 + here * width, "its text does not fit its size")
-        strings += _split(record[16:], width) if width else [""] * here
+        strings += _split_texts(record[16:], width) if width else [""] * here
     require(len(strings) == count, "some of its text is missing")
     return strings
 
 
-def _matrix(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
+def _read_matrix(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
     values = np.zeros(shape, int if dtype.kind == "i" else float)
     filled = sum(
-        _place(values, _integers(record, 16, 4), record[32:], dtype) for record in _group(records)
+        _place_block(values, _unpack_integers(record, 16, 4), record[32:], dtype)
+        for record in _read_group(records)
     )
     require(filled == values.size, "its values do not fit its size")
     return values
 
 
-def _blocks(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
-    group = _group(records)
-    require(_integers(next(group), 12, len(shape)) == shape, "it states two different sizes")
+def _read_blocks(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
+    group = _read_group(records)
+    require(_unpack_integers(next(group), 12, len(shape)) == shape, "it states two different sizes")
     values = np.zeros(shape)
     filled = sum(
-        _place(values, _integers(record, 8, 2 * len(shape)), next(group, b"")[8:], dtype)
+        _place_block(
+            values, _unpack_integers(record, 8, 2 * len(shape)), next(group, b"")[8:], dtype
+        )
         for record in group
     )
     require(filled == values.size, "its values do not fit its size")
     return values
 
 
-def _place(values: NDArray[Any], bounds: Shape, payload: bytes, dtype: np.dtype[Any]) -> int:
+def _place_block(values: NDArray[Any], bounds: Shape, payload: bytes, dtype: np.dtype[Any]) -> int:
     """Fill the block with these first and last indices, and count its cells."""
     if values.size == 0:
         return 0
@@ -177,13 +184,13 @@ def _place(values: NDArray[Any], bounds: Shape, payload: bytes, dtype: np.dtype[
     return int(block.size)
 
 
-def _sparse(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
-    count, *widths = _integers(records.read(), 4, 3)
+def _read_sparse(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
+    count, *widths = _unpack_integers(records.read(), 4, 3)
     require(widths == [4, dtype.itemsize], "its numbers are of an unknown length")
     require(0 <= 8 * count <= records.bytes_left, f"the file cannot hold its {count} values")
     values = np.zeros(shape or 1)
-    for record in _group(records):
-        (here,) = _integers(record, 12, 1)
+    for record in _read_group(records):
+        (here,) = _unpack_integers(record, 12, 1)
         require(len(record) == 16 + here * (4 + dtype.itemsize), "a record has the wrong length")
         count -= here
         if here:
@@ -195,25 +202,25 @@ def _sparse(records: Records, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any
     return values
 
 
-def _group(records: Records) -> Iterator[bytes]:
+def _read_group(records: Records) -> Iterator[bytes]:
     """The records of one group, each of which counts those that remain."""
     while True:
         record = records.read()
-        (left,) = _integers(record, 4, 1)
+        (left,) = _unpack_integers(record, 4, 1)
         require(record.startswith(BLANK) and left >= 1, "its records are out of order")
         yield record
         if left == 1:
             return
 
 
-def _integers(record: bytes, offset: int, count: int) -> tuple[int, ...]:
+def _unpack_integers(record: bytes, offset: int, count: int) -> tuple[int, ...]:
     require(len(record) >= offset + 4 * count, "a record is too short")
     return struct.unpack_from(f"<{count}i", record, offset)
 
 
-def _text(raw: bytes) -> str:
+def _decode_text(raw: bytes) -> str:
     return raw.decode(ENCODING).rstrip(" \0")
 
 
-def _split(raw: bytes, width: int) -> list[str]:
-    return [_text(raw[start : start + width]) for start in range(0, len(raw), width)]
+def _split_texts(raw: bytes, width: int) -> list[str]:
+    return [_decode_text(raw[start : start + width]) for start in range(0, len(raw), width)]

@@ -29,24 +29,24 @@ class Records:
 
     def read(self) -> bytes:
         if self._lahey:
-            prefix = self._take(1)
-            prefix += self._take(prefix[0] & 3)
+            prefix = self._take_bytes(1)
+            prefix += self._take_bytes(prefix[0] & 3)
             length = int.from_bytes(prefix, "little") >> 2
-            suffix = _lahey_number(length + len(prefix))[::-1]
+            suffix = _read_lahey_number(length + len(prefix))[::-1]
         else:
-            suffix = self._take(4)
+            suffix = self._take_bytes(4)
             length = int.from_bytes(suffix, "little")
-        payload = self._take(length)
-        require(self._take(len(suffix)) == suffix, "a record's two length marks disagree")
+        payload = self._take_bytes(length)
+        require(self._take_bytes(len(suffix)) == suffix, "a record's two length marks disagree")
         return payload
 
-    def _take(self, count: int) -> bytes:
+    def _take_bytes(self, count: int) -> bytes:
         require(count <= self.bytes_left, "the file ends too soon")
         self.bytes_left -= count
         return self._stream.read(count)
 
 
-def _lahey_number(number: int) -> bytes:
+def _read_lahey_number(number: int) -> bytes:
     further = next((k for k in range(4) if number < 1 << (8 * k + 6)), None)
     if further is None:
         raise Damage("a record is too long")

@@ -50,18 +50,18 @@ def write_har(path: str | PathLike[str], headers: Iterable[Header] | Mapping[str
 
 def encode_header(header: Header) -> Iterator[bytes]:
     """A header's bytes, a record at a time."""
-    return map(frame_record, _records(header))
+    return map(frame_record, _make_records(header))
 
 
-def _records(header: Header) -> Iterator[bytes]:
+def _make_records(header: Header) -> Iterator[bytes]:
     if not header.name.strip():
         raise ValueError("its name is blank")
     yield _pad_text(header.name, NAME_WIDTH)
     if header.kind == "1C":
         strings = header.strings
         width = max(header.width, 1, *map(len, strings))
-        yield _description(header, "FULL", (len(strings), width))
-        yield from _strings(strings, width)
+        yield _encode_description(header, "FULL", (len(strings), width))
+        yield from _encode_strings(strings, width)
         return
 
     matrix = header.kind in ("2I", "2R")
@@ -72,25 +72,25 @@ def _records(header: Header) -> Iterator[bytes]:
     dtype = np.dtype(NUMBER_TYPES[header.kind])
     filled = int(np.count_nonzero(values))
     sparse = not matrix and (filled < 0.4 * values.size or not values.size)
-    yield _description(header, "SPSE" if sparse else "FULL", values.shape)
+    yield _encode_description(header, "SPSE" if sparse else "FULL", values.shape)
     if header.kind in LABELLED_KINDS:
-        yield from _axes(header)
+        yield from _encode_axes(header)
     if sparse:
-        yield from _sparse(values, filled, dtype)
+        yield from _encode_sparse(values, filled, dtype)
     else:
-        yield from (_matrix if matrix else _blocks)(values, dtype)
+        yield from (_encode_matrix if matrix else _encode_blocks)(values, dtype)
 
 
-def _description(header: Header, storage: str, shape: tuple[int, ...]) -> bytes:
+def _encode_description(header: Header, storage: str, shape: tuple[int, ...]) -> bytes:
     text = (header.kind + storage + header.description[:DESCRIPTION_WIDTH]).ljust(76)
-    return BLANK + text.encode(ENCODING, "replace") + _integers(len(shape), *shape)
+    return BLANK + text.encode(ENCODING, "replace") + _pack_integers(len(shape), *shape)
 
 
-def _axes(header: Header) -> Iterator[bytes]:
+def _encode_axes(header: Header) -> Iterator[bytes]:
     axes, shape = header.axes, header.values.shape
     coefficient = _pad_text(header.coefficient[:LABEL_WIDTH], LABEL_WIDTH)
     if shape and not axes:
-        yield BLANK + _integers(0, 1, len(shape)) + coefficient + _integers(0, 0)
+        yield BLANK + _pack_integers(0, 1, len(shape)) + coefficient + _pack_integers(0, 0)
         return
     lists: dict[str, tuple[str, ...]] = {}
     if len(axes) != len(shape):
@@ -105,64 +105,66 @@ def _axes(header: Header) -> Iterator[bytes]:
     elements = [axis.labels[0] for axis in axes if axis.element and axis.labels]
     yield b"".join(
         (
-            BLANK + _integers(len(lists), 1, len(axes)) + coefficient + _integers(1),
+            BLANK + _pack_integers(len(lists), 1, len(axes)) + coefficient + _pack_integers(1),
             *(_pad_text(axis.name, LABEL_WIDTH) for axis in axes),
             *(b"u" if axis.labels is None else b"e" if axis.element else b"k" for axis in axes),
-            _integers(*[0] * len(axes), len(elements)),
+            _pack_integers(*[0] * len(axes), len(elements)),
             *(_pad_text(element, LABEL_WIDTH) for element in elements),
         )
     )
     for labels in lists.values():
-        yield from _strings(labels, LABEL_WIDTH)
+        yield from _encode_strings(labels, LABEL_WIDTH)
 
 
-def _strings(strings: Sequence[str], width: int) -> Iterator[bytes]:
+def _encode_strings(strings: Sequence[str], width: int) -> Iterator[bytes]:
     step = max(1, _TEXT_BYTES // width)
     starts = range(0, max(1, len(strings)), step)
     for k, start in enumerate(starts):
         here = [_pad_text(text, width) for text in strings[start : start + step]]
-        yield BLANK + _integers(len(starts) - k, len(strings), len(here)) + b"".join(here)
+        yield BLANK + _pack_integers(len(starts) - k, len(strings), len(here)) + b"".join(here)
 
 
-def _matrix(values: NDArray[Any], dtype: np.dtype[Any]) -> Iterator[bytes]:
+def _encode_matrix(values: NDArray[Any], dtype: np.dtype[Any]) -> Iterator[bytes]:
     rows, columns = values.shape
-    slabs = _slabs(values.shape, _SPARSE_VALUES) or [(slice(0, rows), slice(0, columns))]
+    slabs = _cut_slabs(values.shape, _SPARSE_VALUES) or [(slice(0, rows), slice(0, columns))]
     for k, slab in enumerate(slabs):
-        counts = _integers(len(slabs) - k, rows, columns)
-        yield BLANK + counts + _bounds(slab) + _numbers(values[slab], dtype)
+        counts = _pack_integers(len(slabs) - k, rows, columns)
+        yield BLANK + counts + _list_bounds(slab) + _pack_numbers(values[slab], dtype)
 
 
-def _blocks(values: NDArray[Any], dtype: np.dtype[Any]) -> Iterator[bytes]:
-    slabs = _slabs(values.shape, _BLOCK_BYTES // dtype.itemsize)
-    yield BLANK + _integers(2 * len(slabs) + 1, values.ndim, *values.shape)
+def _encode_blocks(values: NDArray[Any], dtype: np.dtype[Any]) -> Iterator[bytes]:
+    slabs = _cut_slabs(values.shape, _BLOCK_BYTES // dtype.itemsize)
+    yield BLANK + _pack_integers(2 * len(slabs) + 1, values.ndim, *values.shape)
     for k, slab in enumerate(slabs):
         left = 2 * (len(slabs) - k)
-        yield BLANK + _integers(left) + _bounds(slab)
-        yield BLANK + _integers(left - 1) + _numbers(values[slab], dtype)
+        yield BLANK + _pack_integers(left) + _list_bounds(slab)
+        yield BLANK + _pack_integers(left - 1) + _pack_numbers(values[slab], dtype)
 
 
-def _sparse(values: NDArray[Any], filled: int, dtype: np.dtype[Any]) -> Iterator[bytes]:
-    yield BLANK + _integers(filled, 4, dtype.itemsize) + b" " * 80
+def _encode_sparse(values: NDArray[Any], filled: int, dtype: np.dtype[Any]) -> Iterator[bytes]:
+    yield BLANK + _pack_integers(filled, 4, dtype.itemsize) + b" " * 80
     left = max(1, math.ceil(filled / _SPARSE_VALUES))
     positions, numbers, offset = np.empty(0, int), np.empty(0), 1
-    for slab in _slabs(values.shape, _SCAN_CELLS):
+    for slab in _cut_slabs(values.shape, _SCAN_CELLS):
         cells = values[slab].ravel(order="F")
         found = np.flatnonzero(cells)
         positions, numbers = np.append(positions, found + offset), np.append(numbers, cells[found])
         offset += cells.size
         while left > 1 and len(positions) >= _SPARSE_VALUES:
             here, later = slice(_SPARSE_VALUES), slice(_SPARSE_VALUES, None)
-            yield _sparse_record(left, filled, positions[here], _numbers(numbers[here], dtype))
+            yield _encode_sparse_record(
+                left, filled, positions[here], _pack_numbers(numbers[here], dtype)
+            )
             positions, numbers, left = positions[later], numbers[later], left - 1
-    yield _sparse_record(left, filled, positions, _numbers(numbers, dtype))
+    yield _encode_sparse_record(left, filled, positions, _pack_numbers(numbers, dtype))
 
 
-def _sparse_record(left: int, filled: int, positions: NDArray[Any], numbers: bytes) -> bytes:
-    counts = _integers(left, filled, len(positions))
+def _encode_sparse_record(left: int, filled: int, positions: NDArray[Any], numbers: bytes) -> bytes:
+    counts = _pack_integers(left, filled, len(positions))
     return BLANK + counts + positions.astype("<i4").tobytes() + numbers
 
 
-def _slabs(shape: tuple[int, ...], most: int) -> list[tuple[slice, ...]]:
+def _cut_slabs(shape: tuple[int, ...], most: int) -> list[tuple[slice, ...]]:
     """Consecutive blocks of at most `most` cells, the first index varying fastest."""
     if 0 in shape:
         return []
@@ -174,11 +176,11 @@ def _slabs(shape: tuple[int, ...], most: int) -> list[tuple[slice, ...]]:
     return [slab[::-1] for slab in itertools.product(*reversed(spans))]
 
 
-def _bounds(slab: tuple[slice, ...]) -> bytes:
-    return _integers(*(bound for span in slab for bound in (span.start + 1, span.stop)))
+def _list_bounds(slab: tuple[slice, ...]) -> bytes:
+    return _pack_integers(*(bound for span in slab for bound in (span.start + 1, span.stop)))
 
 
-def _numbers(block: NDArray[Any], dtype: np.dtype[Any]) -> bytes:
+def _pack_numbers(block: NDArray[Any], dtype: np.dtype[Any]) -> bytes:
     with np.errstate(all="ignore"):
         stored = block.astype(dtype)
     lost = stored != block if dtype.kind == "i" else np.isinf(stored) & np.isfinite(block)
@@ -187,7 +189,7 @@ def _numbers(block: NDArray[Any], dtype: np.dtype[Any]) -> bytes:
     return stored.tobytes(order="F")
 
 
-def _integers(*numbers: int) -> bytes:
+def _pack_integers(*numbers: int) -> bytes:
     return struct.pack(f"<{len(numbers)}i", *numbers)
 
 

@@ -1,4 +1,7 @@
-"""The one reader of users' tables: CSV, xlsx and xls, as people really save them."""
+"""The one reader of users' tables: CSV, xlsx and xls, as people really save them.
+
+It takes a path, and gives a `Grid` of cells, a `Table` with headings, or numbers over some sets.
+"""
 
 from termcore.formats.tables.cells import is_remark
 from termcore.formats.tables.codes import find_code

@@ -13,7 +13,7 @@ def find_code(set_: Set, text: str) -> tuple[int, ...]:
     """As `Set.find`, but 1001 also finds the code 01001, provided that no other code fits."""
     if found := set_.find(text):
         return found
-    spaced, padded, longest = _index(set_.names)
+    spaced, padded, longest = _index_names(set_.names)
     if name := spaced.get(key(text)):
         return set_.find(name)
     if not (number := _WHOLE_NUMBER.fullmatch(text.strip())):
@@ -29,7 +29,7 @@ def find_code(set_: Set, text: str) -> tuple[int, ...]:
 
 
 @lru_cache(maxsize=16)
-def _index(names: tuple[str, ...]) -> tuple[dict[str, str], dict[int, list[str]], int]:
+def _index_names(names: tuple[str, ...]) -> tuple[dict[str, str], dict[int, list[str]], int]:
     """Names with tidy spacing, codes by their value as numbers, and the longest code's length."""
     codes = [name for name in names if name.isdigit() and _WHOLE_NUMBER.fullmatch(name)]
     padded: dict[int, list[str]] = {}
@@ -38,7 +38,7 @@ def _index(names: tuple[str, ...]) -> tuple[dict[str, str], dict[int, list[str]]
     return {key(name): name for name in reversed(names)}, padded, max(map(len, codes), default=0)
 
 
-def same_code(text: str, wanted: object) -> bool:
+def is_same_code(text: str, wanted: object) -> bool:
     """Whether a cell holds a wanted value, whatever its case or leading zeros."""
     ours, theirs = key(text), key(wanted)
     numbers = _WHOLE_NUMBER.fullmatch(ours), _WHOLE_NUMBER.fullmatch(theirs)

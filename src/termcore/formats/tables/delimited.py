@@ -30,7 +30,7 @@ def split_text(text: str, name: str) -> tuple[list[tuple[Cell, ...]], str]:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's convention
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = _separator(text[:_SAMPLE_CHARACTERS])
+        separator = _recognise_separator(text[:_SAMPLE_CHARACTERS])
     if (cells := text.count(separator) + text.count("\n")) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS:,} cells, the limit.")
     require_memory(_BYTES_A_CELL * cells, name, "Delete the rows and columns that are not needed.")
@@ -52,7 +52,7 @@ def _unwrap_cell(text: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
-def _separator(sample: str) -> str:
+def _recognise_separator(sample: str) -> str:
     lines = re.sub(r'"[^"]*"', "q", sample).split("\n")
 
     def support(separator: str) -> float:

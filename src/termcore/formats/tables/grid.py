@@ -82,7 +82,7 @@ class Grid:
 
         texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
         read = {text: readings(text) for text in texts if not marks or key(text) not in marks}
-        mark = self._decimal_mark(read, place)
+        mark = self._choose_decimal_mark(read, place)
         meaning: dict[Cell, float] = {}
         for text in texts:
             if text not in read:
@@ -92,7 +92,9 @@ class Grid:
             elif not text or is_suppressed(text):
                 meaning[text] = math.nan
             else:
-                raise InputError(f"{place(text)}: {text!r} is not a number. {_remedy(text)}")
+                raise InputError(
+                    f"{place(text)}: {text!r} is not a number. {_suggest_remedy(text)}"
+                )
         numbers = [meaning[cell] if isinstance(cell, str) else cell for cell in cells]
         if marks:
             numbers = [
@@ -103,9 +105,9 @@ class Grid:
             numbers = [float(f"{n * 100:.15g}") if type(n) is Percentage else n for n in numbers]
         return np.array(numbers, dtype=float).reshape(len(rows), len(columns))
 
-    def _decimal_mark(self, read: Readings, place: Callable[[str], str]) -> Mark:
+    def _choose_decimal_mark(self, read: Readings, place: Callable[[str], str]) -> Mark:
         """The mark that these cells prove, or else the rest of the file, or else its separator."""
-        proof = _proof(read)
+        proof = _prove_marks(read)
         if len(proof) > 1:
             point, comma = proof[Mark.POINT], proof[Mark.COMMA]
             raise InputError(
@@ -135,15 +137,15 @@ class Grid:
     def _marks_in_use(self) -> list[Mark]:
         # The first column is left out because it often holds codes such as 10.1.
         texts = {cell for row in self.rows[:5000] for cell in row[1:] if isinstance(cell, str)}
-        return list(_proof({text: readings(text) for text in texts}))
+        return list(_prove_marks({text: readings(text) for text in texts}))
 
 
-def _proof(read: Readings) -> dict[Mark, str]:
+def _prove_marks(read: Readings) -> dict[Mark, str]:
     """For each decimal mark, the first text that can be read in no other way."""
     return {next(iter(found)): text for text, found in reversed(read.items()) if len(found) == 1}
 
 
-def _remedy(text: str) -> str:
+def _suggest_remedy(text: str) -> str:
     if text.startswith("="):
         return "The formula has no stored result: open the workbook in Excel and save it."
     if is_error(text):
@@ -168,7 +170,7 @@ def read_grid(
     path: str | PathLike[str], sheet: str | None = None, encoding: str | None = None
 ) -> Grid:
     """Every cell of a text file, or of one sheet of a workbook."""
-    return only_one(read_grids(path, sheet, encoding))
+    return require_one_grid(read_grids(path, sheet, encoding))
 
 
 def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | None) -> list[Grid]:
@@ -190,7 +192,7 @@ def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | Non
     raise InputError(f"{grids[0].name if len(grids) == 1 else name} is empty.")
 
 
-def only_one(grids: Sequence[Grid]) -> Grid:
+def require_one_grid(grids: Sequence[Grid]) -> Grid:
     if len(grids) > 1:
         parts = [grid.name.rpartition(", sheet ") for grid in grids]
         raise InputError(

@@ -17,7 +17,7 @@ _NOTE = re.compile(
 )
 
 
-def filled_rows(grid: Grid) -> list[int]:
+def list_filled_rows(grid: Grid) -> list[int]:
     """The rows that are neither blank nor a comment, which starts with "# "."""
     return [
         k for k, row in enumerate(grid.rows) if row.count("") < len(row) and not _is_comment(row)
@@ -53,7 +53,8 @@ def heading_row(grid: Grid, rows: Sequence[int], wanted: Collection[str]) -> int
     wide = [
         k
         for k, row in zip(rows, sample, strict=False)
-        if _has_shape(row, usual) and not (_NOTE.match(_first(row)) and ":" in _first(row))
+        if _has_shape(row, usual)
+        and not (_NOTE.match(_find_first_text(row)) and ":" in _find_first_text(row))
     ]
     if not wide:
         return None
@@ -61,7 +62,7 @@ def heading_row(grid: Grid, rows: Sequence[int], wanted: Collection[str]) -> int
     # the text that stands just above the first numbers.
     if usual <= 3 and len(wide) > 2:
         first, second, *rest = (grid.rows[k] for k in wide)
-        like_title = " " in _first(first) or _has_numbers(first) or wide[1] > wide[0] + 1
+        like_title = " " in _find_first_text(first) or _has_numbers(first) or wide[1] > wide[0] + 1
         words = all(cell == "" or _is_word(cell) for cell in second)
         if like_title and words and 2 * sum(map(_has_numbers, rest)) >= len(rest):
             return wide[1]
@@ -78,7 +79,7 @@ def _has_shape(row: Sequence[Cell], width: int) -> bool:
     )
 
 
-def without_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int]:
+def drop_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int]:
     """The rows above the first of the notes that end a table."""
     headings, end = grid.rows[heading], len(rows)
     for k in reversed(range(len(rows))):
@@ -87,7 +88,9 @@ def without_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int
         lone = _count_filled(row) == 1
         ragged = bool(grid.separator) and len(row) != len(headings)  # a sentence with commas
         no_data = _count_filled(headings) > 1 and (lone or (ragged and not _has_numbers(row)))
-        if _is_note(row) or (no_data and (_is_prose(row) or (apart and " " in _first(row)))):
+        if _is_note(row) or (
+            no_data and (_is_prose(row) or (apart and " " in _find_first_text(row)))
+        ):
             end = k
         elif not no_data:
             break
@@ -95,11 +98,11 @@ def without_notes(grid: Grid, rows: Sequence[int], heading: int) -> Sequence[int
 
 
 def _is_note(row: Sequence[Cell]) -> bool:
-    if not (found := _NOTE.match(_first(row))):
+    if not (found := _NOTE.match(_find_first_text(row))):
         return False
     if found[0].endswith((":", "\uff1a")) or _count_filled(row) == 1:
         return True
-    return found[0] != _first(row) and not _has_numbers(row)
+    return found[0] != _find_first_text(row) and not _has_numbers(row)
 
 
 def _is_word(cell: Cell) -> bool:
@@ -111,7 +114,7 @@ def _has_numbers(row: Sequence[Cell]) -> bool:
 
 
 def _is_prose(row: Sequence[Cell]) -> bool:
-    text = _first(row)
+    text = _find_first_text(row)
     return ": " in text or text.count(" ") >= (2 if text.endswith(".") else 5)
 
 
@@ -119,5 +122,5 @@ def _count_filled(row: Sequence[Cell]) -> int:
     return len(row) - row.count("")
 
 
-def _first(row: Sequence[Cell]) -> str:
+def _find_first_text(row: Sequence[Cell]) -> str:
     return next((as_text(cell) for cell in row if cell != ""), "")

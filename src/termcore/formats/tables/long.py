@@ -47,9 +47,9 @@ def read_long_table(
         selected: By axis, the positions that the caller will use, if not all. Rows that have none
             of them are mentioned.
     """
-    table = _value_last(read_table(path, sheet))
+    table = _put_value_last(read_table(path, sheet))
     if not _starts_with_data(table, axes):
-        columns = _columns_of_axes(table, axes)
+        columns = _match_columns(table, axes)
     elif len(table.columns) == len(axes) + 1:
         table, columns = table.without_headings(), {axis: k for k, axis in enumerate(axes)}
     else:
@@ -64,7 +64,7 @@ def read_long_table(
             f"{table.place(row, -1)}: the value is missing. Give a number, or delete the row."
         )
     selections = [
-        table.positions(columns[axis], _with_star(set_), axis)
+        table.positions(columns[axis], _add_star(set_), axis)
         if axis in columns
         else [(0,)] * len(table)
         for axis, set_ in axes.items()
@@ -105,14 +105,14 @@ def _mention_rows_outside(
         )
 
 
-def _value_last(table: Table) -> Table:
+def _put_value_last(table: Table) -> Table:
     """The table without columns of remarks, and with any column headed `value` at its end."""
     heading = dict(zip(table.grid_columns, map(key, table.columns), strict=True))
     kept = [k for k in heading if not is_remark(heading[k])] or list(heading)
     return evolve(table, grid_columns=sorted(kept, key=lambda k: heading[k] == "value"))
 
 
-def _with_star(set_: Set) -> Set:
+def _add_star(set_: Set) -> Set:
     return Set(set_.labels, set_.codes, set_.titles, {**set_.groups, "*": set_.labels})
 
 
@@ -121,11 +121,11 @@ def _starts_with_data(table: Table, axes: Mapping[str, Set]) -> bool:
     *names, last = map(key, table.columns)
     if last == "value" or (names and set(names) <= {*map(key, axes), *_SYNONYMS}):
         return False
-    sets = [_with_star(set_) for set_ in axes.values()]
+    sets = [_add_star(set_) for set_ in axes.values()]
     return is_number(last) or any(find_code(set_, name) for set_ in sets for name in names)
 
 
-def _columns_of_axes(table: Table, axes: Mapping[str, Set]) -> dict[str, int]:
+def _match_columns(table: Table, axes: Mapping[str, Set]) -> dict[str, int]:
     """Each axis's column: by its heading, or else as the only axis that has all its elements."""
     columns: dict[str, int] = {}
     headings = table.columns[:-1]

@@ -32,7 +32,7 @@ class MappingTable:
             sum(bool(known(text)) for text in {*table.texts(k), heading})
             for k, heading in enumerate(table.columns)
         ]
-        elements, groups = _columns(table, counts)
+        elements, groups = _choose_columns(table, counts)
         if known(table.columns[elements]) and key(table.columns[groups]) not in _GROUP_HEADINGS:
             table = table.without_headings()
         return cls(table, elements, groups)
@@ -76,7 +76,7 @@ class MappingTable:
         return dict(stated) if len(dict(stated)) == len(stated) else {}
 
 
-def _columns(table: Table, known: Sequence[int]) -> tuple[int, int]:
+def _choose_columns(table: Table, known: Sequence[int]) -> tuple[int, int]:
     """The columns of the elements and of their groups, given how many elements each names."""
     headings = {k: key(text) for k, text in enumerate(table.columns) if key(text) != "share"}
     if len(headings) < 2:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from termcore.database import Set
 from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.tables.cells import as_text, is_number, key
-from termcore.formats.tables.codes import find_code, same_code
-from termcore.formats.tables.grid import Grid, cell_name, only_one, read_grids
-from termcore.formats.tables.layout import extent, filled_rows, heading_row, without_notes
+from termcore.formats.tables.codes import find_code, is_same_code
+from termcore.formats.tables.grid import Grid, cell_name, read_grids, require_one_grid
+from termcore.formats.tables.layout import drop_notes, extent, heading_row, list_filled_rows
 
 Column = str | int  # a heading, in any letter case, or a position among `Table.columns`
 
@@ -43,7 +43,7 @@ class Table:
 
     def texts(self, column: Column) -> list[str]:
         """A column as names or codes; "" where it is blank."""
-        at = self._grid_column(column)
+        at = self._find_column(column)
         return [self.grid.text(row, at) for row in self.grid_rows]
 
     def numbers(
@@ -55,7 +55,7 @@ class Table:
         in_per_cent: bool = False,
     ) -> NDArray[np.float64]:
         """A column as numbers, with NaN where they are unknown. See `Grid.numbers`."""
-        at = [self._grid_column(column)]
+        at = [self._find_column(column)]
         return self.grid.numbers(self.grid_rows, at, missing, zero=zero, in_per_cent=in_per_cent)[
             :, 0
         ]
@@ -82,7 +82,7 @@ class Table:
             accepted = set()
             for choice in choices:
                 exact = {text for text in set(texts) if key(text) == key(choice)}
-                if not (found := exact or {t for t in set(texts) if same_code(t, choice)}):
+                if not (found := exact or {t for t in set(texts) if is_same_code(t, choice)}):
                     raise InputError(
                         f"{self.name} has no row in which {column} is {choice!r}. "
                         f"{suggest(str(choice), dict.fromkeys(texts))}"
@@ -98,9 +98,9 @@ class Table:
 
     def place(self, row: int, column: Column) -> str:
         """How a message names a cell; `row` counts this table's rows from 0."""
-        return self.grid.place(self.grid_rows[row], self._grid_column(column))
+        return self.grid.place(self.grid_rows[row], self._find_column(column))
 
-    def _grid_column(self, column: Column) -> int:
+    def _find_column(self, column: Column) -> int:
         if isinstance(column, int):
             if not -len(self.columns) <= column < len(self.columns):
                 raise InputError(f"{self.name} has too few columns: {listing(self.columns)}.")
@@ -132,12 +132,12 @@ def read_table(
     """
     grids = read_grids(path, sheet, encoding)
     if len(grids) > 1:
-        grid = only_one([grid for grid in grids if _holds_table(grid, columns)] or grids)
+        grid = require_one_grid([grid for grid in grids if _holds_table(grid, columns)] or grids)
         others = (other.name.rpartition(", sheet ")[2] for other in grids if other is not grid)
         warn_user(f"Only {grid.name} is read, and not {listing(others)}.")
     else:
         [grid] = grids
-    rows = filled_rows(grid)
+    rows = list_filled_rows(grid)
     heading = heading_row(grid, rows, columns)
     if heading is None:
         likely = heading_row(grid, rows, ())
@@ -150,15 +150,15 @@ def read_table(
         raise InputError(f"{grid.name} holds no table.")
     # Files that were pasted together repeat their headings.
     body = [k for k in rows if k > heading and grid.rows[k] != grid.rows[heading]]
-    kept = without_notes(grid, body, heading)
-    return Table(grid, heading, kept, _columns(grid, heading, kept))
+    kept = drop_notes(grid, body, heading)
+    return Table(grid, heading, kept, _list_filled_columns(grid, heading, kept))
 
 
 def mention_rows_left_out(table: Table, known: Callable[[str], object]) -> None:
     """Warn of what was taken for a title or a note, although it names an element."""
     grid, read = table.grid, {table.heading_row, *table.grid_rows}
     headings = grid.rows[table.heading_row]
-    for row in filled_rows(grid):
+    for row in list_filled_rows(grid):
         cells = grid.rows[row]
         if row not in read and cells != headings and any(known(as_text(c)) for c in cells if c):
             warn_user(
@@ -169,11 +169,11 @@ def mention_rows_left_out(table: Table, known: Callable[[str], object]) -> None:
 
 def _holds_table(grid: Grid, columns: Collection[str]) -> bool:
     if columns:
-        return heading_row(grid, filled_rows(grid), columns) is not None
+        return heading_row(grid, list_filled_rows(grid), columns) is not None
     return sum(len(row) - row.count("") > 1 for row in grid.rows) > 1
 
 
-def _columns(grid: Grid, heading: int, rows: Sequence[int]) -> list[int]:
+def _list_filled_columns(grid: Grid, heading: int, rows: Sequence[int]) -> list[int]:
     """The columns that are not empty. Remarks beside a workbook's table are left out."""
     width = extent(grid.rows[heading])
     for row in rows:

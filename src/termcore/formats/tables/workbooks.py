@@ -30,7 +30,9 @@ def is_workbook(raw: bytes) -> bool:
 
 def open_sheets(raw: bytes, name: str) -> tuple[dict[str, Callable[[], Rows]], list[str]]:
     """For each sheet, a function that reads it; and the titles of those that are hidden."""
-    sheets, hidden = _guard_reading(name, _xlsx if raw.startswith(_XLSX_START) else _xls, raw)
+    sheets, hidden = _guard_reading(
+        name, _open_xlsx if raw.startswith(_XLSX_START) else _open_xls, raw
+    )
     return {
         title: partial(_guard_reading, name, _trim_rows, rows) for title, rows in sheets.items()
     }, hidden
@@ -60,7 +62,7 @@ def _trim_rows(rows: Callable[[], Iterable[list[Cell]]]) -> Rows:
     return kept
 
 
-def _xlsx(raw: bytes) -> _Sheets:
+def _open_xlsx(raw: bytes) -> _Sheets:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -86,13 +88,13 @@ def _xlsx(raw: bytes) -> _Sheets:
             written = next(formulas) if formulas else row
             pairs = zip(row, written, strict=True)
             chosen = (b if a.value in no_results and a.data_type == "n" else a for a, b in pairs)
-            yield [_cell(cell.value, cell.number_format) for cell in chosen]
+            yield [_make_cell(cell.value, cell.number_format) for cell in chosen]
 
     hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
     return {sheet.title: partial(rows, sheet.title) for sheet in book.worksheets}, hidden
 
 
-def _xls(raw: bytes) -> _Sheets:
+def _open_xls(raw: bytes) -> _Sheets:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -103,10 +105,10 @@ def _xls(raw: bytes) -> _Sheets:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode), "")
+            return _make_cell(xlrd.xldate_as_datetime(cell.value, book.datemode), "")
         shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-        return _cell(value, shown and shown.format_str)
+        return _make_cell(value, shown and shown.format_str)
 
     def rows(sheet: Any) -> Iterable[list[Cell]]:
         return ([convert_cell(cell) for cell in row] for row in sheet.get_rows())
@@ -115,7 +117,7 @@ def _xls(raw: bytes) -> _Sheets:
     return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}, hidden
 
 
-def _cell(value: object, number_format: str | None) -> Cell:
+def _make_cell(value: object, number_format: str | None) -> Cell:
     if value is None:
         return ""
     if isinstance(value, datetime.datetime):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from termcore.formats.databases.labels import free_header, short_labels
+from termcore.formats.databases.labels import find_free_header, shorten_labels
 from termcore.formats.har import Axis, Header, write_har
 from termcore.results.tables import LongTable
 
@@ -17,13 +17,13 @@ def write_results_har(tables: Sequence[LongTable], path: Path) -> None:
 
 def _headers(tables: Sequence[LongTable]) -> Iterator[Header]:
     sets = (set_ for table in tables for set_ in table.selection.sets)
-    short = short_labels(dict.fromkeys(label for set_ in sets for label in set_.labels))
+    short = shorten_labels(dict.fromkeys(label for set_ in sets for label in set_.labels))
     taken: set[str] = set()
     for table in tables:
-        part, names = table.selection, short_labels([table.entry.title, *table.selection.axes])
+        part, names = table.selection, shorten_labels([table.entry.title, *table.selection.axes])
         axes = [
             Axis(names[axis], [short[label] for label in labels])
             for axis, labels in zip(part.axes, part.labels, strict=True)
         ]
         values, title = np.nan_to_num(table.values), table.entry.title
-        yield Header(free_header(title, taken), values, table.caption, axes, names[title])
+        yield Header(find_free_header(title, taken), values, table.caption, axes, names[title])

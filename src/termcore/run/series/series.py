@@ -15,7 +15,7 @@ from termcore.errors import InputError
 from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, linear_steps
 from termcore.model.closure import choose_closure
-from termcore.model.given import with_groups
+from termcore.model.given import add_groups
 from termcore.model.model import Model
 from termcore.model.shocks import Changes, Shocker
 from termcore.results import PathResult, Result, data_of
@@ -154,7 +154,7 @@ class Series:
         from termcore.formats.tables import read_long_table
 
         entry, part = self._recording.catalogue.select(selection, self._scenario.groups)
-        sets = (with_groups(set_, self._scenario.groups) for set_ in part.sets)
+        sets = (add_groups(set_, self._scenario.groups) for set_ in part.sets)
         axes = dict(zip(part.axes, sets, strict=True)) | {PERIOD: dates}
         path = located(file, self._scenario.folder)
         values = read_long_table(path, axes, in_per_cent=entry.unit.is_percentage)

@@ -9,7 +9,7 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.formats.scenario import Scenario
-from termcore.model.given import numbers_for
+from termcore.model.given import read_numbers
 from termcore.model.model import Model
 from termcore.model.shocks import POINTS, TARGET, Changes, Shocker, Shocks
 
@@ -53,7 +53,7 @@ def as_changes(model: Model, values: Mapping[str, Any]) -> Changes:
     changes: Changes = {}
     for text, given in values.items():
         variable, part = model.select(text, {})
-        numbers = numbers_for(part, np.nan_to_num(given), {}, Path())
+        numbers = read_numbers(part, np.nan_to_num(given), {}, Path())
         so_far = changes.get(variable.name, np.zeros((1,) * len(variable.axes)))
         changes[variable.name] = part.written(so_far, numbers / (1 if variable.change else 100))
     return changes
