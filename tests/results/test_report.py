@@ -118,11 +118,12 @@ def test_one_path_or_period_has_maps_but_no_report(paths, tmp_path):
 
 
 def test_the_scenario_is_in_words(run, paths):
-    first, second, closure, database = scenario_section(data_of(run[0])).parts
+    first, second, closure, database, money = scenario_section(data_of(run[0])).parts
     assert first.endswith("Primary factors per unit of output (aprim): up 10% for Ind1 in Iowa.")
     assert second.endswith("down 8% for Ind2 in Nebraska.")
     assert "Capital and real wages are fixed" in closure
     assert "5 industries and 3 regions" in database
+    assert "money is in $ million" in money
     assert scenario_section(data_of(paths)).parts[0].endswith("up 10% for Ind1 in Iowa, in 2021.")
 
 

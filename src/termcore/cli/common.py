@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +17,12 @@ sets_option = click.option("--sets", metavar="FILE", help="The sets file of a HA
 arguments_argument = click.argument(
     "arguments", nargs=-1, callback=lambda _, __, texts: tuple(map(str.strip, texts))
 )
+
+
+def money_options(command: Callable[..., None]) -> Callable[..., None]:
+    year, rate = "Amounts are at this year's prices.", "Per cent a year, beyond the price index."
+    command = click.option("--inflation", type=float, metavar="RATE", help=rate)(command)
+    return click.option("--dollars", type=int, metavar="YEAR", help=year)(command)
 
 
 class WithArguments(click.Command):

@@ -2,12 +2,12 @@
 
 import sys
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import termcore
-from termcore.cli.common import print_table, progress_shown
+from termcore.cli.common import money_options, print_table, progress_shown
 from termcore.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,12 +35,23 @@ def stored_result(folder: str, path: str | None) -> "Result":
 @click.option("--csv", "as_csv", is_flag=True, help="A column for each axis, at full precision.")
 @click.option("--by-shock", is_flag=True, help="The contribution of each named group of shocks.")
 @path_option
-def show(folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | None) -> None:
+@click.option("--amounts", is_flag=True, help="The level and its change, in money or jobs.")
+@click.option("--total", is_flag=True, help="Amounts added up: a row for each group named.")
+@click.option("--total-over", multiple=True, metavar="AXIS", help="The same along this axis alone.")
+@money_options
+def show(
+    folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | None, **asked: Any
+) -> None:
     """Print results, such as xtot, 'xtot[*, IA|NE]' or 'NatMacro[RealGDP]'."""
     from termcore.formats.csv_files import print_csv
     from termcore.results import data_of
 
     result = data_of(stored_result(folder, path))
+    if any(asked.values()) or asked["inflation"] is not None or asked["dollars"] is not None:
+        if by_shock:
+            raise InputError("Contributions by shock are in percentage points, not in amounts.")
+        _print_amounts(result, selection, as_csv, asked)
+        return
     total = result.table(selection)
     table = _contributions(result, selection) if by_shock else total
     if as_csv:
@@ -51,6 +62,20 @@ def show(folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | 
     else:
         click.echo(table.caption)
         print_table(*table.for_reading())
+
+
+def _print_amounts(result: "ResultData", text: str, as_csv: bool, asked: dict[str, Any]) -> None:
+    from termcore.formats.csv_files import print_csv
+    from termcore.results.amounts import choose_money, find_amounts
+
+    money = choose_money(result, asked["dollars"], asked["inflation"])
+    amounts = find_amounts(result, text, money, asked["total_over"] or asked["total"])
+    if as_csv:
+        print_csv(sys.stdout, amounts.list_rows())
+        return
+    click.echo(f"{amounts.entry.title}: {amounts.entry.description}, as amounts")
+    print_table(*amounts.for_reading())
+    click.echo(click.wrap_text(money.describe(), 100))
 
 
 def _contributions(result: "ResultData", selection: str) -> "LongTable":

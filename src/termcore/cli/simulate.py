@@ -10,6 +10,7 @@ import termcore
 from termcore.cli.common import (
     WithArguments,
     arguments_argument,
+    money_options,
     plugins_option,
     print_table,
     progress_shown,
@@ -37,11 +38,14 @@ def _step_counts(_: click.Context, __: click.Parameter, text: str | None) -> lis
 @plugins_option
 @click.option("--closure", metavar="NAME", help="short-run (the default) or long-run.")
 @click.option("--swap", "swaps", multiple=True, metavar="A=B", help="Exchange two selections.")
-@click.option("--shock", "shocks", multiple=True, metavar="SELECTION=VALUE", help="In per cent.")
+@click.option(
+    "--shock", "shocks", multiple=True, metavar="SELECTION=VALUE", help="In per cent, or an amount."
+)
 @click.option("--variant", metavar="YEAR", help="Of TERM: 2018 (the default), 2013 or 2002.")
 @click.option("--method", type=click.Choice(_METHODS, case_sensitive=False))
 @click.option("--steps", metavar="N[,N,N]", callback=_step_counts, help="Counts of steps.")
 @click.option("--out", metavar="DIR", help="The folder for results; default results/SCENARIO.")
+@money_options
 def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
     """Solve a scenario: a TOML file, a GEMPACK command file, an example, or these options alone.
 
@@ -58,6 +62,7 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
 
 def _print_summary(result: "Result") -> None:
     from termcore.results import data_of
+    from termcore.results.amounts import choose_money
     from termcore.results.macro import REGIONAL_ITEMS, macro_table
     from termcore.results.paths import choose_headline
     from termcore.results.report.record import failed_checks
@@ -66,7 +71,8 @@ def _print_summary(result: "Result") -> None:
     shown, period = choose_headline(data_of(result))
     table, scenario, run = macro_table(shown), result.scenario, result.run
     click.secho(scenario.title or "Simulation", bold=True)
-    click.echo(f"{run['database'].get('title', scenario.database)}; {scenario.closure} closure\n")
+    click.echo(f"{run['database'].get('title', scenario.database)}; {scenario.closure} closure")
+    click.echo(click.wrap_text(choose_money(shown).describe(), 100) + "\n")
     if notes := run.get("notes"):
         click.echo("\n".join(notes) + "\n")
     if period:

@@ -32,6 +32,8 @@ class Scenario:
         map: A GeoJSON or TopoJSON file with the regions' outlines, for the report.
         map_key: The property of its features that names them; by default the one that fits.
         tables: Every other key of the file: the tables that belong to plugins.
+        dollars: The year at whose prices amounts are given and shown, if not the data's.
+        inflation: Per cent a year, for years beyond the database's price index.
     """
 
     title: str = ""
@@ -57,6 +59,8 @@ class Scenario:
     map_key: str = ""
     tables: dict[str, Any] = field(factory=dict)
     folder: Path = field(factory=Path)
+    dollars: int = 0
+    inflation: float | None = None
 
     def each_shock(self) -> Iterator[tuple[str, Any]]:
         for group in self.shocks.values():
@@ -122,7 +126,7 @@ def make_scenario(table: Mapping[str, Any], where: str, folder: Path) -> Scenari
 def _require_settings_first(scenario: Scenario, where: str) -> None:
     """TOML gives a line to the table above it, where a setting could pass for an entry."""
     tables = {name: own for name in KEYS if isinstance(own := getattr(scenario, name), dict)}
-    settings = [key for key in KEYS if key not in tables]
+    settings = [key for key in KEYS if key not in (*tables, "inflation")]  # may name a group
     tables |= {f"shocks.{name}": group for name, group in tables.pop("shocks").items()}
     for name, entries in tables.items():
         own_keys = ("method",) if name == "sensitivity" else ()
@@ -144,7 +148,8 @@ def _group_shocks(shocks: Mapping[str, Any]) -> dict[str, Any]:
 def as_table(scenario: Scenario) -> dict[str, Any]:
     """The plain values that `make_scenario` takes, without those that are empty."""
     settings = {key: getattr(scenario, key) for key in KEYS}
-    return {key: value for key, value in settings.items() if value} | scenario.tables
+    given = {k: value for k, value in settings.items() if value or isinstance(value, float)}
+    return given | scenario.tables
 
 
 @contextmanager

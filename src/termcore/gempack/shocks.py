@@ -9,6 +9,7 @@ import numpy as np
 from termcore.algebra import Values
 from termcore.errors import InputError
 from termcore.gempack.blocks import cut_blocks, write_block
+from termcore.formats.scenario import Scenario
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
 from termcore.gempack.values import read_shock_values
@@ -25,7 +26,7 @@ class FileShocks:
 
     def __init__(self, references: References, exogenous: Exogenous, folder: Path) -> None:
         self._references, self._model = references, references.model
-        self._shocker = Shocker(self._model, exogenous, {}, folder)
+        self._shocker = Shocker.of(self._model, exogenous, Scenario(folder=folder))
         self.without_flow: list[str] = []  # GEMPACK lets these be shocked, to no effect
 
     def shocks(self, statements: Sequence[Statement]) -> dict[str, Any]:

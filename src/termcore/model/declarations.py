@@ -30,7 +30,7 @@ class VariableOptions(TypedDict, total=False):
         nominal: True for an input that is in proportion to the price level.
         rate: For a tax, its base-year rate; shocks can then be "+25 points" or "to 0".
         level: Its base-year amount, by which results and shocks can be stated as amounts.
-            For a shifter, the amount of what it moves one for one.
+            A shifter may name the variable that it moves one for one, and so share its level.
         unit: What its level, or an ordinary change, counts: "money" (for a level, the default),
             "jobs", "people" or a physical unit. An ordinary change may also be "points" or "rate".
         total_of: In place of a level, the variable whose amounts add up to this one's. For a table

@@ -112,7 +112,8 @@ def _read_table_values(
     if not is_file_name(name):
         raise InputError(
             f"{name!r} is neither a number nor a table file. Write a number such as -2.5, "
-            "with a decimal point, or a file name such as shocks.csv."
+            "with a decimal point, or a file name such as shocks.csv. A shock may also be an "
+            'amount, such as "-1000 million" or "+2500 jobs".'
         )
     sets = (add_groups(set_, groups) for set_ in selection.sets)
     axes = dict(zip(selection.axes, sets, strict=True))

@@ -171,4 +171,5 @@ def _inherit_level(new: T, old: T) -> T:
         return new
     if new.level or new.unit or new.total_of or (new.axes, new.change) != (old.axes, old.change):
         return new
-    return evolve(new, level=old.level, unit=old.unit, total_of=old.total_of)
+    level = new.flow if old.level is old.flow is not None else old.level
+    return evolve(new, level=level, unit=old.unit, total_of=old.total_of)

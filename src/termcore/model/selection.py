@@ -1,7 +1,7 @@
 """Selections: a variable, or some of its elements, as in `xtot[111CA, IA|NE]`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import prod
 
@@ -114,21 +114,39 @@ def narrow_selection(whole: Selection, elements: str | None, groups: Groups) -> 
     """The elements listed for each axis in turn. Axes left off the end are taken whole."""
     if elements is None:
         return whole
-    pieces = split_outside_quotes(elements, ",")
     positions: list[tuple[int, ...] | None] = []
-    for axis, set_ in zip(whole.axes, whole.sets, strict=True):
+    for chosen, axis, set_ in zip(
+        _split_by_axis(whole, elements), whole.axes, whole.sets, strict=True
+    ):
+        try:
+            positions.append(None if chosen == "*" else _find(chosen, axis, set_, groups))
+        except InputError as error:
+            raise InputError(f"In {whole.name}[{elements}]: {error} {_form(whole)}") from None
+    return Selection(whole.name, whole.axes, whole.sets, tuple(positions))
+
+
+def list_named_elements(
+    whole: Selection, text: str, groups: Groups
+) -> list[dict[str, tuple[int, ...]]]:
+    """For each axis, the positions that each name in a selection stands for; nothing for `*`."""
+    named = []
+    texts = _split_by_axis(whole, name_and_elements(text)[1])
+    for chosen, axis, set_ in zip(texts, whole.axes, whole.sets, strict=True):
+        names = [] if chosen == "*" else split_outside_quotes(chosen, "|")
+        named.append({_strip_quotes(name): _find(name, axis, set_, groups) for name in names})
+    return named
+
+
+def _split_by_axis(whole: Selection, elements: str | None) -> Iterator[str]:
+    pieces = [] if elements is None else split_outside_quotes(elements, ",")
+    for set_ in whole.sets:
         count = next(  # a title may hold commas of its own
             (n for n in range(len(pieces), 1, -1) if set_.find(",".join(pieces[:n]))), 1
         )
-        chosen = ",".join(pieces[:count]) if pieces else "*"
+        yield ",".join(pieces[:count]).strip() if pieces else "*"
         del pieces[:count]
-        try:
-            positions.append(None if chosen.strip() == "*" else _find(chosen, axis, set_, groups))
-        except InputError as error:
-            raise InputError(f"In {whole.name}[{elements}]: {error} {_form(whole)}") from None
     if pieces:
         raise InputError(f"{whole.name}[{elements}] lists too many elements. {_form(whole)}")
-    return Selection(whole.name, whole.axes, whole.sets, tuple(positions))
 
 
 def _form(whole: Selection) -> str:

@@ -11,10 +11,13 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.errors import InputError, in_field, listing
 from termcore.formats.scenario import Scenario
+from termcore.model.amounts import read_amount, share_amount
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
 from termcore.model.given import read_numbers
+from termcore.model.levels import Reader
 from termcore.model.model import Model
+from termcore.model.money import Money
 from termcore.model.selection import Groups, Selection, compact
 
 # By variable: the proportional change (0.1 is +10%), or the ordinary change of a change
@@ -29,12 +32,24 @@ TARGET = re.compile(rf"to\s+{_NUMBER}\s*%?", re.IGNORECASE)
 
 @frozen
 class Shocker:
-    """Reads shocks for one model and closure. Table files are looked for in `folder`."""
+    """Reads shocks for one model and closure. Table files are looked for in `folder`.
+
+    Attributes:
+        money: That in which amounts are given.
+        growth: Gives the changes since the base year, if the shocks come on top of some.
+    """
 
     model: Model
     exogenous: Exogenous
     groups: Groups
     folder: Path
+    money: Money
+    growth: Reader | None = None
+
+    @classmethod
+    def of(cls, model: Model, exogenous: Exogenous, scenario: Scenario) -> "Shocker":
+        money = Money(model.database.about, scenario.dollars, scenario.inflation)
+        return cls(model, exogenous, scenario.groups, scenario.folder, money)
 
     def changes(self, shocks: Shocks, overrides: Shocks = ()) -> Changes:
         """The shocks by variable. An element takes one shock, and one override in its place."""
@@ -91,9 +106,7 @@ class Shocker:
             with in_field("shocks", text):
                 variable, selection = self.model.select(text, self.groups)
                 try:
-                    change = _change(
-                        self.model, variable, selection, value, self.groups, self.folder
-                    )
+                    change = _change(self, variable, selection, value)
                     _require_exogenous(self.model, self.exogenous, variable, selection, change)
                 except InputError as error:
                     raise InputError(f"Cannot shock {text.strip()}. {error}") from None
@@ -109,10 +122,9 @@ class Shocker:
         return changes
 
 
-def _change(
-    model: Model, variable: Variable, selection: Selection, value: Any, groups: Groups, folder: Path
-) -> Values:
+def _change(shocker: Shocker, variable: Variable, selection: Selection, value: Any) -> Values:
     """NaN where a table leaves an element out."""
+    model, groups, folder = shocker.model, shocker.groups, shocker.folder
     text = value.strip() if isinstance(value, str) else ""
     if form := POINTS.fullmatch(text) or TARGET.fullmatch(text):
         if variable.rate is None:
@@ -121,6 +133,8 @@ def _change(
         rate = compact(selection.of_data(model.measure(variable.rate, variable)))
         change = float(form[1]) / 100 - (rate if form.re is TARGET else np.zeros_like(rate))
         change = np.asarray(change if variable.change else change / (1 + rate))
+    elif amount := read_amount(value):
+        change = share_amount(model, selection, amount, shocker.money, shocker.growth)
     else:
         change = read_numbers(selection, value, groups, folder, in_per_cent=not variable.change)
         change = change if variable.change else np.asarray(change / 100)

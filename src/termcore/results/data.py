@@ -95,8 +95,7 @@ class ResultData:
     @property
     def shocker(self) -> Shocker:
         """The reader of shocks under the run's closure."""
-        scenario, problem = self.scenario, self.problem
-        return Shocker(problem.model, problem.exogenous, scenario.groups, scenario.folder)
+        return Shocker.of(self.problem.model, self.problem.exogenous, self.scenario)
 
     def select(self, text: str) -> tuple[Entry, Selection]:
         """The variable and the elements that a text names. No value is computed."""

@@ -1,6 +1,6 @@
 """`Result` and `PathResult`: what users hold. Each method calls a function of `ResultData`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -92,6 +92,26 @@ class Result:
     def macro(self) -> "pandas.DataFrame":
         """The main results in per cent, by region (the nation first), and by any periods."""
         return frame_macro(self.__data__)
+
+    def amounts(
+        self,
+        selection: str,
+        *,
+        total: bool | str | Sequence[str] = False,
+        dollars: int | None = None,
+        inflation: float | None = None,
+    ) -> "xarray.Dataset":
+        """The level without the shock, `base`, and its `change`, in each element's `unit`.
+
+        Args:
+            total: The axes to add up, or True for all. Each group that is named gets its total.
+            dollars: The year at whose prices to state money, in place of the scenario's.
+            inflation: Per cent a year, for years beyond the database's price index.
+        """
+        from termcore.results.amounts import choose_money, find_amounts
+
+        money = choose_money(self.__data__, dollars, inflation)
+        return find_amounts(self.__data__, selection, money, total).label()
 
     def explain(self, selection: str, *, terms: int = 8) -> "Explanation":
         """Why an element changed: its equation, and the causes of its change, largest first.

@@ -18,6 +18,7 @@ from termcore.host.plugins import Plugins
 from termcore.model.closure import choose_closure
 from termcore.model.given import set_parameters
 from termcore.model.model import Model
+from termcore.model.money import Money
 from termcore.model.shocks import Shocker
 from termcore.results import Origin, Result, ResultData, data_of, present_result
 from termcore.results.additions import with_extras
@@ -27,6 +28,7 @@ from termcore.results.report.by_shock import sections_if_quick
 from termcore.results.report.maps import require_usable_map
 from termcore.results.sections import Section
 from termcore.results.sources import SolveSource
+from termcore.run.amounts import meet_amounts
 from termcore.run.databases import aggregate_database
 from termcore.run.series import Series
 from termcore.run.setup import Setup
@@ -54,7 +56,8 @@ def adjust_database(setup: Setup) -> Setup:
 def run_adjusted(setup: Setup, start: Result | None = None) -> Result:
     plugins, scenario, database = setup.plugins, setup.scenario, setup.database
     require_usable_map(scenario, database.sets["REG"])
-    once = partial(solve_once, plugins)
+    Money(database.about, scenario.dollars, scenario.inflation).require_usable()
+    once = partial(_solve_for_amounts, plugins)
     series = partial(_start_series, plugins)
     taken = plugins.answers(
         "termcore_run", scenario=scenario, database=database, solve=once, series=series
@@ -78,6 +81,12 @@ def _ask_for_sections(
     return ask(result=present_result(result))
 
 
+def _solve_for_amounts(
+    plugins: Plugins, scenario: Scenario, database: Database, start: Result | None = None
+) -> Result:
+    return meet_amounts(partial(solve_once, plugins, database=database), scenario, start)
+
+
 def solve_once(
     plugins: Plugins, scenario: Scenario, database: Database, start: Result | None = None
 ) -> Result:
@@ -93,7 +102,7 @@ def solve_once(
         problem = earlier.problem
     else:
         problem = _close_model(plugins, scenario, calibrate_model(plugins, scenario, database))
-    shocker = Shocker(problem.model, problem.exogenous, scenario.groups, scenario.folder)
+    shocker = Shocker.of(problem.model, problem.exogenous, scenario)
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
     divided = scenario.subtotals or len(scenario.shocks) > 1 or scenario.overrides
     parts = shocker.parts(scenario) if steps and divided else None
@@ -199,6 +208,7 @@ def _record_run(
         "numeraire": solved.numeraire,
         "exogenous": [variables[n].title for n, f in solved.problem.exogenous.items() if f.any()],
         "database": dict(model.database.about),
+        "money": Money(model.database.about, scenario.dollars, scenario.inflation).record(),
         "versions": {
             "termcore": __version__,
             "python": platform.python_version(),

@@ -15,6 +15,7 @@ from termcore.algebra import Values
 from termcore.database import Database
 from termcore.errors import InputError, suggest
 from termcore.formats.scenario import Scenario
+from termcore.model.amounts import read_amount
 from termcore.model.selection import Selection, compact, name_and_elements, narrow_selection
 from termcore.model.shocks import POINTS
 from termcore.model.writing import write_selection
@@ -153,6 +154,9 @@ class Inputs:
         if points:
             each = float(points[1]) if relative else 1.0
             return lambda size: size if isinstance(size, str) else f"{each * size:+.17g} points"
+        if amount := read_amount(value):  # a number then counts what the scenario's amount does
+            each = amount.size if relative else amount.multiple
+            return lambda size: size if isinstance(size, str) else amount.write_size(each * size)
         if not relative:
             return lambda size: size
         if isinstance(value, str | PathLike):

@@ -27,6 +27,7 @@ from termcore.theory import (
     time,
 )
 from termcore.theory.closures import SHORT_RUN, long_run
+from termcore.theory.levels import add_levels
 from termcore.theory.nations import SAME_COUNTRY, declare_nations
 from termcore.theory.variants import of_2002, of_2013
 
@@ -50,7 +51,8 @@ def termcore_variants() -> Iterable[str]:
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Declaration]:
     default = (*declarations_in(*TOPICS), *declare_nations(database))
-    return _OLDER[variant].revise_declarations(default, database) if variant in _OLDER else default
+    older = _OLDER.get(variant)
+    return add_levels(older.revise_declarations(default, database) if older else default)
 
 
 @hook

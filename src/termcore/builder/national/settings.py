@@ -122,3 +122,5 @@ class NationalSettings:
     split: dict[str, SplitSettings] = field(factory=dict)
     household_types: Path | None = None
     update: UpdateSettings | None = None
+    price_index: Path | None = None
+    inflation: float | None = None

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
-from termcore.results.report.amounts import Amounts
+from termcore.results.paths import choose_headline
 from termcore.results.sections import BarChart, LineChart, Part, RegionMap, ReportTable, Section
 from termcore.results.tables import names_of
 
@@ -63,33 +64,41 @@ def _moves(change: float) -> str:
 
 class _Findings:
     def __init__(self, result: ResultData) -> None:
-        self.result, self.amounts = result, Amounts(result)
+        self.result, self.money = result, choose_money(result)
+        self.shown, self.period = choose_headline(result)
         sets = result.catalogue.sets
         self.items = sets["MACRO"]
         self.region_names, self.industry_names = names_of(sets["REG"]), names_of(sets["IND"])
-        self.gdp, self.output = self.amounts.change("xgdpexp"), self.amounts.change("natxtot")
-        self.jobs = self.amounts.jobs()
-        self.when = f", {self.amounts.period}" if result.periods else ""
+        self.gdp, self.output = self.shown.values("xgdpexp"), self.shown.values("natxtot")
+        self.jobs = self.find_change("xlab_o") if "jobs" in result.model.database else None
+        self.when = f", {self.period}" if result.periods else ""
         self.unit = "% from baseline" if result.periods else "% change"
 
+    def find_change(self, text: str) -> Values:
+        return find_amounts(self.shown, text, self.money).change
+
     def nation(self) -> Iterator[Part]:
-        amounts, labels = self.amounts, np.array(self.items.labels)
-        change = amounts.change("NatMacro")
+        labels = np.array(self.items.labels)
+        change = self.shown.values("NatMacro")
         of = dict(zip(labels, change, strict=True))
-        since = f" relative to the baseline in {amounts.period}" * bool(amounts.period)
+        since = f" relative to the baseline in {self.period}" * bool(self.period)
         yield (
             f"Real GDP {_moves(of['RealGDP'])}, employment {_moves(of['AggEmploy'])} and real "
             f"household consumption {_moves(of['RealHou'])}{since}."
         )
-        columns: dict[str, Sequence[str] | Values] = {
+        columns: dict[str, Sequence[str | float] | Values] = {
             "Result": names_of(self.items),
             self.unit: change,
-            amounts.unit: np.where(np.isin(labels, _VOLUMES), amounts.money("NatMacro"), np.nan),
+            self.money.unit: [
+                self.find_change(f"NatMacro[{item}]").item() if item in _VOLUMES else np.nan
+                for item in labels
+            ],
         }
         if self.jobs is not None:
             columns["Jobs"] = np.where(labels == "AggEmploy", self.jobs.sum().round(), np.nan)
         yield ReportTable(f"Main results{self.when}", columns)
-        note = f"Money is at base-year prices{', at an annual rate' * bool(amounts.period)}."
+        prices = self.money.year or "base-year"
+        note = f"Money is at {prices} prices{', at an annual rate' * bool(self.period)}."
         if self.jobs is not None:
             note += " Employment in per cent weights jobs by wages, so the two can differ in sign."
         yield note
@@ -102,15 +111,15 @@ class _Findings:
             ends = _ends(values)
             title = f"{kind}: highest and lowest {measure}{self.when}"
             yield BarChart(title, [names[k] for k in ends], {measure: values[ends]}, self.unit)
-        money = self.amounts.money("xtot")
+        money = np.where(np.isnan(self.shown.values("xtot")), np.nan, self.find_change("xtot"))
         cells = np.unravel_index(_ends(money.ravel()), money.shape)
         yield ReportTable(
             f"Industries in regions: highest and lowest output in money{self.when}",
             {
                 "Industry": [self.industry_names[k] for k in cells[0]],
                 "Region": [self.region_names[k] for k in cells[1]],
-                "Output, %": self.amounts.change("xtot")[cells],
-                f"Output, {self.amounts.unit}": money[cells],
+                "Output, %": self.shown.values("xtot")[cells],
+                f"Output, {self.money.unit}": money[cells],
                 **({} if self.jobs is None else {"Jobs": self.jobs[cells].round()}),
             },
         )
@@ -133,32 +142,30 @@ class _Findings:
         yield lines(title, "natxtot", self.industry_names, largest(self.output))
 
     def regions(self) -> Iterator[Part]:
-        amounts = self.amounts
         yield ReportTable(
             f"All regions{self.when}",
             {
                 "Region": self.region_names,
                 "Real GDP, %": self.gdp,
-                f"Real GDP, {amounts.unit}": amounts.money("xgdpexp"),
-                "Employment, %": amounts.change("xlab_io"),
+                f"Real GDP, {self.money.unit}": self.find_change("xgdpexp"),
+                "Employment, %": self.shown.values("xlab_io"),
                 **({} if self.jobs is None else {"Jobs": self.jobs.sum(0).round()}),
-                "Real consumption, %": amounts.change("xhoutot"),
-                f"Real consumption, {amounts.unit}": amounts.money("xhoutot"),
-                "Real wage, %": amounts.change("averealwage"),
-                "Consumer prices, %": amounts.change("phoutot"),
+                "Real consumption, %": self.shown.values("xhoutot"),
+                f"Real consumption, {self.money.unit}": self.find_change("xhoutot"),
+                "Real wage, %": self.shown.values("averealwage"),
+                "Consumer prices, %": self.shown.values("phoutot"),
             },
         )
 
     def industries(self) -> Iterator[Part]:
-        amounts = self.amounts
         yield ReportTable(
             f"All industries{self.when}",
             {
                 "Industry": self.industry_names,
                 "Output, %": self.output,
-                f"Output, {amounts.unit}": np.nansum(amounts.money("xtot"), axis=1),
-                "Price, %": amounts.change("natptot"),
-                "Employment, %": amounts.change("natemploy"),
+                f"Output, {self.money.unit}": self.find_change("natxtot"),
+                "Price, %": self.shown.values("natptot"),
+                "Employment, %": self.shown.values("natemploy"),
                 **({} if self.jobs is None else {"Jobs": self.jobs.sum(1).round()}),
             },
         )
@@ -166,8 +173,8 @@ class _Findings:
 
     def spending(self) -> Iterator[Part]:
         ends = _ends(self.gdp)
-        level = self.amounts.level("xgdpexp")[ends, None]
-        points = 100 * self.amounts.change("delXGDPEXP")[ends] / level
+        level = find_amounts(self.shown, "xgdpexp").base[ends, None]
+        points = 100 * self.find_change("delXGDPEXP")[ends] / level
         series: dict[str, Values] = {}
         for label, part in zip(
             self.result.catalogue.sets["GDPEXPCAT"].labels, points.T, strict=True

@@ -9,6 +9,7 @@ from termcore.database import Set
 from termcore.errors import InputError, listing
 from termcore.formats.scenario import UNNAMED_GROUP
 from termcore.model.given import is_file_name
+from termcore.results.amounts import choose_money
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, describe_extract
 from termcore.results.sections import Part, ReportTable, Section
@@ -131,6 +132,7 @@ def _setting(result: ResultData) -> Iterator[str]:
         f"The database is {database}. The model is TERM, variant {scenario.variant}{plugins}, "
         f"for {len(sets['IND'])} industries and {len(sets['REG'])} regions."
     )
+    yield choose_money(result).describe()
     if extract := describe_extract(result):
         yield f"These results are {extract}."
     elif result.periods:

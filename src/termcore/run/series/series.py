@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.database import Database, Set, require_sound
@@ -106,7 +106,7 @@ class Series:
             below, start, rerun = self._starting_point(key, closed, reference)
             inherited = below | as_changes(self._model, given or {})
             changes = stack_shocks(
-                self._shocker(closed), inherited, scenario, trends or {}, fraction
+                self._shocker(closed, reference), inherited, scenario, trends or {}, fraction
             )
             push = closed.forecast.push(below, changes)
             entry = self._memo.entry((scenario.variant, scenario.plugins, key), changes)
@@ -179,9 +179,9 @@ class Series:
         self._closed = dict([*self._closed.items(), (key, closed)][-_CLOSURES_KEPT:])
         return key, closed
 
-    def _shocker(self, closed: Closed) -> Shocker:
-        scenario = self._scenario
-        return Shocker(self._model, closed.problem.exogenous, scenario.groups, scenario.folder)
+    def _shocker(self, closed: Closed, reference: Result | None = None) -> Shocker:
+        shocker = Shocker.of(self._model, closed.problem.exogenous, self._scenario)
+        return evolve(shocker, growth=data_of(reference).read) if reference else shocker
 
     def _starting_point(
         self, key: _ClosureKey, closed: Closed, reference: Result | None

@@ -1,0 +1,86 @@
+"""The levels behind variables: each element's amount without the shock, and what it counts."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from attrs import evolve
+
+from termcore.algebra import Values
+from termcore.errors import InputError, listing
+from termcore.model.declarations import Variable
+from termcore.model.model import Model
+from termcore.model.selection import Selection
+
+# Gives the changes in a selection, in the units of results.
+Reader = Callable[[Selection], Values]
+
+
+def list_counts(model: Model, part: Selection) -> list[str]:
+    """What a selection's amounts are in; blank if it has none. A table has one for each item."""
+    variable = model.registry.variable(part.name)
+    if not isinstance(variable.total_of, str):
+        items = [variable.total_of.get(item) for item in part.labels[0]]
+        return [list_counts(model, model.select(i, {})[1])[0] if i else "" for i in items]
+    if lender := _find_lender(model, variable):
+        return list_counts(model, model.select(str(lender), {})[1])
+    return [variable.counts]
+
+
+def require_counts(model: Model, part: Selection) -> list[str]:
+    """What a selection's amounts are in, if all of it has amounts."""
+    counts = list_counts(model, part)
+    if all(counts):
+        return counts
+    name = part.name
+    if not isinstance(model.registry.variable(part.name).total_of, str):
+        name = f"{part.name}[{part.labels[0][counts.index('')]}]"
+    variables = model.registry.variables.values()
+    others = [v.title for v in variables if v.axes == part.axes and (v.counts or v.total_of)]
+    others = [title for title in others if title != part.name]
+    raise InputError(
+        f"{name} has no level in money, jobs or people, so it has no amounts."
+        + (f" Among those that have are {listing(others)}." if others else "")
+    )
+
+
+def find_levels(model: Model, part: Selection, growth: Reader | None = None) -> Values:
+    """Each element's amount in the base year, or after the changes that `growth` gives.
+
+    It is NaN for an ordinary change that declares no level.
+    """
+    variable = model.registry.variable(part.name)
+    if lender := _find_lender(model, variable):
+        return add_parts(model, part, lender, lambda other: find_levels(model, other, growth))
+    if variable.level is None:
+        return np.full(part.shape, np.nan)
+    try:
+        levels = np.array(part.of_data(model.measure(variable.level, variable)))
+    except InputError as error:
+        raise InputError(f"{part.name} has no amounts in this database. {error}") from None
+    if growth is None:
+        return levels
+    changes = np.nan_to_num(growth(part))
+    return levels + (changes if variable.change else levels * changes / 100)
+
+
+def add_parts(
+    model: Model, part: Selection, total_of: str | Mapping[str, str], read: Reader
+) -> Values:
+    """For each element of a total, the sum of what `read` gives for its parts."""
+    if not isinstance(total_of, str):
+        rest = Selection(part.name, part.axes[1:], part.sets[1:], part.positions[1:])
+        return np.stack([add_parts(model, rest, total_of[item], read) for item in part.labels[0]])
+    other = model.select(total_of, {})[1]
+    if lacking := set(part.axes).difference(other.axes):
+        raise InputError(f"{part.name} adds up {other.name}, which has no axis {min(lacking)}.")
+    chosen = dict(zip(other.axes, other.positions, strict=True))
+    chosen |= zip(part.axes, part.positions, strict=True)
+    values = read(evolve(other, positions=tuple(chosen.values())))
+    return np.einsum(values, range(values.ndim), [other.axes.index(axis) for axis in part.axes])
+
+
+def _find_lender(model: Model, variable: Variable) -> str | Mapping[str, str]:
+    """The variables whose levels this one has, if it has none of its own."""
+    if isinstance(variable.level, str) and variable.level in model.registry.variables:
+        return variable.level
+    return variable.total_of if variable.level is None else ""
