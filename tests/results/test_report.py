@@ -48,7 +48,7 @@ def test_money_and_jobs_follow_from_the_database(run, plains):
     np.testing.assert_allclose(gdp, result["delXGDPEXP"].sum("GDPEXPCAT"), rtol=1e-6)
     spent = plains["household_purchases"].sum(["COM", "HOU"]) * result["xhoutot"] / 100
     np.testing.assert_allclose(regions["Real consumption, $ million"], spent)
-    output = plains["make"].sum("COM") * result["xtot"] / 100
+    output = (plains["make"].sum("COM") + plains["stocks"]) * result["xtot"] / 100
     np.testing.assert_allclose(industries["Output, $ million"], output.sum("REG"))
     jobs = plains["jobs"] * result["xlab_o"] / 100
     assert regions["Jobs"] == tuple(jobs.sum("IND").round().values)

@@ -8,8 +8,8 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.errors import InputError
-from termcore.gempack.blocks import cut_blocks, write_block
 from termcore.formats.scenario import Scenario
+from termcore.gempack.blocks import cut_blocks, write_block
 from termcore.gempack.references import Reference, References
 from termcore.gempack.statements import Statement
 from termcore.gempack.values import read_shock_values

@@ -162,7 +162,7 @@ def _require_exogenous(
             for name, other in model.registry.variables.items()
             if variable.name in (needs := model.registry.needs[name])
             and other.axes == variable.axes
-            and {name, *needs} - {variable.name} <= always
+            and {name, *needs} & model.registry.variables.keys() <= {variable.name, *always}
         ]
         instead = f", or shock {listing(users)}, which is exogenous" if users else ""
         raise InputError(

@@ -47,12 +47,12 @@ _MOVED_BY = {
     "government_demand": """
         government_source_shift government_goods_shift government_shift national_government_shift
         government_to_consumption government_to_gdp""",
-    "real_budget": "propensity_to_consume consumption_share consumption_slack",
+    "real_budget": "propensity_to_consume consumption_share",
     "investment": "investment_shift investment_share capital_growth",
     "exports": """
         export_quantity_shift goods_export_quantity_shift national_export_quantity_shift
         port_shift""",
-    "labour": "labour_supply_shift labour_slack",
+    "labour": "labour_supply_shift",
     "stock_building": "stock_shift",
 }
 
