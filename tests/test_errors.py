@@ -18,6 +18,7 @@ YEARS = {"plugins": ["dynamics"]}
         ({"database": "nowhere.nc"}, ("database",)),
         ({"sets": "nowhere.har"}, ("sets",)),
         ({"plugins": ["dynamic"]}, ("plugins",)),
+        ({"map": "nowhere.json"}, ("map",)),
         ({"closure": "medium-run"}, ("closure",)),
         ({"variant": 1999}, ("variant",)),
         ({"method": "newton"}, ("method",)),
@@ -37,6 +38,8 @@ YEARS = {"plugins": ["dynamics"]}
         ({"groups": {"West": ["Reg7"]}, "shocks": {"aprim[*, west]": 1}}, ("groups", "West")),
         ({"groups": {"West": ["Reg7"]}, "swaps": ["xcap[*, West] = fgret"]}, ("groups", "West")),
         ({"parameters": {"SIGMAPRIM": "high"}}, ("parameters", "SIGMAPRIM")),
+        ({"parameters": {"SIGMAPRIM": -1}}, ("parameters", "SIGMAPRIM")),
+        ({"plugins": ["topdown"], "topdown": {"within": ["Reg7"]}}, ("topdown",)),
         ({"parameters": {"SIGMA": 1}}, ("parameters", "SIGMA")),
         ({"aggregate": {"regions": {"keep": ["Reg7"]}}}, ("aggregate", "regions")),
         ({"aggregate": {"region": "a.csv"}}, ("aggregate", "region")),
@@ -50,6 +53,28 @@ def test_a_faulty_setting_is_the_errors_field(economy, settings, field):
     with pytest.raises(InputError) as caught:
         termcore.simulate(**{"database": economy} | settings)
     assert caught.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("recipe", "field"),
+    [
+        ({"rebalance": {"database": "nowhere.nc"}}, ("rebalance", "database")),
+        ({"extends": "us", "trade": {"exponnent": 1}}, ("trade", "exponnent")),
+        ({"extends": "us", "trad": {}}, ("trad",)),
+        ({"extends": "usa"}, ("extends",)),
+    ],
+)
+def test_a_recipes_faulty_key_is_the_errors_field(recipe, field):
+    with pytest.raises(InputError) as caught:
+        termcore.build_database(recipe)
+    assert caught.value.field == field
+
+
+def test_a_studys_faulty_key_is_the_errors_field(economy):
+    for name in ("sensitivity", "sweep"):
+        with pytest.raises(InputError) as caught:
+            getattr(termcore, name)(database=economy, workers=0, **{name: {"vary": 3}})
+        assert caught.value.field == (name, "vary")
 
 
 def test_the_field_survives_rewording_and_the_journey_from_a_worker():

@@ -3,8 +3,11 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Any
+
+_WARNED: ContextVar[list[str] | None] = ContextVar("warned", default=None)
 
 
 class TermcoreError(Exception):
@@ -73,7 +76,20 @@ def blaming(culprit: str) -> Iterator[None]:
 
 def warn_user(message: str) -> None:
     """Mention input that has no effect, or a guess. The command line prints it as a warning."""
+    if (warned := _WARNED.get()) is not None and message not in warned:
+        warned.append(message)
     warnings.warn(message, stacklevel=2)
+
+
+@contextmanager
+def recording_warnings() -> Iterator[list[str]]:
+    """A list that fills with what `warn_user` says in this block."""
+    warned: list[str] = []
+    token = _WARNED.set(warned)
+    try:
+        yield warned
+    finally:
+        _WARNED.reset(token)
 
 
 def find_package(function: object) -> str:

@@ -56,6 +56,11 @@ def test_a_place_that_cannot_be_written_is_found_first(folder, monkeypatch, star
     assert "a file has the name of one of its folders" in run(f"{start} keep.toml/b.nc").output
 
 
+def test_a_file_marked_read_only_is_kept(folder):
+    Path("a.har").chmod(0o444)
+    assert "marked read-only" in run("convert a.nc a.har").output
+
+
 def test_replacing_an_earlier_file_is_announced(folder):
     assert "replaced" not in run("convert a.nc b.nc").output
     assert "The earlier b.nc was replaced." in run("convert a.nc b.nc").output

@@ -201,3 +201,15 @@ def test_nan_in_a_har_database_is_refused(har):
     write_har(har, headers.values())
     with pytest.raises(InputError, match=r"SIGMAPRIM\[Mines\] is nan"):
         termcore.check(har)
+
+
+def test_a_run_keeps_what_was_mentioned_for_the_reader_of_its_report(economy, tmp_path):
+    (tmp_path / "a.csv").write_text("IND,REG,value\nInd1,Reg2,5\nInd0,Reg2,5\n")
+    unused = {"JOB": Header.of_strings("JOB", ["text"])}
+    database = termcore.Database(economy.own_sets, economy.arrays, unused=unused)
+    settings = {"shocks": {"aprim": tmp_path / "a.csv"}, "sweep": {"vary": {"phi": [1, 2]}}}
+    with pytest.warns(UserWarning, match=r"no effect on aprim\[Ind0, Reg2\]"):
+        termcore.simulate(database=database, out=tmp_path / "out", **settings)
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    for text in ("no effect on aprim[Ind0, Reg2]", "headers JOB", "[sweep] acts only in"):
+        assert text in page

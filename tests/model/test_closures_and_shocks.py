@@ -153,6 +153,7 @@ def test_a_faulty_database_is_refused(economy, array, cell, value, message):
         ("delPTXRATE[Ind2, Reg1]", "delPTX[Ind2, Reg1]"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Missing values")  # where a flow does not exist
 def test_a_swap_retraces_the_solution(economy, freed, fixed):
     """Shock A and note B; then fix B at that value, and A must come out as it was shocked."""
     first = termcore.simulate(database=economy, shocks={freed: 0.03 if "del" in freed else 3})

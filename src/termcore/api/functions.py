@@ -10,10 +10,11 @@ from termcore.api.sources import list_input_files, open_result, set_up_run
 from termcore.builder.recipe import RecipeSource
 from termcore.database import Database, Gap, require_sound
 from termcore.database.checks import TOLERANCE
+from termcore.errors import recording_warnings
 from termcore.formats.databases import require_database_suffix, write_database
 from termcore.formats.files import File, require_writable
 from termcore.formats.scenario import Scenario, locating_faults
-from termcore.results import Result, data_of
+from termcore.results import Result, data_of, present_result
 from termcore.results.files.folder import require_replaceable
 from termcore.run import simulation
 from termcore.run.databases import (
@@ -62,23 +63,30 @@ def simulate(
     if out is not None:
         require_replaceable(Path(out))
     settings |= {"closure": closure, "variant": variant, "method": method, "steps": steps}
-    setup, command = set_up_run(scenario, database, plugins, swaps, shocks, arguments, **settings)
-    if command and command.updated:
-        command.require_room()
-        setup = evolve(setup, notes=(*setup.notes, f"The updated database is {command.updated}."))
-    if studies := [
-        f"[{name}]" for name in ("sensitivity", "sweep") if getattr(setup.scenario, name)
-    ]:
-        setup = evolve(
-            setup, notes=(*setup.notes, f"A simulation passes over {' and '.join(studies)}.")
+    with recording_warnings() as warned:
+        setup, command = set_up_run(
+            scenario, database, plugins, swaps, shocks, arguments, **settings
         )
-    with locating_faults(setup.scenario):
-        result = simulation.run(setup, start)
+        notes = [*setup.notes, *_list_studies_passed_over(setup.scenario)]
+        if command and command.updated:
+            command.require_room()
+            notes.append(f"The updated database is {command.updated}.")
+        with locating_faults(setup.scenario):
+            result = simulation.run(evolve(setup, notes=tuple(notes)), start)
+    if warned:  # whoever reads the report should know too
+        result = present_result(
+            evolve(data_of(result), run={**result.run, "input_warnings": warned})
+        )
     if command:
         command.write_updated(result)
     if out is not None:
         result.save(out)
     return result
+
+
+def _list_studies_passed_over(scenario: Scenario) -> list[str]:
+    studies = (name for name in ("sensitivity", "sweep") if getattr(scenario, name))
+    return [f"The table [{name}] acts only in `termcore {name}`." for name in studies]
 
 
 def load(

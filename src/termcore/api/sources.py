@@ -13,6 +13,8 @@ from termcore.errors import InputError
 from termcore.formats.files import File, located
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
+from termcore.results.files.contributions import PATH_FILE
+from termcore.results.files.folder import FILES
 from termcore.run.databases import Source, find_recipe_or_file
 from termcore.run.setup import (
     Setup,
@@ -27,8 +29,6 @@ from termcore.run.stored import open_folder
 
 if TYPE_CHECKING:
     from termcore.gempack.translation import Translation
-
-_IN_A_RESULT = ("database.nc", "results.nc", "paths.nc", "contributions.nc")
 
 
 def set_up_run(
@@ -47,7 +47,7 @@ def set_up_run(
     if command is None:
         return set_up(scenario, database, plugins, swaps, shocks, **settings), None
     setup = set_up(command.scenario, database, plugins, swaps, shocks, command.database, **settings)
-    return evolve(setup, notes=command.notes), command
+    return evolve(setup, notes=(*command.notes, *setup.notes)), command
 
 
 def list_input_files(source: object, plugins: Iterable[object] | None) -> list[Path]:
@@ -55,7 +55,7 @@ def list_input_files(source: object, plugins: Iterable[object] | None) -> list[P
     if not isinstance(source, str | PathLike):
         return []
     if Path(source).is_dir():
-        return [Path(source, name) for name in _IN_A_RESULT]
+        return [Path(source, name) for name in (*FILES, PATH_FILE)]
     files: list[Path] = []
     with suppress(InputError):  # a fault is reported when the source is opened
         enabled = enable_plugins(plugins)

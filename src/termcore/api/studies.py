@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from termcore.api.sources import open_result, set_up_run
-from termcore.errors import InputError
+from termcore.errors import InputError, warn_user
 from termcore.formats.files import File
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
@@ -103,7 +103,9 @@ def _start_study(
         require_replaceable(folder)
     runner = _start_runner(folder, workers, scheduler)
     plugins = list_plugins(settings.get("plugins"))
-    setup, _ = set_up_run(scenario, **{**settings, "plugins": plugins})
+    setup, command = set_up_run(scenario, **{**settings, "plugins": plugins})
+    if command and command.updated:
+        warn_user(f"A study writes no updated database, such as {command.updated.name}.")
     return Study(setup, plugins or (), runner, folder)
 
 

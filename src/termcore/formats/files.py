@@ -148,6 +148,8 @@ def require_writable(path: File, inputs: Iterable[File | None] = ()) -> None:
                 raise InputError(
                     f"Writing {path} would replace a file that is read here. Choose another name."
                 )
+        if target.exists() and not target.stat().st_mode & 0o222:
+            raise InputError(f"Cannot write {path}: it is marked read-only. Choose another name.")
         folder = next(parent for parent in target.resolve().parents if parent.exists())
         with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
             trial.write(b"\0")

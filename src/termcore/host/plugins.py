@@ -1,7 +1,7 @@
 """Finding plugins, and asking the enabled ones for their declarations."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -162,8 +162,11 @@ class Plugins:
 
     def _guard_hook(self, hook: str, implementation: pluggy.HookImpl) -> Callable[..., Any]:
         def call(**arguments: Any) -> Any:
-            arguments["settings"] = self.settings.get(implementation.plugin_name)
-            with _blame_plugin(implementation.plugin_name, hook):
+            name = implementation.plugin_name
+            arguments["settings"] = self.settings.get(name)
+            # This is where a plugin holds its table up against the database.
+            checks_table = hook == "termcore_before_solve" and arguments["settings"] is not None
+            with _blame_plugin(name, hook), in_field(name) if checks_table else nullcontext():
                 answer = implementation.function(*(arguments[a] for a in implementation.argnames))
                 return answer if answer is None else _check_answer(answer, hook, _ANSWERS)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from termcore.algebra import Values
+from termcore.algebra import Array, Values
 from termcore.database import Database, Set
 from termcore.errors import InputError, in_field, listing, warn_user
 from termcore.formats.databases.description import belongs_to_absent_plugin
@@ -37,6 +37,22 @@ def read_numbers(
             f"{listing(selection.axes) or 'no axes'}, not of shape {numbers.shape}."
         )
     return numbers.reshape(selection.shape)
+
+
+def mention_rows_without_flow(
+    file: object, selection: Selection, given: Values, flow: Array
+) -> None:
+    """Warn of a table's shocks to what does not exist. Its other rows would hide them."""
+    part, axes = selection.of_formula(flow)
+    listed = [axis for axis, length in zip(axes, given.shape, strict=True) if length > 1]
+    size = abs(part).sum(part.axes.difference(listed)).evaluate(listed).reshape(given.shape)
+    idle = (np.nan_to_num(given) != 0) & (size == 0)
+    if idle.any():
+        first = selection.cell(int(np.argmax(np.broadcast_to(idle, selection.shape))))
+        warn_user(
+            f"{file} has no effect on {first}: the flow behind it is zero in this database. "
+            f"Values like it: {np.count_nonzero(idle):,}."
+        )
 
 
 def keep_labels(value: Any) -> Any:
@@ -90,6 +106,8 @@ def _set_parameter(
         new = read_numbers(selection, value, groups, folder)
     except InputError as error:
         raise InputError(f"Cannot set {text}. {error}") from None
+    if not data.signed and (new < 0).any():
+        raise InputError(f"Cannot set {text} to {np.nanmin(new):g}: it may not be negative.")
     new = np.where(np.isnan(new), selection.read(old), new)
     return database.replace(**{data.name: selection.written(old, new)})
 

@@ -14,7 +14,7 @@ from termcore.formats.scenario import Scenario
 from termcore.model.amounts import read_amount, share_amount
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
-from termcore.model.given import read_numbers
+from termcore.model.given import is_file_name, mention_rows_without_flow, read_numbers
 from termcore.model.levels import Reader
 from termcore.model.model import Model
 from termcore.model.money import Money
@@ -110,6 +110,8 @@ class Shocker:
                     _require_exogenous(self.model, self.exogenous, variable, selection, change)
                 except InputError as error:
                     raise InputError(f"Cannot shock {text.strip()}. {error}") from None
+            if is_file_name(value):
+                mention_rows_without_flow(value, selection, change, self.model.alive(variable))
             earlier = changes.get(variable.name, np.full((1,) * len(variable.axes), np.nan))
             before = compact(selection.read(earlier))
             if (twice := ~np.isnan(before) & ~np.isnan(change)).any():

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from termcore.database import Database
-from termcore.errors import InputError, in_field, suggest, warn_user
+from termcore.errors import InputError, in_field, listing, suggest, warn_user
 from termcore.formats.files import File, located
 from termcore.formats.scenario import (
     Scenario,
@@ -63,7 +63,8 @@ def set_up(
     name = "" if isinstance(database, Database) else database
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
     _mention_idle_settings(chosen, opened)
-    return Setup(enabled, chosen, opened)
+    notes = [f"Not used by the model: headers {listing(opened.unused)}."] if opened.unused else []
+    return Setup(enabled, chosen, opened, tuple(notes))
 
 
 def _mention_idle_settings(scenario: Scenario, database: Database) -> None:

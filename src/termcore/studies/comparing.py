@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from attrs import field, frozen
 
-from termcore.errors import InputError
+from termcore.errors import InputError, in_field
 from termcore.formats.csv_files import write_csv
 from termcore.formats.settings import structure
 from termcore.results import Result
@@ -66,7 +66,8 @@ def sweep_grid(study: Study) -> "pandas.DataFrame":
     """Solve at every point of the grid in the scenario's table [sweep]."""
     import pandas
 
-    design = structure(study.scenario.sweep, Sweep, "[sweep]")
+    with in_field("sweep"):
+        design = structure(study.scenario.sweep, Sweep, "[sweep]")
     selections = list(dict.fromkeys((*design.results, *_ALWAYS_FOLLOWED)))
     finder = study.inputs(selections)
     inputs = [finder.find(name, grid.relative)[0] for name, grid in design.grids.items()]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from termcore.errors import InputError
+from termcore.errors import InputError, in_field
 from termcore.formats.settings import structure
 from termcore.results.files.folder import RUNS, SENSITIVITY
 from termcore.studies.designs import MOST_RUNS, Design
@@ -23,7 +23,8 @@ def study_sensitivity(study: Study) -> Sensitivity:
 
     table = study.scenario.sensitivity
     implied = {"method": "sobol"} if table.keys() & {"draws", "seed"} else {}
-    design = structure(implied | table, Design, "[sensitivity]")
+    with in_field("sensitivity"):
+        design = structure(implied | table, Design, "[sensitivity]")
     if settings_varied := design.vary.keys() & SETTINGS:
         raise InputError(f"The {min(settings_varied)} has no distribution. Use `termcore sweep`.")
     selections = list(dict.fromkeys((*design.results, *_ALWAYS_FOLLOWED)))

@@ -14,7 +14,7 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.database import Set
 from termcore.database.sets import REGIONAL_AXES
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, in_field, listing
 from termcore.formats.files import replacing
 from termcore.formats.scenario import Scenario
 from termcore.model.selection import Selection
@@ -66,8 +66,9 @@ def write_page(page: str, path: str | PathLike[str]) -> None:
 
 def require_usable_map(scenario: Scenario, regions: Set) -> None:
     """Find a fault in the scenario's map before the solve, not after it."""
-    if own := OwnMap.of(scenario):
-        own.require_fit(regions)
+    with in_field("map"):
+        if own := OwnMap.of(scenario):
+            own.require_fit(regions)
 
 
 def axis_of_places(result: ResultData, selections: Sequence[str]) -> str:

@@ -32,7 +32,7 @@ def checks_section(result: ResultData) -> Section:
     stepped = f"by the {run['method']} method, with {listing(run['steps'])} steps"
     parts: list[Part] = [
         verdict(result),
-        *(f"Warning: {warning}" for warning in run["warnings"]),
+        *(f"Warning: {warning}" for warning in (*run["warnings"], *run.get("input_warnings", ()))),
         *run.get("notes", ()),
         f"The model was solved {_METHODS.get(run['method'], stepped)}, for "
         f"{run['unknowns']:,} unknowns, in {run['solve_seconds']:.2f} seconds and "
