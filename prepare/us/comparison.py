@@ -17,7 +17,7 @@ from prepare.us.freight import measure_misplaced, route_effects
 from prepare.us.places import read_counties
 from prepare.us.published import Published
 from prepare.us.sectors import read_sectors
-from prepare.us.states import state_accounts
+from prepare.us.states import read_state_accounts
 from prepare.us.survey import GROUPS, group_of, read_survey, state_matrix
 from termcore.algebra import Values
 from termcore.builder.national_schema import NATIONAL
@@ -92,7 +92,7 @@ def compare(published: Published, detail: Database, summary: Database) -> pd.Dat
             g: tables.sum((0, 1)) for g, tables in shipped.items()
         },
     }
-    gdp = state_accounts(published, "SAGDP2N").loc["1"].to_numpy()
+    gdp = read_state_accounts(published).gdp.loc["1"].to_numpy()
     surveyed = np.unique(
         [summary.sets["COM"].find(sectors.products.at[c, "summary"]) for c in groups.index]
     )

@@ -60,10 +60,9 @@ SURVEY_ITEMS = {
 }  # fmt: skip
 
 
-def state_shares(published: Published, sectors: Sectors) -> pd.DataFrame:
+def state_shares(published: Published, sectors: Sectors, year: str) -> pd.DataFrame:
     """Each state's share of households' spending on each product."""
-    table = published.table("state/pce_by_category_2007_2018.csv", YEAR)
-    shares = row_shares(published.by_state(table, "Line", "GeoName", YEAR))
+    shares = row_shares(published.read_spending(year))
     mix = _category_mix(published, sectors, STATE_LINES)
     return or_else(mix @ shares.loc[mix.columns], shares.loc["1"])
 

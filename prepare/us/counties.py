@@ -34,6 +34,16 @@ def find_lines(sectors: Sectors) -> pd.Series:
     return sectors.industries.map(by_prefix(sectors.industries, LINES, ""))
 
 
+def expand_lines(sectors: Sectors, gdp: pd.DataFrame) -> pd.DataFrame:
+    """For each BEA industry, the counties' GDP in its line."""
+    return gdp.loc[find_lines(sectors)].set_axis(sectors.industries.index)
+
+
+def expand_states(by_state: pd.DataFrame, counties: pd.DataFrame) -> pd.DataFrame:
+    """For each county, its state's column."""
+    return by_state[counties["state"]].set_axis(counties.index, axis=1)
+
+
 def county_activity(
     sectors: Sectors,
     counties: pd.DataFrame,
@@ -43,7 +53,7 @@ def county_activity(
 ) -> pd.DataFrame:
     """`by_state` (BEA industry x state) spread by `weights`, to agree with county GDP by line."""
     line_of = find_lines(sectors)
-    in_state = by_state[counties["state"]].set_axis(counties.index, axis=1)
+    in_state = expand_states(by_state, counties)
     guess = weights * in_state
     wanted = within_state(gdp) * in_state.groupby(line_of).sum()
 

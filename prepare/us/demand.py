@@ -29,7 +29,8 @@ def household_spending(
     category and the state's own output count equally.
     """
     spent = pd.Series(purchases(national.arrays)[..., HOUSEHOLDS].sum(1), sectors.products.index)
-    shares, made = consumption.state_shares(published, sectors), row_shares(states.factor_income)
+    shares = consumption.state_shares(published, sectors, national.about["year"])
+    made = row_shares(states.factor_income)
     by_state = spent @ shares
     local = local_services[~local_services.str.startswith(VISITED)]
     shares.loc[local] = (shares.loc[local] * made.loc[local]) ** 0.5

@@ -5,7 +5,7 @@ from attrs import frozen
 
 from prepare.us.accounts import read_accounts
 from prepare.us.activity import Activity, product_activity
-from prepare.us.counties import county_activity, estimate_county_gdp, find_lines
+from prepare.us.counties import county_activity, estimate_county_gdp, expand_lines
 from prepare.us.employers import employers
 from prepare.us.national import national
 from prepare.us.places import read_counties
@@ -35,8 +35,7 @@ def estimate(published: Published) -> Estimates:
     employees, pay = employers(published, sectors)
     states = state_activity(published, sectors, accounts, employees, pay)
     gdp = estimate_county_gdp(published, counties)
-    broad_gdp = gdp.loc[find_lines(sectors)].set_axis(sectors.industries.index)
-    weights = county_weights(published, sectors, counties, employees, broad_gdp)
+    weights = county_weights(published, sectors, counties, employees, expand_lines(sectors, gdp))
     by_county = county_activity(sectors, counties, states.factor_income, weights, gdp)
     activity = product_activity(accounts, states, by_county, counties)
 

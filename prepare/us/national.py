@@ -14,15 +14,13 @@ from prepare.us.frames import by_prefix
 from prepare.us.investment import investment_by_industry, is_investment
 from prepare.us.occupations import OCCUPATIONS, occupation_shares
 from prepare.us.published import YEAR, Published
-from prepare.us.sectors import MARGINS, Sectors
+from prepare.us.sectors import Sectors
 from termcore.algebra import Values
 from termcore.builder import Report
 from termcore.builder.national import balance, clean, national_database
 from termcore.builder.national.flows import costs, sales, with_final_detail_fitted
 from termcore.database import Database
 from termcore.database.sets import IMP
-
-ABOUT = {"title": "United States", "unit": "$ million", "year": YEAR}
 
 # The part of gross operating surplus that is rent of land or minerals. These are assumptions.
 LAND_SHARES = {"111": 0.5, "1114": 0.15, "112": 0.25, "1123": 0.1, "113 114 211 212": 0.3}
@@ -36,9 +34,22 @@ def national(
     published: Published, sectors: Sectors, accounts: Accounts, jobs: pd.Series, report: Report
 ) -> Database:
     """The balanced national database, given each product's jobs."""
+    unbalanced = assemble_national(published, sectors, accounts, jobs, report)
+    return round_national(balance(unbalanced, report, LARGEST_GAP))
+
+
+def assemble_national(
+    published: Published,
+    sectors: Sectors,
+    accounts: Accounts,
+    jobs: pd.Series,
+    report: Report,
+    year: str = YEAR,
+) -> Database:
+    """The accounts as a national database without negative flows, which need not balance."""
     shares = accounts.product_shares
     products = sectors.as_set()
-    margins = products.subset(sectors.products.loc[list(MARGINS), "label"])
+    margins = products.subset(sectors.products.loc[list(accounts.margins), "label"])
     sets = {"COM": products, "IND": products, "MAR": margins, "OCC": OCCUPATIONS}
     bought = accounts.domestic + accounts.imported + accounts.duties + accounts.tax
     bought += sum(accounts.margins.values())
@@ -58,9 +69,10 @@ def national(
             published, sectors, bought[HOUSEHOLDS]
         ).to_frame(),
     }
-    raw = national_database(sets, {name: np.asarray(a) for name, a in arrays.items()}, ABOUT)
+    about = {"title": "United States", "unit": "$ million", "year": year}
+    raw = national_database(sets, {name: np.asarray(a) for name, a in arrays.items()}, about)
     inventories = np.column_stack([accounts.stocks, 0 * accounts.stocks])
-    return _compact(balance(clean(raw, report, inventories), report, LARGEST_GAP))
+    return clean(raw, report, inventories)
 
 
 def _flows(accounts: Accounts) -> dict[str, Values]:
@@ -85,7 +97,7 @@ def _flows(accounts: Accounts) -> dict[str, Values]:
     tax[:, IMP] += by_user(accounts.duties)
     return {
         "basic": np.stack([by_user(domestic), by_user(imported)], 1),
-        "margins": np.stack([by_source(accounts.margins[code]) for code in MARGINS], -1),
+        "margins": np.stack([by_source(table) for table in accounts.margins.values()], -1),
         "tax": tax,
         "duties": accounts.duties.sum(axis=1).to_numpy(),
     }
@@ -110,7 +122,7 @@ def _factor_incomes(
     }
 
 
-def _compact(database: Database) -> Database:
+def round_national(database: Database) -> Database:
     """The large arrays rounded so that they compress; output and surplus take up the change."""
     flows = dict(database.arrays)
     flows["basic"] = _round_values(flows["basic"])

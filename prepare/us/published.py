@@ -31,6 +31,17 @@ class Published:
         path = self.folder / "national" / f"detail_{YEAR}_{name}.csv"
         return pd.read_csv(path, index_col=0, dtype={"code": str}).fillna(0).astype(float).copy()
 
+    def read_spending(self, year: str) -> pd.DataFrame:
+        """Consumer spending by line of BEA's state accounts and state."""
+        if year == YEAR:
+            table = self.table("state/pce_by_category_2007_2018.csv", year)
+            return self.by_state(table, "Line", "GeoName", year)
+        return self.read_lines("state/pce_by_category_2017_2023.csv", year)
+
+    def read_lines(self, name: str, year: str) -> pd.DataFrame:
+        """A year of one of BEA's tables for states: line x state."""
+        return self.by_state(self.table(name, year), "LineCode", "GeoName", year)
+
     def states(self) -> pd.DataFrame:
         """FIPS code and name of the 50 states and DC, by postal code."""
         return self.table("concordances/states.csv").query("fips <= '56'").set_index("abbr")

@@ -18,7 +18,6 @@ MODES = {
     "air": "481000",
     "pipeline": "486000",
 }
-MARGINS = (WHOLESALE, RETAIL, *MODES.values())
 
 # BEA does not say which kind of trader handles which good, so each margin is one product.
 MERGED = {"423 424 425": WHOLESALE, "44 45 4B": RETAIL, "S004": USED, "S003 S009": OTHER}

@@ -28,10 +28,22 @@ class StateActivity:
         return self.wages + self.surplus
 
 
-def state_accounts(published: Published, table_name: str) -> pd.DataFrame:
-    """One table of BEA's state accounts: line x state."""
-    table = published.table("state/sagdp_components_2012_2021.csv.gz", YEAR)
-    return published.by_state(table[table["TableName"] == table_name], "LineCode", "GeoName", YEAR)
+@frozen
+class StateAccounts:
+    """BEA's state accounts, as tables of line x state in $ million."""
+
+    gdp: pd.DataFrame
+    taxes: pd.DataFrame
+    wages: pd.DataFrame
+
+
+def read_state_accounts(published: Published, year: str = YEAR) -> StateAccounts:
+    table = published.table("state/sagdp_components_2012_2021.csv.gz", year)
+    gdp, taxes, wages = (
+        published.by_state(table[table["TableName"] == name], "LineCode", "GeoName", year)
+        for name in ("SAGDP2N", "SAGDP3N", "SAGDP4N")
+    )
+    return StateAccounts(gdp.fillna(0).clip(lower=0), taxes.fillna(0) / 1000, wages / 1000)
 
 
 def state_activity(
@@ -41,24 +53,36 @@ def state_activity(
     employees: pd.DataFrame,
     pay: pd.DataFrame,
 ) -> StateActivity:
-    """Each line of the state accounts, shared among its industries by their pay or sales."""
+    """The benchmark year's, in which an industry is where its pay or its sales are."""
+    clues = gather_clues(published, pay, farm_receipts(published), YEAR)
+    whole = share_value_added(published, sectors, accounts, read_state_accounts(published), clues)
+    jobs = _jobs(published, sectors, whole.loc["wages"], employees, pay)
+    return StateActivity(whole.loc["wages"], whole.loc["surplus"], jobs)
+
+
+def share_value_added(
+    published: Published,
+    sectors: Sectors,
+    accounts: Accounts,
+    known: StateAccounts,
+    clues: pd.DataFrame,
+) -> pd.DataFrame:
+    """(Kind of value added, industry) x state: each line of `known`, shared by the clues."""
     paid = accounts.value_added.loc[sectors.industries.index]
     income = paid["wages"] + paid["surplus"]
     lines = published.table("concordances/state_gdp_line_to_bea_summary.csv")
     line_of = sectors.industries.map(lines.set_index("BEA_2017_Summary_Code")["LineCode"])
-    gdp = state_accounts(published, "SAGDP2N").fillna(0).clip(lower=0)
     # Traders' and producers' taxes on products are in published GDP, but are no factor's income.
-    taxes = state_accounts(published, "SAGDP3N").fillna(0) / 1000
-    earned = (gdp - taxes).clip(lower=0)
+    earned = (known.gdp - known.taxes).clip(lower=0)
 
-    seed = _locations(published, pay, income)
+    seed = scaled_rows(clues, income)
     by_line = [
         _within_line(seed.loc[members.index], members, earned.loc[line])
         for line, members in income.groupby(line_of)
     ]
     located = pd.concat(by_line).loc[income.index]
 
-    wages = state_accounts(published, "SAGDP4N") / 1000
+    wages = known.wages
     odds = wages / (earned - wages).clip(lower=1e-3 * wages)
     usual = wages.sum(axis=1) / (earned - wages).sum(axis=1)
     tilt = odds.div(usual, axis=0).fillna(1).clip(*LABOUR_ODDS_RANGE)
@@ -72,20 +96,18 @@ def state_activity(
         "production_tax": located,
     }
     totals = paid.clip(lower=0).unstack()
-    whole = fit_frame(scaled_rows(pd.concat(blocks), totals), totals, gdp.loc["1"])
-    jobs = _jobs(published, sectors, whole.loc["wages"], employees, pay)
-    return StateActivity(whole.loc["wages"], whole.loc["surplus"], jobs)
+    return fit_frame(scaled_rows(pd.concat(blocks), totals), totals, known.gdp.loc["1"])
 
 
-def _locations(published: Published, pay: pd.DataFrame, income: pd.Series) -> pd.DataFrame:
-    """A first guess of each industry's factor income by state."""
+def gather_clues(
+    published: Published, pay: pd.DataFrame, sales: pd.DataFrame, year: str
+) -> pd.DataFrame:
+    """Industry x state: `sales` where they are known, spending for housing, and otherwise pay."""
     weights = pay.copy()
-    receipts = farm_receipts(published)
-    weights.loc[receipts.index] = receipts
-    spending = published.table("state/pce_by_category_2007_2018.csv", YEAR)
+    weights.loc[sales.index] = sales[pay.columns]
     for code in HOUSING:
-        weights.loc[code] = published.by_state(spending, "Line", "GeoName", YEAR).loc["15"]
-    return scaled_rows(or_else(weights, pay.sum()), income)
+        weights.loc[code] = published.read_spending(year).loc["15"]
+    return or_else(weights, pay.sum())
 
 
 def _within_line(seed: pd.DataFrame, income: pd.Series, by_state: pd.Series) -> pd.DataFrame:

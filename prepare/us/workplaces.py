@@ -1,16 +1,19 @@
 """Where in its state each industry is: a first guess, from counts of jobs, plants and farms."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from prepare.us.employers import private_industries
 from prepare.us.frames import by_prefix, or_else, row_shares
-from prepare.us.places import RENUMBERED
+from prepare.us.places import DIVIDED, RENUMBERED
 from prepare.us.published import Published
 from prepare.us.sectors import Sectors
 from prepare.us.states import HOUSING
 
 SURVEYS = ("2017", "2019", "2012_2016_mean")  # of County Business Patterns, best first
+SHUT_IN_2021 = ("481", "71", "72")  # by the pandemic
 HIRED_LABOUR_FARMS = ("111200", "111300", "111400", "112120")
 POWER = ("221100", "S00101", "S00202")
 GENERATION_SHARE = 0.5  # of electricity's value added; the rest follows people
@@ -24,6 +27,7 @@ def county_weights(
     counties: pd.DataFrame,
     employees: pd.DataFrame,
     broad_gdp: pd.DataFrame,
+    surveys: Sequence[str] = SURVEYS,
 ) -> pd.DataFrame:
     """BEA industry x county, comparable only within one industry and state.
 
@@ -38,7 +42,7 @@ def county_weights(
         rows = table.reindex(links["naics"], fill_value=0).groupby(links["bea"].to_numpy()).sum()
         return rows.reindex(index=sectors.industries.index, columns=counties.index, fill_value=0)
 
-    fine, coarse = _surveyed_jobs(published, counties.index)
+    fine, coarse = _surveyed_jobs(published, counties.index, surveys)
     listed = by_industry(fine)
     parent = fine.index.str[:4]
     unexplained = coarse.sub(fine.groupby(parent).sum(), fill_value=0).clip(lower=0)
@@ -75,14 +79,21 @@ def within_state(table: pd.DataFrame) -> pd.DataFrame:
     return (table / state_totals(table)).fillna(0)
 
 
-def _surveyed_jobs(published: Published, counties: pd.Index) -> tuple[pd.DataFrame, pd.DataFrame]:
+def read_business_patterns(published: Published, years: str) -> pd.DataFrame:
+    """One survey's establishments, jobs and pay, by county and NAICS industry."""
+    cells = published.table(f"county/cbp_{years}_naics2_4_6.csv.gz").iloc[:, :6]
+    cells.columns = ["fips", "level", "naics", *(numbers := ["sites", "jobs", "pay"])]
+    cells[numbers] = cells[numbers].apply(pd.to_numeric, errors="coerce")
+    if years == "2021":
+        cells = cells[~cells["naics"].str.startswith(SHUT_IN_2021)]
+    return cells.assign(fips=cells["fips"].replace(RENUMBERED | DIVIDED))
+
+
+def _surveyed_jobs(
+    published: Published, counties: pd.Index, years: Sequence[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Jobs by six- and four-digit NAICS industry and county, from the best survey of each cell."""
-    surveys = []
-    for years in SURVEYS:
-        cells = published.table(f"county/cbp_{years}_naics2_4_6.csv.gz").iloc[:, :5]
-        cells.columns = ["fips", "level", "naics", "sites", "jobs"]
-        cells[["sites", "jobs"]] = cells[["sites", "jobs"]].apply(pd.to_numeric, errors="coerce")
-        surveys.append(cells.assign(fips=cells["fips"].replace(RENUMBERED)))
+    surveys = [read_business_patterns(published, year) for year in years]
     # Withheld years count as zero in the mean, so only its establishments are of use.
     surveys[-1]["jobs"] = 0.0
     cells = pd.concat(surveys).query("level != '2' and sites > 0")
@@ -93,6 +104,12 @@ def _surveyed_jobs(published: Published, counties: pd.Index) -> tuple[pd.DataFra
     jobs = best.pivot(index="naics", columns="fips", values="jobs").reindex(columns=counties)
     fine = jobs.index.str.len() == 6
     return jobs[fine].fillna(0), jobs[~fine].fillna(0)
+
+
+def count_farms(published: Published) -> pd.DataFrame:
+    """The `farms` and `hired_workers` of each county that has any."""
+    farms = published.table("county/farms_and_hired_workers_2012.csv", "farms", "hired_workers")
+    return farms.groupby(farms["fips"].replace(RENUMBERED))[["farms", "hired_workers"]].sum()
 
 
 def _large_plants(published: Published) -> pd.DataFrame:
@@ -107,8 +124,7 @@ def _other_industries(
     published: Published, sectors: Sectors, counties: pd.DataFrame, broad_gdp: pd.DataFrame
 ) -> pd.DataFrame:
     """Weights for what the survey leaves out: farms, homes, power, railroads and government."""
-    farms = published.table("county/farms_and_hired_workers_2012.csv", "farms", "hired_workers")
-    farms = farms.groupby(farms["fips"].replace(RENUMBERED))[["farms", "hired_workers"]].sum()
+    farms = count_farms(published)
     plants = published.table("power/us_plants_2019.csv.gz", "generation_gwh_2019")
     generated = plants.groupby("county_fips")["generation_gwh_2019"].sum().clip(lower=0)
     clues = pd.concat([farms, generated.rename("generation"), counties["population"]], axis=1)

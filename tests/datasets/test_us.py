@@ -8,7 +8,7 @@ import pytest
 import termcore
 from prepare.us.farms import farm_receipts, finer_receipts
 from prepare.us.published import Published
-from prepare.us.states import state_accounts
+from prepare.us.states import read_state_accounts
 from termcore import build_database as build
 from termcore.builder.national_schema import NATIONAL
 from termcore.database import identity_gaps
@@ -74,7 +74,7 @@ def test_national_totals_are_beas(database):
 
 @pytest.mark.parametrize("measure", [value_added, gdp])
 def test_each_state_has_its_published_share(database, published, measure):
-    ours, theirs = measure(database).to_series(), state_accounts(published, "SAGDP2N").loc["1"]
+    ours, theirs = measure(database).to_series(), read_state_accounts(published).gdp.loc["1"]
     ratio = (ours / ours.sum()) / (theirs / theirs.sum())
     assert len(ratio) == 51
     assert ratio.between(0.97, 1.03).all(), ratio.sort_values()
