@@ -82,8 +82,10 @@ def test_a_value_that_was_never_written_is_missing(stored):
     assert np.isnan(termcore.load(stored).values("frisch")).sum() == 1
 
 
-def test_a_variable_that_nothing_reads_is_mentioned(stored):
+@pytest.mark.parametrize("copied", [False, True])
+def test_a_variable_that_nothing_reads_is_mentioned(stored, copied):
     edited = xarray.load_dataset(stored)
-    edited.assign(job=(("IND", "REG"), edited["capital_income"].values)).to_netcdf(stored)
+    model = edited["capital_income"]
+    edited.assign(job=(model.dims, model.values, model.attrs if copied else {})).to_netcdf(stored)
     with pytest.warns(UserWarning, match="job has no effect.*Did you mean 'jobs'"):
         termcore.load(stored)

@@ -127,8 +127,8 @@ def test_missing_values_from_python_are_not_taken_for_numbers(tmp_path):
 
 def test_a_mappings_other_columns_are_mentioned_unless_they_name_the_elements(tmp_path):
     rows = ["IA,Iowa,A,3", "NE,Nebraska,A,2", "KS,Kansas,B,3", "AL,Alabama,B,5"]
-    (tmp_path / "a.csv").write_text("\n".join(["state,name,group,weight", *rows]))
-    with pytest.warns(UserWarning, match=r"no effect: 'weight'\.$"):
+    (tmp_path / "a.csv").write_text("\n".join(["state,name,group,title", *rows]))
+    with pytest.warns(UserWarning, match=r"no effect: 'title'\.$"):
         termcore.aggregate(DATABASE, regions=tmp_path / "a.csv")
 
 
@@ -136,13 +136,30 @@ def test_a_mappings_other_columns_are_mentioned_unless_they_name_the_elements(tm
     ("settings", "message"),
     [
         ({"map_key": "NAME"}, "without `map`"),
-        ({"shocks": {"drought": {}}}, r"\[shocks.drought\] is empty"),
+        ({"shocks": {"drought": {}}}, "shocks.drought is empty"),
+        ({"aggregate": {"regions": {}}}, "aggregate.regions is empty"),
+        ({"groups": {"west": ["KS"], "West": ["NE"]}}, "group west has no effect"),
+        ({"parameters": {"SIGMAPRIM": 1, "DISTANCE": 5}}, "DISTANCE has no effect"),
         ({"groups": {"plains": ["IA", "NB"], "south": ["AL"]}}, "group plains has no effect"),
     ],
 )
 def test_a_setting_without_effect_is_mentioned(settings, message):
     with pytest.warns(UserWarning, match=message):
         set_up(None, DATABASE, **settings)
+
+
+def test_a_parameter_that_later_ones_cover_is_mentioned(tmp_path):
+    set_parameters(DATABASE, {"SIGMAPRIM": 2, "SIGMAPRIM[Farms]": 1}, {}, tmp_path)
+    with pytest.warns(UserWarning, match=r"SIGMAPRIM\[Farms\] has no effect"):
+        set_parameters(DATABASE, {"SIGMAPRIM[Farms]": 1, "SIGMAPRIM": 2}, {}, tmp_path)
+
+
+def test_elements_under_a_heading_for_remarks_are_not_skipped(tmp_path):
+    (tmp_path / "a.csv").write_text("IND,title,value\nFarms,Farming,2\nMines,Mining,3\n")
+    assert read_values(tmp_path / "a.csv") == [2, 3]
+    (tmp_path / "a.csv").write_text("title,value\nFarming,2\n")
+    with pytest.raises(InputError, match="Head it IND"):
+        read_values(tmp_path / "a.csv")
 
 
 def test_a_parameter_of_a_plugin_that_is_not_enabled_is_mentioned(tmp_path):

@@ -84,15 +84,27 @@ def set_parameters(
     database: Database, parameters: Mapping[str, Any], groups: Groups, folder: Path
 ) -> Database:
     """A database with new values for some parameters. Later settings win over earlier ones."""
-    for text, value in parameters.items():
+    setters: dict[str, Values] = {}  # by array, the position of the last setting of each cell
+    for position, (text, value) in enumerate(parameters.items()):
         with in_field("parameters", text):
-            database = _set_parameter(database, text, value, groups, folder)
+            name, selection, new = _read_parameter(database, text, value, groups, folder)
+        old, kept = database.values(name), np.isnan(new)
+        database = database.replace(
+            **{name: selection.written(old, np.where(kept, selection.read(old), new))}
+        )
+        before = setters.get(name, np.full(old.shape, -1))
+        setters[name] = selection.written(before, np.where(kept, selection.read(before), position))
+    for position, text in enumerate(parameters):
+        if not any((last == position).any() for last in setters.values()):
+            warn_user(
+                f"Setting {text} has no effect, as later settings cover it. Put it after them."
+            )
     return database
 
 
-def _set_parameter(
+def _read_parameter(
     database: Database, text: str, value: Any, groups: Groups, folder: Path
-) -> Database:
+) -> tuple[str, Selection, Values]:
     name, elements = name_and_elements(text)
     data = database.schema[name]
     if data.weights is None:
@@ -101,15 +113,14 @@ def _set_parameter(
     if belongs_to_absent_plugin(data):
         warn_user(f"Setting {text} has no effect: the plugin that reads it is not enabled.")
     whole = Selection.whole(data.title, data.axes, database.sets)
-    selection, old = narrow_selection(whole, elements, groups), database.values(data.name)
+    selection = narrow_selection(whole, elements, groups)
     try:
         new = read_numbers(selection, value, groups, folder)
     except InputError as error:
         raise InputError(f"Cannot set {text}. {error}") from None
     if not data.signed and (new < 0).any():
         raise InputError(f"Cannot set {text} to {np.nanmin(new):g}: it may not be negative.")
-    new = np.where(np.isnan(new), selection.read(old), new)
-    return database.replace(**{data.name: selection.written(old, new)})
+    return data.name, selection, new
 
 
 def _require_finite(value: Any) -> Values:

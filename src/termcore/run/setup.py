@@ -22,6 +22,7 @@ from termcore.host.plugins import Plugins, gather_offers
 from termcore.model.given import is_file_name, keep_labels
 from termcore.model.selection import split_outside_quotes
 from termcore.run.databases import Source, open_database
+from termcore.run.idle import mention_idle_settings
 
 Shocks = Mapping[str, Any] | Sequence[str]
 
@@ -62,34 +63,9 @@ def set_up(
         opened = opened or open_database(database, enabled, sets)
     name = "" if isinstance(database, Database) else database
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
-    _mention_idle_settings(chosen, opened)
+    mention_idle_settings(chosen, opened, enabled)
     notes = [f"Not used by the model: headers {listing(opened.unused)}."] if opened.unused else []
     return Setup(enabled, chosen, opened, tuple(notes))
-
-
-def _mention_idle_settings(scenario: Scenario, database: Database) -> None:
-    if scenario.map_key and not scenario.map:
-        warn_user("`map_key` has no effect without `map`.")
-    for name, shocks in scenario.shocks.items():
-        if not shocks:
-            warn_user(f"The table [shocks.{name}] is empty, and has no effect.")
-    if scenario.aggregate or scenario.plugins:  # which bring elements of their own
-        return
-    # A selection that names a faulty group is refused. This is for the groups that none names.
-    groups = {name.casefold() for name in scenario.groups}
-    texts = (
-        *scenario.swaps,
-        *scenario.parameters,
-        *dict(scenario.each_shock()),
-        *scenario.overrides,
-    )
-    for name, members in scenario.groups.items():
-        elements = [member for member in members if member.strip().casefold() not in groups]
-        fits = any(all(map(set_.find, elements)) for set_ in database.sets.values())
-        if not fits and name.casefold() not in " ".join(texts).casefold():
-            warn_user(
-                f"The group {name} has no effect: no set of the database has all its members."
-            )
 
 
 def find_scenario(source: Scenario | str | PathLike[str] | None) -> Scenario:

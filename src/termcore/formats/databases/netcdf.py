@@ -142,7 +142,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
         complete = with_derived_sets(sets)
         known = {data.name for data in schema.arrays}
         variables = _find_arrays(file)
-        _mention_unused(path, file, known)
+        _mention_unused(path, file, schema)
         schema = schema.extended(
             declare_stored_array(name, variable.dimensions, variable.__dict__)
             for name, variable in variables.items()
@@ -196,11 +196,16 @@ def _find_arrays(file: Any) -> dict[str, Any]:
     }
 
 
-def _mention_unused(path: Path, file: Any, known: set[str]) -> None:
+def _mention_unused(path: Path, file: Any, schema: Schema) -> None:
     """What a user has added to the file, and no array or set answers to."""
     own = {f"{name}{ending}" for name in file.dimensions for ending in ("", "_code", "_title")}
-    arrays = _find_arrays(file)
-    own |= {name for name, v in arrays.items() if name in known or "aggregation" in v.__dict__}
+    known = {data.name for data in schema.arrays}
+    # A plugin's array has a description of its own. A user's copy has that of the original.
+    described = {None, *(data.description for data in schema.arrays)}
+    for name, variable in _find_arrays(file).items():
+        notes = variable.__dict__
+        if name in known or ("aggregation" in notes and notes.get("long_name") not in described):
+            own.add(name)
     if unused := [name for name in (*file.variables, *file.groups) if name not in {*own, _UNUSED}]:
         hint = suggest(unused[0], sorted(known))
         warn_user(

@@ -47,7 +47,8 @@ def read_long_table(
         selected: By axis, the positions that the caller will use, if not all. Rows that have none
             of them are mentioned.
     """
-    table = _put_value_last(read_table(path, sheet))
+    whole = read_table(path, sheet)
+    table = _put_value_last(whole)
     if not _starts_with_data(table, axes):
         columns = _match_columns(table, axes)
     elif len(table.columns) == len(axes) + 1:
@@ -58,6 +59,7 @@ def read_long_table(
         )
     if not len(table):
         raise InputError(f"{table.name} has no rows below its headings, {listing(table.columns)}.")
+    _require_no_axis_among_remarks(whole, axes, columns)
     numbers = table.numbers(-1, in_per_cent=in_per_cent)
     for row in np.flatnonzero(np.isnan(numbers))[:1].tolist():
         raise InputError(
@@ -110,6 +112,20 @@ def _put_value_last(table: Table) -> Table:
     heading = dict(zip(table.grid_columns, map(key, table.columns), strict=True))
     kept = [k for k in heading if not is_remark(heading[k])] or list(heading)
     return evolve(table, grid_columns=sorted(kept, key=lambda k: heading[k] == "value"))
+
+
+def _require_no_axis_among_remarks(
+    table: Table, axes: Mapping[str, Set], found: Collection[str]
+) -> None:
+    """Were such a column skipped, each row would apply to all the elements of its axis."""
+    for k, heading in enumerate(table.columns):
+        texts = set(table.texts(k)) if is_remark(heading) else ()
+        named = [a for a in axes if texts and all(find_code(axes[a], text) for text in texts)]
+        if named and set(named).isdisjoint(found):
+            raise InputError(
+                f"{table.name}: a column headed {heading!r} holds remarks, but this one names "
+                f"elements of {named[0]}. Head it {named[0]}, or delete it."
+            )
 
 
 def _add_star(set_: Set) -> Set:

@@ -63,7 +63,7 @@ class MappingTable:
             heading
             for k, heading in enumerate(self.table.columns)
             if k not in (self.elements, self.groups)
-            and not (key(heading) in _DETAILS or is_remark(heading))
+            and not (self.details(key(heading)) if key(heading) in _DETAILS else is_remark(heading))
             and not all(map(known, self.table.texts(k)))
         ]
 
