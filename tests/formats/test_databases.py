@@ -263,6 +263,7 @@ def test_unused_headers_travel_through_both_formats_until_a_plugin_claims_them(t
     assert not claimed.unused
 
 
+@pytest.mark.filterwarnings("ignore:.*JOBS has no effect")
 def test_a_users_own_meaning_for_an_optional_header_is_left_alone(tmp_path):
     path, jobs = tmp_path / "a.har", Header("JOBS", [1.0, 2.0], axes=[Axis("SEX", "FM")])
     write_database(named_database(), path)

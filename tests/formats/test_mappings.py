@@ -34,6 +34,7 @@ def mapped(tmp_path, text):
         "state,group,code\nIA,Plains,19\nNE,Plains,31\nKS,Plains,20\nAL,South,01\n",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*these have no effect")
 def test_mapping_tables(tmp_path, text):
     regrouping = mapped(tmp_path, text)
     assert (regrouping.new.labels, regrouping.new.codes) == (("Plains", "South"), ("", "01"))

@@ -12,7 +12,7 @@ from termcore import InputError
 from termcore.formats.files import read_text, read_toml
 from termcore.formats.har import Header, read_har, write_har
 from termcore.formats.tables import read_table
-from termcore.model.given import set_parameters
+from termcore.model.given import keep_labels, set_parameters
 from termcore.run.setup import set_up
 
 DATABASE = named_database()
@@ -120,7 +120,7 @@ def test_rows_outside_the_selection_are_mentioned(tmp_path):
 def test_missing_values_from_python_are_not_taken_for_numbers(tmp_path):
     values = DATABASE["SIGMAPRIM"].where(lambda v: v.IND != "Mines") * 0 + 7
     with pytest.warns(UserWarning, match="Missing values"):
-        assert read_values(values, folder=tmp_path) == [7, DATABASE["SIGMAPRIM"][1]]
+        assert read_values(keep_labels(values), folder=tmp_path) == [7, DATABASE["SIGMAPRIM"][1]]
     with pytest.raises(InputError, match="not a finite number"):
         read_values(np.ma.masked_equal([1, 9, 1, 1, 1], 9), folder=tmp_path)
 

@@ -9,6 +9,8 @@ import stored_surface as surface
 
 RELEASED = json.loads(Path(__file__).with_name("surface-0.1.0.json").read_text("utf-8"))
 CASES = sorted({case for cases in RELEASED["models"] for case in cases.split("; ")})
+# Users and plugins are handed these. Their constructors take internal objects.
+MADE_BY_TERMCORE = ("Result", "PathResult", "Sensitivity", "Series")
 
 
 def make_function(arguments):
@@ -69,10 +71,6 @@ def test_names_attributes_and_hooks_take_the_same_arguments():
         else:
             faults += [f"{name}: {fault}" for fault in list_broken_calls(old, new or "")]
     assert faults == []
-
-
-# Users and plugins are handed these. Their constructors take internal objects.
-MADE_BY_TERMCORE = ("Result", "PathResult", "Sensitivity", "Series")
 
 
 def has_attribute(kind, name):

@@ -63,6 +63,8 @@ def keep_labels(value: Any) -> Any:
             with in_field(key):
                 kept[key] = keep_labels(item)
         return kept
+    if hasattr(value, "isnull") and (blanks := np.count_nonzero(value.isnull())):
+        warn_user(f"Missing values (NaN) in a labelled array have no effect: there are {blanks:,}.")
     if not hasattr(value, "to_xarray"):
         return value
     series = value.stack() if value.ndim == 2 else value
@@ -164,8 +166,6 @@ def _align_labelled(selection: Selection, given: Any) -> Values:
     """An `xarray.DataArray`, lined up by label."""
     if strangers := set(given.dims).difference(selection.axes):
         raise InputError(f"The axes are {listing(selection.axes)}, not {listing(strangers)}.")
-    if blanks := int(given.isnull().sum()):
-        warn_user(f"Missing values (NaN) leave {selection.name} as it is: there are {blanks:,}.")
     for axis in set(given.coords).intersection(selection.axes).difference(given.dims):
         given = given.expand_dims(axis)  # it still stands for that one element
     for axis, labels in zip(selection.axes, selection.labels, strict=True):
@@ -178,7 +178,5 @@ def _align_labelled(selection: Selection, given: Any) -> Values:
             given = given.reindex({axis: list(labels)})
     missing = [axis for axis in selection.axes if axis not in given.dims]
     values = np.asarray(given.expand_dims(missing).transpose(*selection.axes), dtype=float)
-    if np.isnan(values).all():
-        raise InputError("All the values are missing (NaN).")
     _require_finite(values[~np.isnan(values)])
     return values
