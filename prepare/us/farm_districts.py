@@ -30,7 +30,9 @@ def read_districts(published: Published, counties: pd.DataFrame) -> pd.DataFrame
     return pd.DataFrame({"place": table["fips"], "group": group, "title": title})
 
 
-def estimate_districts(official: pd.DataFrame, counties: pd.DataFrame) -> tuple[pd.DataFrame, float]:
+def estimate_districts(
+    official: pd.DataFrame, counties: pd.DataFrame
+) -> tuple[pd.DataFrame, float]:
     """Every county's district, and the share of USDA's counties that are in their own.
 
     A state that is one district is left out, and so stays a region as it is.
@@ -43,7 +45,7 @@ def estimate_districts(official: pd.DataFrame, counties: pd.DataFrame) -> tuple[
             continue
         points = members[["latitude", "longitude"]].to_numpy()
         fitted = _fit_boundaries((points - points.mean(0)) / points.std(0), number)
-        misplaced += np.count_nonzero((fitted != number) & (number >= 0))
+        misplaced += int(((fitted != number) & (number >= 0)).sum())
         direction = _name_directions(points, fitted)
         title = direction + " " + members["state_name"].iloc[0]
         label = direction.str.replace(" ", "") + state
@@ -69,7 +71,7 @@ def _fit_boundaries(points: Values, district: Values) -> Values:
 
 
 def _name_directions(points: Values, district: Values) -> pd.Series:
-    """Where each district lies among its state's; those that lie alike are numbered from the north."""
+    """Where each district lies among its state's; any that lie alike are numbered."""
     centres = pd.DataFrame(points).groupby(district).mean()
     places = (centres - centres.min()) / (centres.max() - centres.min())
     thirds = np.digitize(places, (0.27, 0.73))

@@ -58,7 +58,9 @@ def list_statistical_areas(table: pd.DataFrame, kind: str) -> pd.DataFrame:
 def list_neighbours() -> pd.DataFrame:
     """The pairs of counties whose outlines share an arc."""
     sharing = defaultdict(set)
-    for shape in json.loads(gzip.decompress(OUTLINES.read_bytes()))["objects"]["areas"]["geometries"]:
+    for shape in json.loads(gzip.decompress(OUTLINES.read_bytes()))["objects"]["areas"][
+        "geometries"
+    ]:
         polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
         for arc in np.concatenate([ring for polygon in polygons for ring in polygon]):
             sharing[max(arc, ~arc)].add(shape["id"])

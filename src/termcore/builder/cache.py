@@ -19,7 +19,7 @@ import attrs
 from termcore.builder.pipeline import Build, build, locate_report
 from termcore.builder.recipe import Recipe, RecipeSource, read_recipe
 from termcore.builder.steps import BuildStep, NamedFunction
-from termcore.errors import InputError
+from termcore.errors import InputError, warn_user
 from termcore.formats.files import move, open_bytes
 from termcore.support.cache import cache_folder
 from termcore.support.progress import report_progress
@@ -56,6 +56,8 @@ def build_cached(
             if locate_entry(recipe, steps, declarations) != path:
                 raise InputError(f"An input of {recipe.name} changed during the build. Run again.")
             _store_entry(built, path)
+            for text in dict.fromkeys(n.text for n in built.report.notes if n.is_warning):
+                warn_user(text)
     return path
 
 

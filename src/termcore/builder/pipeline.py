@@ -82,7 +82,7 @@ def build(
         report_progress(f"Building {recipe.title}: {step.name}", number / len(ordered))
         home = step.run.package if isinstance(step.run, NamedFunction) else find_package(step.run)
         culprit = f"The build step {step.name!r} (from {home}) failed"
-        with blaming(culprit) if step in added else nullcontext():
+        with report.collect_warnings(), blaming(culprit) if step in added else nullcontext():
             state = _run_step(step, state, recipe)
     database = record_recipe(state.database, recipe)
     return Build(database, report, state.national if "national" in state else None, recipe)

@@ -20,7 +20,10 @@ FORMAT_VERSION = 1
 # A table that names a new source takes the place of the inherited table, whose other keys
 # described the old source.
 _SOURCE_KEYS = {"regions": {"column", "mapping"}, "sectors": {"mapping"}}
-_FILE_KEYS = {"file", "mapping", "names", "distances", "database", "shares", "regsupp"}
+_FILE_KEYS = {
+    *("file", "mapping", "names", "database", "shares", "regsupp"),
+    *("distances", "neighbours", "other_codes"),
+}
 
 
 @frozen

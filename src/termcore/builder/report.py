@@ -1,6 +1,9 @@
 """The report of a build: what was assumed, what was moved and by how much, what looks odd."""
 
-from typing import Literal
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Literal
 
 from attrs import define, field, frozen
 
@@ -25,6 +28,7 @@ class Note:
     kind: Kind
     text: str
     amount: float | None = None
+    is_warning: bool = False
 
 
 @define
@@ -51,6 +55,21 @@ class Report:
     def odd(self, text: str) -> None:
         """Record something that the user should look at."""
         self.notes.append(Note("odd", text))
+
+    @contextmanager
+    def collect_warnings(self) -> Iterator[None]:
+        """Take what is said by `warn_user` in this block, such as of unused input, as odd."""
+        show = warnings.showwarning
+
+        def collect(message: Warning | str, category: type[Warning], *others: Any) -> None:
+            if category is UserWarning:
+                self.notes.append(Note("odd", str(message), is_warning=True))
+            else:
+                show(message, category, *others)
+
+        with warnings.catch_warnings(action="always", category=UserWarning):
+            warnings.showwarning = collect  # type: ignore[assignment]
+            yield
 
     def __str__(self) -> str:
         lines = [f"# Build report: {self.title}" if self.title else "# Build report"]

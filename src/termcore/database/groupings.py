@@ -8,7 +8,7 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from termcore.database.sets import Set
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, listing, suggest, warn_user
 
 
 def _convert_names(names: str | Iterable[str]) -> tuple[str, ...]:
@@ -135,6 +135,8 @@ def _keep_elements(set_: Set, set_name: str, grouping: Keep) -> Regrouping:
         )
     labels = [label if k in kept else grouping.rest for k, label in enumerate(set_.labels)]
     _require_free(grouping.rest, kept, set_, set_name)
+    if len(kept) == len(set_):
+        warn_user(f"`keep` names all of {set_name}, so there is no {grouping.rest}.")
     return Regrouping.of(set_, labels, order=[set_.labels[k] for k in sorted(kept)])
 
 

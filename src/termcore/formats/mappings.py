@@ -12,12 +12,11 @@ from attrs import frozen
 from termcore.database import Database, Set
 from termcore.database.aggregation import aggregate
 from termcore.database.groupings import Regrouper, Regrouping, regroup
-from termcore.errors import InputError, in_field, listing, suggest, warn_user
+from termcore.errors import InputError, in_field, listing, suggest
 from termcore.formats.files import read_toml
 from termcore.formats.har import Axis, Har, Header, is_har, read_har
 from termcore.formats.settings import structure
 from termcore.formats.tables import MappingTable, Table, find_code, read_table
-from termcore.formats.tables.table import mention_rows_left_out
 
 _MAPPING_HEADERS = {"COM": ("MCOM",), "IND": ("MIND",), "REG": ("MREG", "MRGD", "REGM")}
 
@@ -103,12 +102,7 @@ def _regroup_by_table(table: Table, sets: Mapping[str, Set]) -> dict[str, Regrou
         if not label:
             raise InputError(f"{table.place(row, new)} is blank. Give {name} a group.")
     codes, titles = mapping.details("code"), mapping.details("title")
-    if unread := mapping.list_unread_columns(is_known):
-        warn_user(
-            f"{table.name}: the groups are taken from the column {table.columns[new]!r}, "
-            f"so these have no effect: {listing(map(repr, unread))}."
-        )
-    mention_rows_left_out(table, is_known)
+    mapping.mention_unused(is_known)
     return {
         name: Regrouping.of(
             set_, [labels[row] for row in _match_rows(table, old, set_, name)], (), codes, titles

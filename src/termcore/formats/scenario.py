@@ -31,6 +31,7 @@ class Scenario:
         sensitivity, sweep: For the commands of those names. A simulation passes them over.
         map: A GeoJSON or TopoJSON file with the regions' outlines, for the report.
         map_key: The property of its features that names them; by default the one that fits.
+        recipe: Tables that extend the database's recipe, such as [recipe.regions].
         tables: Every other key of the file: the tables that belong to plugins.
         dollars: The year at whose prices amounts are given and shown, if not the data's.
         inflation: Per cent a year, for years beyond the database's price index.
@@ -61,6 +62,7 @@ class Scenario:
     folder: Path = field(factory=Path)
     dollars: int = 0
     inflation: float | None = None
+    recipe: dict[str, Any] = field(factory=dict, kw_only=True)
 
     def each_shock(self) -> Iterator[tuple[str, Any]]:
         for group in self.shocks.values():

@@ -10,7 +10,8 @@ from attrs import frozen
 
 from termcore.algebra import Array, Values
 from termcore.database import Set
-from termcore.errors import InputError, suggest
+from termcore.database.remainders import describe_remainder
+from termcore.errors import InputError, suggest, warn_user
 
 Groups = Mapping[str, Sequence[str]]
 
@@ -172,6 +173,8 @@ def _find(text: str, axis: str, set_: Set, groups: Groups) -> tuple[int, ...]:
                 f"{name!r}{place} is not in {axis}. {hint}",
                 field=("groups", within[-1]) if within else (),
             )
+        if note := describe_remainder(set_, name):
+            warn_user(note)
         return list(found)
 
     names = [_strip_quotes(name) for name in split_outside_quotes(text, "|")]

@@ -10,9 +10,10 @@ from termcore.builder import BuildStep, Recipe, build_cached, read_recipe
 from termcore.builder.recipe import RecipeSource
 from termcore.builder.records import record_recipe
 from termcore.database import STANDARD, Data, Database, Identity, require_sound
-from termcore.errors import InputError, in_field, suggest, warn_user
+from termcore.errors import InputError, in_field, listing, suggest, warn_user
 from termcore.formats.databases import read_database
 from termcore.formats.files import located
+from termcore.formats.scenario import Scenario
 from termcore.host.plugins import Plugins, gather_offers
 from termcore.support.memory import AGGREGATE_IT, require_memory
 
@@ -87,6 +88,20 @@ def _read_cached(recipe: Recipe, plugins: Plugins) -> Database:
     except InputError:  # we wrote it, so whatever is wrong with it is damage
         warn_user(f"The cached copy of {recipe.title} is damaged, so it is built again.")
         return read_database(build_cached(recipe, *additions, renew=True), plugins.schema)
+
+
+def amend_recipe(source: Source, scenario: Scenario, plugins: Plugins) -> Recipe:
+    """The recipe of a scenario's database, extended by the scenario's table [recipe]."""
+    recipe = None if isinstance(source, Database) else locate_source(source, plugins)
+    if not isinstance(recipe, Recipe):
+        raise InputError(
+            "[recipe] changes how a database is built, but this one is built already. Give its "
+            "recipe or its bundled name as the database."
+        )
+    title = f"{recipe.title.partition(':')[0]}, with the scenario's {listing(scenario.recipe)}"
+    return recipe.extend(
+        "scenario", {"title": title, **scenario.recipe}, scenario.folder.absolute()
+    )
 
 
 def locate_source(source: RecipeSource, plugins: Plugins) -> Recipe | Path:

@@ -35,5 +35,6 @@ def survey(recipe: Recipe) -> BuildState:
     state = BuildState(recipe=recipe, report=Report(recipe.title), schema=STANDARD)
     for step in list_standard_steps(recipe):
         if step.name in _STEPS:
-            state = step.run(state)
+            with state.report.collect_warnings():  # the build has given them
+                state = step.run(state)
     return state

@@ -21,7 +21,7 @@ from termcore.formats.scenario import (
 from termcore.host.plugins import Plugins, gather_offers
 from termcore.model.given import is_file_name, keep_labels
 from termcore.model.selection import split_outside_quotes
-from termcore.run.databases import Source, open_database
+from termcore.run.databases import Source, amend_recipe, open_database
 from termcore.run.idle import mention_idle_settings
 
 Shocks = Mapping[str, Any] | Sequence[str]
@@ -60,7 +60,10 @@ def set_up(
             database = find_database_source(chosen, enabled)
         elif not isinstance(database, Database):
             database = anchor_database(database, Path(), enabled)
-        opened = opened or open_database(database, enabled, sets)
+        if not chosen.recipe:
+            opened = opened or open_database(database, enabled, sets)
+    with in_field("recipe"):
+        opened = opened or open_database(amend_recipe(database, chosen, enabled), enabled, sets)
     name = "" if isinstance(database, Database) else database
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
     mention_idle_settings(chosen, opened, enabled)

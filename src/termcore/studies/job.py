@@ -114,7 +114,9 @@ class Job:
 
 def light(scenario: Scenario) -> Scenario:
     """A scenario for a database that already has its aggregation and parameters."""
-    return evolve(scenario, aggregate={}, parameters={}, map="", sensitivity={}, sweep={})
+    return evolve(
+        scenario, recipe={}, aggregate={}, parameters={}, map="", sensitivity={}, sweep={}
+    )
 
 
 def answer_of(result: Result, selections: Sequence[str]) -> Answer:

@@ -8,7 +8,7 @@ from termcore.builder.national.flows import with_final_detail_fitted
 from termcore.builder.report import Report
 from termcore.database import Database, Set
 from termcore.database.shares import normalise_shares
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.tables import read_table
 
 
@@ -28,6 +28,10 @@ def add_household_types(database: Database, path: Path, report: Report) -> Datab
         raise InputError(f"{table.place(row, int(column) + 1)} must be a weight of 0 or more.")
     weights = np.zeros((len(commodities), len(types)))
     for row, positions in enumerate(table.positions(0, commodities, "COM")):
+        if repeated := [commodities.labels[k] for k in positions if weights[k].any()]:
+            warn_user(
+                f"{table.place(row, 0)} takes the place of an earlier row for {listing(repeated)}."
+            )
         weights[list(positions)] = given[row]
     spending = database.values("household_purchases")
     if not (weights * spending).any():

@@ -19,7 +19,7 @@ from termcore.builder.national.sheets import COLUMNS, ROWS, Line, Sheet
 from termcore.builder.report import Report
 from termcore.database import Set
 from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables import find_code, read_grid, read_table
+from termcore.formats.tables import find_code, mention_unread_columns, read_grid, read_table
 
 FINAL_COLUMNS = ("households", "investment", "government", "exports", "stocks")
 ROWS_BY_INDUSTRY = ("capital_income", "land_income", "production_tax", "jobs")
@@ -226,6 +226,7 @@ def _read_names(
     table = read_table(path, columns=("code",))
     if not any(column in table for column in ("label", "title", "group")):
         raise InputError(f"{path} needs a column label, title or group beside its codes.")
+    mention_unread_columns(table, "code", "label", "title", "group")
     known = Set(labels)
     codes = []
     for row, text in enumerate(table.texts("code")):

@@ -9,7 +9,7 @@ from termcore.builder.national.settings import UpdateSettings
 from termcore.builder.national.updating import Targets, find_target_sectors
 from termcore.database import Database
 from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables import find_code, read_table
+from termcore.formats.tables import find_code, mention_unread_columns, read_table
 
 KINDS = tuple(
     f.name for f in fields(UpdateSettings) if f.name not in ("year", "relative", "mapping")
@@ -24,6 +24,11 @@ def read_targets(settings: UpdateSettings, database: Database) -> Targets:
             targets[kind] = _read_target_file(given, kind, database)
         elif given is not None:
             targets[kind] = given if isinstance(given, dict) else {"*": given}
+    files = {given for kind in KINDS if isinstance(given := getattr(settings, kind), Path)}
+    for path in sorted(files):
+        kinds = [kind for kind in KINDS if getattr(settings, kind) == path]
+        table = read_table(path, columns=kinds)
+        mention_unread_columns(table, "sector" if "sector" in table else 0, *kinds)
     return targets
 
 
@@ -51,6 +56,7 @@ def _read_target_file(path: Path, kind: str, database: Database) -> dict[str, fl
 def add_broad_sectors(database: Database, mapping: Path) -> Database:
     """The database with the groups of a file of two columns: sector and broad sector."""
     table = read_table(mapping)
+    mention_unread_columns(table, *range(min(2, len(table.columns))))
     groups: dict[str, dict[str, list[str]]] = {"COM": {}, "IND": {}}
     for row, (sector, broad) in enumerate(zip(table.texts(0), table.texts(1), strict=True)):
         found = {axis: find_code(database.sets[axis], sector) for axis in groups}

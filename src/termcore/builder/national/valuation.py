@@ -13,7 +13,7 @@ from termcore.builder.report import Report
 from termcore.database import Database, Set
 from termcore.database.sets import DOM, IMP, with_derived_sets
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import InputError
+from termcore.errors import InputError, warn_user
 
 
 def make_raw_database(
@@ -22,6 +22,7 @@ def make_raw_database(
     """The raw national database and its stock building, ready for `clean`."""
     commodities, use = table.sets["COM"], table.use
     _refuse_what_would_be_ignored(table, assumed)
+    _mention_outranked(table)
     if table.prices != "basic":
         tax = _estimate_product_tax(table, use, report)
         use = use - tax
@@ -85,6 +86,29 @@ def _refuse_what_would_be_ignored(table: Published, assumed: MarginAssumptions) 
         raise InputError("[national.margins] retail applies only to a supply table's `margins`.")
     if table.prices == "purchasers" and table.covers == "domestic":
         raise InputError('A table at purchasers\' prices must have covers = "total".')
+
+
+def _mention_outranked(table: Published) -> None:
+    """Where two tables say the same thing, only the more detailed is read."""
+    by_user, by_commodity = table.tax_by_user is not None, table.tax_by_commodity is not None
+    for idle, better, both in (
+        ("`product_tax`", "tax_matrix", table.tax_matrix is not None and (by_user or by_commodity)),
+        (
+            "the use table's `product_tax`",
+            "the supply table's",
+            table.tax_matrix is None and by_user and by_commodity and table.prices != "basic",
+        ),
+        (
+            "the row `imports`",
+            "import_matrix",
+            table.covers == "domestic"
+            and table.import_matrix is not None
+            and table.imports is not None,
+        ),
+        ("`margins`", "margin_matrix", table.margin_matrices and table.margin_columns),
+    ):
+        if both:
+            warn_user(f"In [national], {idle} has no effect, as {better} takes its place.")
 
 
 def _extract_margins(

@@ -1,5 +1,7 @@
 """Each place's share of each national activity, from the recipe's tables and fall-backs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import evolve, field, frozen
 
@@ -13,6 +15,9 @@ from termcore.builder.regional.cells import (
     read_cells,
 )
 from termcore.builder.regional.classification import Detail
+from termcore.builder.regional.corrections import Correction, apply_corrections
+from termcore.builder.regional.idle import mention_idle_evidence, mention_overridden
+from termcore.builder.regional.other_codes import translate_codes
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.rescaling import (
     Evidence,
@@ -26,7 +31,7 @@ from termcore.database import Database, Set
 from termcore.database.labels import Flags, list_flagged
 from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import InputError
+from termcore.errors import InputError, warn_user
 from termcore.support.progress import report_progress
 
 BY_INDUSTRY = ("output", "wages", "capital", "investment", "jobs")
@@ -61,6 +66,7 @@ class Activity:
 
     kinds: dict[str, Estimate]
     households: list[Estimate] = field(factory=list)
+    corrections: Sequence[Correction] = ()
 
 
 def measure_national_sizes(national: Database) -> dict[str, Values]:
@@ -82,7 +88,11 @@ def measure_national_sizes(national: Database) -> dict[str, Values]:
 
 
 def estimate_activity(
-    detail: Detail, places: Places, settings: ActivitySettings, report: Report
+    detail: Detail,
+    places: Places,
+    settings: ActivitySettings,
+    report: Report,
+    corrections: Sequence[Correction] = (),
 ) -> Activity:
     """Start each kind from its fall-back, and rescale it to each of its tables in turn."""
     national = detail.database
@@ -104,6 +114,12 @@ def estimate_activity(
         estimate(kind, output.shares, "output")
     if settings.jobs or "jobs" in national:
         estimate("jobs", kinds["wages"].shares, "wages")
+    if corrections:
+        before = {kind: own.shares for kind, own in kinds.items()}
+        totals = {kind: own.sizes for kind, own in kinds.items()}
+        after = apply_corrections(before, totals, corrections, detail, people, report)
+        kinds |= {kind: evolve(own, shares=after[kind]) for kind, own in kinds.items()}
+        output = kinds["output"]
     government = estimate("government", people, by_people)
     made = normalise_shares(values("make") @ output.shares)
     estimate("exports", np.where(made.any(1, keepdims=True), made, output.pattern), "output")
@@ -123,7 +139,7 @@ def estimate_activity(
     for column, shares in zip(imported[:, HOUSEHOLDS:].T, final, strict=True):
         used += column[:, None] * shares
     estimate("imports", np.where(used.any(1, keepdims=True), normalise_shares(used), people), "use")
-    return Activity(kinds, households)
+    return Activity(kinds, households, corrections)
 
 
 def _find_types(table: ActivityTable, types: Set) -> set[int]:
@@ -149,6 +165,7 @@ class _Estimator:
         sectors = self.detail.names("IND" if kind in BY_INDUSTRY else "COM")
         shares = np.broadcast_to(fallback, (len(sectors), len(self.places.names)))
         observed, counted = np.zeros(len(sectors), dtype=bool), np.zeros(len(sectors))
+        reach: dict[str, Flags] = {}  # the sectors in which each table so far still counts
         for table in tables:
             source = f"{table.file.name} (activity.{kind})"
             if table.types and kind != "households":
@@ -169,6 +186,8 @@ class _Estimator:
                 self._note_flagged(
                     empty, sectors, f"{source} has no positive value, and was not used, for"
                 )
+            mention_idle_evidence(table, evidence, weights, sectors, source, self.report)
+            reach = mention_overridden(reach, evidence, new.covered, source)
             shares, observed = new.shares, observed | new.covered
             if table.missing == "zero":
                 counted = np.where(new.covered, new.levels, counted)
@@ -216,7 +235,9 @@ class _Estimator:
         source: str,
     ) -> Evidence:
         concordance = Concordance.read(table.mapping, sectors)
-        cells = read_cells(table, concordance.lines)
+        cells = translate_codes(
+            read_cells(table, concordance.lines), self.places, source, self.report
+        )
         links = concordance.link_lines(cells.lines, cells.unmapped, source, self.report)
         if EVERY in cells.places:
             raise InputError(f"{source} needs the key `place`, the column that holds the places.")
@@ -236,9 +257,13 @@ class _Estimator:
         evidence = Evidence(values=values, links=links, zone=zones.argmax(0))
         if table.totals is None:
             return evidence
-        totals = read_cells(table.totals, concordance.lines)
         expected = expect_cells(evidence, shares, weights, self.places.sizes)
         name = f"{table.totals.file.name} (the totals for {source})"
+        totals = translate_codes(
+            read_cells(table.totals, concordance.lines), self.places, name, self.report
+        )
+        if (totals.values < 0).any():
+            warn_user(f"{name}: negative totals have no effect.")
         return evolve(
             evidence, values=self._scale_to_totals(cells, evidence, expected, totals, name)
         )

@@ -9,14 +9,14 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.builder.regional.compact import read_activity
 from termcore.builder.regional.rescaling import Positions
-from termcore.builder.regional.settings import TableSettings, TotalsSettings
+from termcore.builder.regional.settings import TableSettings, TotalsSettings, mention_idle_keys
 from termcore.builder.report import Report
 from termcore.database import Set
 from termcore.database.labels import Flags
-from termcore.errors import InputError, listing, suggest
+from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.databases.netcdf import is_netcdf
 from termcore.formats.har import is_har, read_har
-from termcore.formats.tables import Table, find_code, is_remark, read_table
+from termcore.formats.tables import Table, find_code, is_remark, mention_unread_columns, read_table
 
 EVERY = "*"  # the name of the one sector, or the one place, of a table that has no such column
 
@@ -46,6 +46,9 @@ def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
         names, places, values = _read_har_cells(settings.file, settings.value)
     else:
         return _read_table_cells(settings, lines)
+    keys = ("sheet", "where", "sector", "place", "suppressed", "repeats")
+    mention_idle_keys(settings, keys, f"{settings.file.name} is not a text file or a workbook")
+    mention_idle_ignores(settings, (*names, *places))
     if np.isinf(values).any():
         raise InputError(f"{settings.file}: {settings.value} has an infinite value.")
     rows = [k for k, name in enumerate(names) if is_wanted(name, settings, lines)]
@@ -60,6 +63,24 @@ def is_wanted(name: str, settings: TableSettings, lines: Set | None = None) -> b
     if any(name.casefold() == ignored.casefold() for ignored in settings.ignore):
         return False
     return lines is None or bool(find_code(lines, name))
+
+
+def mention_idle_ignores(settings: TableSettings, names: Iterable[str]) -> None:
+    present = {name.casefold() for name in names}
+    if idle := [name for name in settings.ignore if name.casefold() not in present]:
+        warn_user(f"{settings.file.name} has no {listing(map(repr, idle))} to ignore.")
+
+
+def require_names(table: Table, *columns: str) -> None:
+    """Refuse a row that lacks its place or sector, as a row of totals often does."""
+    for column in filter(None, columns):
+        if "" in (texts := table.texts(column)):
+            row = texts.index("")
+            others = [text for other in filter(None, columns) if (text := table.texts(other)[row])]
+            raise InputError(
+                f"{table.place(row, column)} is blank, so the row has no {column}. If it is a "
+                f"total, remove it or list {next(iter(others), '')!r} in `ignore`."
+            )
 
 
 def find_unmapped(names: Iterable[str], settings: TableSettings, lines: Set | None) -> list[str]:
@@ -114,8 +135,13 @@ def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
     data = (name for name in table.columns if name.casefold() not in keys and not is_remark(name))
     others = [] if value else list(data)
     left_out = find_unmapped(table.texts(sector) if sector else others, settings, lines)
+    named_in_rows = (text for column in (sector, place) if column for text in table.texts(column))
+    mention_idle_ignores(settings, (*named_in_rows, *table.columns))
+    if not named and value:  # a recipe that names its columns has chosen among them
+        mention_unread_columns(table, sector, place, value, *settings.where, *settings.ignore)
     for column, known in ((sector, lines), (place, None)):
         table = select_wanted_rows(table, column, settings, known) if column else table
+    require_names(table, sector, place)
     by_row = [table.texts(column) if column else [EVERY] * len(table) for column in (sector, place)]
     wanted = [name for name in others if is_wanted(name, settings, None if sector else lines)]
     headings = [value] if value else wanted
@@ -130,6 +156,8 @@ def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
     if not value:
         by_cell[1 if sector else 0] = [heading for heading in headings for _ in range(len(table))]
     (names, row), (places, column_at) = map(index_names, by_cell)
+    if not np.isnan(numbers).any():
+        mention_idle_keys(settings, ["suppressed"], f"{settings.file.name} has no unknown cell")
     values = np.zeros((len(names), len(places)))
     counts = np.zeros(values.shape, dtype=int)
     np.add.at(values, (row, column_at), np.ravel(numbers))
@@ -191,6 +219,7 @@ class Concordance:
             raise InputError(f"{path} needs two columns: the table's sector, then the national.")
         if find_code(sectors, table.columns[1]):
             table = table.without_headings()
+        mention_unread_columns(table, 0, 1)
         lines, at = index_names(table.texts(0))
         links = np.zeros((len(lines), len(sectors)), dtype=bool)
         for line, found in zip(at, table.positions(1, sectors, "the national table"), strict=True):

@@ -7,12 +7,12 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.grouping import find_positions
+from termcore.builder.regional.pieces import find_positions
 from termcore.builder.regional.settings import ByName
 from termcore.database import Database, Set
 from termcore.database.labels import Flags
 from termcore.database.shares import normalise_shares
-from termcore.errors import InputError
+from termcore.errors import InputError, warn_user
 from termcore.formats.tables import find_code, read_table
 
 _EVERY_OTHER = "*"
@@ -114,6 +114,8 @@ def _read_named_numbers(given: ByName, where: str) -> dict[str, float]:
     key = where.rpartition(".")[2]
     numbers = table.numbers(table.columns[1] if len(table.columns) == 2 else key)
     named: dict[str, float] = {}
+    if np.isnan(numbers).all():
+        warn_user(f"{given.name} has no number for {where}, and so no effect.")
     for row, (name, number) in enumerate(zip(table.texts(table.columns[0]), numbers, strict=True)):
         if not np.isnan(number) and named.setdefault(name, number) != number:
             raise InputError(f"{table.place(row, table.columns[0])}: {name} is given twice.")

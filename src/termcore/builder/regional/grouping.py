@@ -1,33 +1,28 @@
 """Grouping places into regions, or sectors into broader ones, as a recipe says."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
+from termcore.builder.regional.pieces import (
+    Names,
+    Parts,
+    Piece,
+    apply_groups,
+    choose_groups,
+    read_pieces,
+)
 from termcore.builder.regional.settings import GroupingSettings
 from termcore.database import Database, Set
 from termcore.database.aggregation import Regrouping, regrouped
-from termcore.database.labels import list_flagged
-from termcore.errors import InputError, listing, suggest
+from termcore.database.remainders import REST_OF
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.har import is_har
 from termcore.formats.mappings import read_mapping
-from termcore.formats.tables import MappingTable, find_code, read_table
-
-_SHARE_ROUNDING = 0.01
-
-
-@frozen
-class _Piece:
-    """A member, or a share of one, and the label of its group; blank if it has none yet."""
-
-    member: int
-    label: str
-    share: float = 1.0
+from termcore.formats.tables import mention_unread_columns, read_table
 
 
 @frozen(eq=False)
@@ -56,7 +51,12 @@ def merge_sets(
     if settings == GroupingSettings():
         return database, {}
     sets = {axis: database.sets[axis] for axis in axes}
-    grouping = group_elements(sets, settings, where)
+    members = _unite_sets(sets.values())
+    first, names = start_grouping(sets, members, {}, settings)
+    pieces = apply_groups(
+        members, first, choose_groups(members, first, settings, where), settings, where
+    )
+    grouping = finish_grouping(members, first, pieces, names, settings, where)
     groups, new = grouping.groups, {old.casefold(): to for old, to in grouping.labels().items()}
     codes, titles = (
         {label.casefold(): text for label, text in zip(groups.labels, texts, strict=False) if text}
@@ -67,68 +67,103 @@ def merge_sets(
     for axis, old in sets.items():
         targets = [new[label.casefold()] for label in old.labels]
         order = [label for label in groups.labels if label in targets]
-        changes[axis] = Regrouping.of(old, targets, order, codes, titles)
+        change = Regrouping.of(old, targets, order, codes, titles)
+        wholes = {name: rest for name, rest in groups.groups.items() if rest[0] in order}
+        changes[axis] = evolve(change, new=evolve(change.new, groups=change.new.groups | wholes))
         labels |= dict(zip(old.labels, targets, strict=True))
     return regrouped(database, changes), labels
 
 
-def find_positions(members: Set, name: str, where: str) -> tuple[int, ...]:
-    """What a name stands for; an unknown one is an error that says where it was written."""
-    if found := find_code(members, name):
-        return found
-    raise InputError(f"{where}: {name!r} is unknown. {suggest(name, members.names)}")
-
-
-def group_elements(
+def start_grouping(
     sets: Mapping[str, Set],
+    members: Set,
+    parts: Parts,
+    settings: GroupingSettings,
+    column: Sequence[str] | None = None,
+) -> tuple[list[Piece], Names]:
+    """The groups that the mapping or `column` gives. `members` are those of all the `sets`."""
+    names: Names = {"code": {}, "title": {}}
+    if settings.mapping is None:
+        return [Piece(k, label) for k, label in enumerate(column or members.labels)], names
+    if not is_har(settings.mapping) and settings.mapping.suffix.lower() != ".toml":
+        return read_pieces(members, parts, settings.mapping, names), names
+    labels = {
+        members.find(label)[0]: change.new.labels[target]
+        for name, change in read_mapping(settings.mapping)(sets).items()
+        for label, target in zip(sets[name].labels, change.targets, strict=True)
+    }
+    return [Piece(*pair) for pair in labels.items()], names
+
+
+def finish_grouping(
+    members: Set,
+    first: list[Piece],
+    pieces: list[Piece],
+    names: Names,
     settings: GroupingSettings,
     where: str,
-    column: Sequence[str] | None = None,
 ) -> Grouping:
-    """Apply the mapping or `column`, and on top of it `groups`, `keep` and `rest`.
-
-    `sets` is REG alone, or COM and IND together.
-    """
-    members = _unite_sets(sets.values())
-    names: dict[str, dict[str, str]] = {"code": {}, "title": {}}
-    if settings.mapping is None:
-        pieces = [_Piece(k, label) for k, label in enumerate(column or members.labels)]
-    elif is_har(settings.mapping) or settings.mapping.suffix.lower() == ".toml":
-        labels = {
-            members.find(label)[0]: change.new.labels[target]
-            for name, change in read_mapping(settings.mapping)(sets).items()
-            for label, target in zip(sets[name].labels, change.targets, strict=True)
-        }
-        pieces = [_Piece(*pair) for pair in labels.items()]
-    else:
-        pieces = _apply_mapping(members, settings.mapping, names)
-    if settings.names is not None:
-        table = read_table(settings.names)
-        column_of_labels = "label" if "label" in table else 0
-        for kind in filter(table.__contains__, names):
-            pairs = zip(table.texts(column_of_labels), table.texts(kind), strict=True)
-            names[kind] |= {label.casefold(): text for label, text in pairs if text}
-    pieces = _apply_groups(members, pieces, settings, where)
+    """The groups of the final `pieces`, with their names. `first` are those at the start."""
     if omitted := [members.labels[piece.member] for piece in pieces if not piece.label]:
         raise InputError(
             f"{where}: {settings.mapping or 'the column'} gives no group for {listing(omitted)}. "
             "Add them, or name a `rest`."
         )
-
     spelling: dict[str, str] = {}
     for piece in sorted(pieces, key=lambda piece: piece.label == settings.rest):
         spelling.setdefault(piece.label.casefold(), piece.label)
-    row = {key: k for k, key in enumerate(spelling)}
-    membership = np.zeros((len(row), len(members)))
-    for piece in pieces:
-        membership[row[piece.label.casefold()], piece.member] += piece.share
-    for kind, theirs in (("code", members.codes), ("title", members.titles)):
-        for key, shares in zip(row, membership, strict=True):
+    if settings.names is not None:
+        _read_names(settings.names, {*spelling, *(p.label.casefold() for p in first)}, names)
+    membership, before = (_sum_shares(own, list(spelling), len(members)) for own in (pieces, first))
+
+    wholes = {}
+    for (key, label), shares, earlier in zip(spelling.items(), membership, before, strict=True):
+        if whole := _name_whole(members, label, names["title"].get(key, ""), shares, earlier):
+            names["title"][key], wholes[whole] = REST_OF + whole, [label]
+        for kind, theirs in (("code", members.codes), ("title", members.titles)):
             if theirs and np.count_nonzero(shares) == 1 and shares.max() == 1:
                 names[kind].setdefault(key, theirs[shares.argmax()])
-    codes, titles = ([known.get(key, "") for key in row] for known in names.values())
-    groups = Set(spelling.values(), codes if any(codes) else (), titles if any(titles) else ())
+    codes, titles = ([known.get(key, "") for key in spelling] for known in names.values())
+    groups = Set(
+        spelling.values(), codes if any(codes) else (), titles if any(titles) else (), wholes
+    )
     return Grouping(members, groups, membership)
+
+
+def _sum_shares(pieces: Iterable[Piece], keys: Sequence[str], count: int) -> Values:
+    """[key, member], for the pieces whose labels are among the keys."""
+    row = {key: k for k, key in enumerate(keys)}
+    shares = np.zeros((len(keys), count))
+    for piece in pieces:
+        if (key := piece.label.casefold()) in row:
+            shares[row[key], piece.member] += piece.share
+    return np.where(np.isclose(shares, 1, rtol=1e-12, atol=0), 1.0, shares)
+
+
+def _name_whole(members: Set, label: str, title: str, shares: Values, earlier: Values) -> str:
+    """The whole whose name a group bears although it holds only some of it; else blank."""
+    named = members.find(label)
+    if named and (not title or set(members.find(title)) == set(named)):
+        earlier = np.maximum(earlier, np.isin(np.arange(len(members)), named))
+        title = title or (members.titles[named[0]] if members.titles and len(named) == 1 else "")
+    is_less = (shares <= earlier + 1e-9).all() and (shares < earlier - 1e-9).any()
+    return (title or label) if is_less and not title.startswith(REST_OF) else ""
+
+
+def _read_names(path: Path, known: set[str], names: Names) -> None:
+    table = read_table(path)
+    column = "label" if "label" in table else table.columns[0]
+    labels = table.texts(column)
+    for kind in filter(table.__contains__, names):
+        stated: dict[str, str] = {}
+        for row, (label, text) in enumerate(zip(labels, table.texts(kind), strict=True)):
+            if text and (earlier := stated.get(label.casefold(), text)) != text:
+                warn_user(f"{table.place(row, kind)} takes the place of {label}'s {earlier!r}.")
+            stated |= {label.casefold(): text} if text else {}
+        names[kind] |= stated
+    mention_unread_columns(table, column, *names)
+    if strangers := [label for label in labels if label.casefold() not in known]:
+        warn_user(f"{path.name} names {listing(strangers)}, but no group has such a label.")
 
 
 def _unite_sets(sets: Iterable[Set]) -> Set:
@@ -145,83 +180,3 @@ def _unite_sets(sets: Iterable[Set]) -> Set:
             groups[name] = tuple(dict.fromkeys(groups.get(name, ()) + labels))
     labels, codes, titles = zip(*rows.values(), strict=True)
     return Set(labels, codes, titles, groups)
-
-
-def _apply_mapping(members: Set, path: Path, names: dict[str, dict[str, str]]) -> list[_Piece]:
-    mapping = MappingTable.of(read_table(path), partial(find_code, members))
-    table = mapping.table
-    for kind, known in names.items():
-        known |= mapping.details(kind)
-    shares = table.numbers("share") if "share" in table else np.ones(len(table))
-    pieces: list[_Piece] = []
-    for row, name in enumerate(table.texts(mapping.elements)):
-        positions = find_positions(members, name, table.place(row, mapping.elements))
-        if not 0 <= (share := shares[row]) <= 1 + _SHARE_ROUNDING:
-            place = table.place(row, "share")
-            raise InputError(f"{place}: the share of {name} must be a number from 0 to 1.")
-        pieces += [_Piece(k, mapping.labels[row], share) for k in positions if share]
-    totals = np.bincount([p.member for p in pieces], [p.share for p in pieces], len(members))
-    for wrong, fault in (
-        (totals > 1 + _SHARE_ROUNDING, "more than once, or with shares that add to more than 1"),
-        ((totals > 0) & (totals < 1 - _SHARE_ROUNDING), "with shares that add to less than 1"),
-    ):
-        if wrong.any():
-            listed = list_flagged(members.labels, wrong)
-            raise InputError(f"{path} lists {listed} {fault}. Each must be shared out once.")
-    whole = [evolve(piece, share=piece.share / totals[piece.member]) for piece in pieces]
-    return whole + [_Piece(int(k), "") for k in np.flatnonzero(totals == 0)]
-
-
-def _apply_groups(
-    members: Set, pieces: list[_Piece], settings: GroupingSettings, where: str
-) -> list[_Piece]:
-    by_label, by_member = defaultdict(list), defaultdict(list)
-    for k, piece in enumerate(pieces):
-        by_label[piece.label.casefold()].append(k)
-        by_member[piece.member].append(k)
-
-    def find_members(name: str, key: str) -> list[int]:
-        if name and name.casefold() in by_label:
-            return by_label[name.casefold()]
-        return [k for m in find_positions(members, name, f"{where}, {key}") for k in by_member[m]]
-
-    chosen: dict[int, str] = {}
-    for label, listed in settings.groups.items():
-        if not listed:
-            raise InputError(f"{where}: the group {label} is empty.")
-        for k in (k for name in listed for k in find_members(name, f"groups.{label}")):
-            if chosen.setdefault(k, label) != label:
-                raise InputError(
-                    f"{where}: {members.labels[pieces[k].member]} is in both {chosen[k]} and "
-                    f"{label}. Remove it from one."
-                )
-    made = {label.casefold() for label in settings.groups}
-    for name in settings.keep:
-        kept = find_members(name, "keep")
-        if all(k in chosen and chosen[k].casefold() in made for k in kept):
-            raise InputError(f"{where}: {name} is both kept and in the group {chosen[kept[0]]}.")
-        alone = name.casefold() not in by_label and len({pieces[k].member for k in kept}) == 1
-        for k in kept:
-            own = members.labels[pieces[k].member]
-            if alone:
-                chosen[k] = own
-            else:
-                chosen.setdefault(k, pieces[k].label or own)
-    kept_apart = [
-        label != pieces[k].label for k, label in chosen.items() if label.casefold() not in made
-    ]
-    if kept_apart and not any(kept_apart) and not settings.rest:
-        raise InputError(f'{where}: keep needs a label for all the others, as in rest = "Other".')
-
-    taken = made | ({label.casefold() for label in chosen.values()} if settings.rest else set())
-    merging = settings.rest and (chosen or settings.mapping is None)
-    result = []
-    for k, piece in enumerate(pieces):
-        label = chosen.get(k) or (settings.rest if merging else piece.label or settings.rest)
-        if k not in chosen and label.casefold() in taken:
-            raise InputError(
-                f"{where}: the group {label} has the label of another, which holds "
-                f"{members.labels[piece.member]}. Give the group a new label."
-            )
-        result.append(evolve(piece, label=label))
-    return result

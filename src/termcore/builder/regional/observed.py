@@ -12,22 +12,25 @@ from termcore.builder.regional.cells import (
     find_unmapped,
     index_names,
     match_members,
+    mention_idle_ignores,
     refuse_repeat,
+    require_names,
     select_wanted_rows,
 )
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.gravity import blend
+from termcore.builder.regional.other_codes import match_codes
 from termcore.builder.regional.regions import Regions
-from termcore.builder.regional.settings import ObservedFlows
+from termcore.builder.regional.settings import ObservedFlows, mention_idle_keys
 from termcore.builder.regional.trade import Market, Sourcing, make_market
 from termcore.builder.regional.users import Users
 from termcore.builder.report import Report
 from termcore.builder.scaling import ras
-from termcore.database.labels import Flags
+from termcore.database.labels import Flags, list_flagged
 from termcore.database.sets import SOURCES
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import InputError
-from termcore.formats.tables import read_table
+from termcore.errors import InputError, warn_user
+from termcore.formats.tables import mention_unread_columns, read_table
 from termcore.support.progress import report_progress
 
 _REFINEMENTS = 3
@@ -52,6 +55,11 @@ def blend_observed(
     in_zone = regions.weights @ zones.T  # [region, zone]
     changes: dict[tuple[str, str], list[tuple[float, Values]]] = {}
     blocks = list(_divide_into_blocks(links, flows, trust, goods, local))
+    if (idle := (goods.links @ links.any(0) > 0) & local).any() and len(links) > 1:
+        named = list_flagged(goods.current.labels, idle)
+        report.assumed(f"The local goods {named} take nothing from {source}.")
+    if not (blocks and trust.any()):
+        warn_user(f"{source} has no effect: it has no trusted flow of a good that is not local.")
     for number, (members, seen, weight, parts) in enumerate(blocks):
         report_progress("Blending observed flows", number / len(blocks))
         markets = [
@@ -140,12 +148,17 @@ def _read_flows(
     sector = settings.sector or ("sector" if "sector" in table else "")
     concordance = Concordance.read(settings.mapping, goods.detailed)
     left_out = find_unmapped(table.texts(sector) if sector else (), settings, concordance.lines)
+    mention_idle_ignores(settings, (text for c in (sector, *ends) if c for text in table.texts(c)))
+    if not settings.value:  # a recipe that names its columns has chosen among them
+        mention_unread_columns(table, sector, *ends, value, settings.count, *settings.where)
+    if not settings.count:
+        mention_idle_keys(settings, ["thin"], f"{source} has no `count`")
     for column, known in ((sector, concordance.lines), (ends[0], None), (ends[1], None)):
         table = select_wanted_rows(table, column, settings, known) if column else table
+    require_names(table, sector, *ends)
     lines, line = index_names(table.texts(sector) if sector else [EVERY] * len(table))
     links = concordance.link_lines(lines, left_out, source, report)
     names, zone = index_names(text for end in ends for text in table.texts(end))
-    zones = match_members(names, regions.places.names, "place", source)
 
     at = (line, zone[: len(table)], zone[len(table) :])
     flows, records, rows = np.zeros((3, len(lines), len(names), len(names)))
@@ -162,4 +175,6 @@ def _read_flows(
             raise InputError(f"{table.place(int(negative[0]), settings.count)} is negative.")
         np.add.at(records, at, counts)
         trust *= records / (records + settings.thin)
-    return links, zones, flows, trust
+    if (codes := match_codes(names, regions.places, source, report)) is not None:
+        names, flows, trust = codes.names, *codes.translate_flows(flows, trust)
+    return links, match_members(names, regions.places.names, "place", source), flows, trust

@@ -1,5 +1,7 @@
 """Regions: groups of places, the distances between them, and their routes."""
 
+from itertools import compress
+
 import numpy as np
 from attrs import evolve, frozen
 
@@ -7,19 +9,20 @@ from termcore.algebra import Values
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.distances import (
     average_distances,
-    complete_distances,
     find_centres,
-    mean_distances,
 )
-from termcore.builder.regional.grouping import find_positions, group_elements
+from termcore.builder.regional.geographies import draw_regions
 from termcore.builder.regional.margins import Routes
+from termcore.builder.regional.pieces import find_part, find_positions
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import MarginSettings, RegionSettings
 from termcore.builder.report import Report
 from termcore.database import Set
+from termcore.database.labels import list_flagged
+from termcore.database.remainders import ALL_OF
 from termcore.database.shares import normalise_shares
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.tables import find_code
 
 
@@ -39,9 +42,22 @@ class Regions:
 
     def part_in(self, name: str, where: str) -> Values:
         """The share of each region that lies in a place, a group of places or a region."""
+        if part := find_part(self.places.parts, name):
+            shares = self.places.parts[part]
+            return self.weights[:, list(shares)] @ list(shares.values())
         if not find_code(self.places.names, name) and (found := find_code(self.names, name)):
             return np.isin(np.arange(len(self.names)), found).astype(float)
         return self.weights[:, list(find_positions(self.places.names, name, where))].sum(1)
+
+    def list_place_names(self) -> Set:
+        """The places, among which the label of a region that is made of whole ones is a group."""
+        places = self.places.names
+        groups = {
+            label: tuple(compress(places.labels, shares))
+            for label, shares in zip(self.names.labels, self.membership, strict=True)
+            if np.isin(shares, (0, 1)).all() and not places.find(label)
+        }
+        return evolve(places, groups=places.groups | groups)
 
     def descriptions(self) -> dict[str, Values]:
         """The database's population and, if known, coordinates."""
@@ -54,37 +70,28 @@ class Regions:
         return arrays
 
 
-def group_places(places: Places, settings: RegionSettings, where: str) -> Regions:
-    """The regions, with each group of places that is made of whole regions as a group of them."""
-    grouping = group_elements(
-        {"REG": places.names}, settings, where, places.columns.get(settings.column)
-    )
+def group_places(places: Places, settings: RegionSettings, where: str, report: Report) -> Regions:
+    """The regions. Any name for places that make up whole regions names those regions too."""
+    grouping = draw_regions(places, settings, where, report)
     names, inside = grouping.groups, grouping.membership > 0
     sizes = inside.sum(1)
-    groups = {}
-    for name in places.names.groups:
+    alone = [places.names.labels[row.argmax()] for row in inside[sizes == 1]]
+    groups = dict(names.groups)
+    aliases = {name: name for name in (*places.names.groups, *alone)}
+    aliases |= {ALL_OF + whole: label for whole, (label,) in names.groups.items()}
+    for alias, name in aliases.items():
         count = inside[:, list(places.names.find(name))].sum(1)
-        if not names.find(name) and (count == sizes)[count > 0].all():
-            groups[name] = [names.labels[k] for k in np.flatnonzero(count)]
+        if count.any() and not names.find(alias) and (count == sizes)[count > 0].all():
+            groups[alias] = tuple(names.labels[k] for k in np.flatnonzero(count))
     homes = grouping.membership.argmax(0)  # a place that is shared is drawn with its largest part
-    drawn = [np.array(places.names.labels)[homes == k] for k in range(len(names))]
+    drawn = [compress(places.names.labels, homes == k) for k in range(len(names))]
     return Regions(evolve(names, groups=groups, places=drawn), grouping.membership, places)
 
 
 def measure_distances(regions: Regions, report: Report) -> Values:
     """[ORG, REG]: mean distances, from those given or else from coordinates."""
-    places = regions.places
-    if places.distance is not None:
-        given = complete_distances(
-            places.distance, places.names.labels, "the table of distances", report
-        )
-        return average_distances(given, regions.weights)
-    if places.latitude is not None and places.longitude is not None:
-        within = (
-            "half that to its neighbour" if places.area is None else "that of a disc of its area"
-        )
-        report.assumed(f"Distances are great circles; the distance within a place is {within}.")
-        return mean_distances(places.latitude, places.longitude, places.area, regions.weights)
+    if (between := regions.places.measure_distances(report)) is not None:
+        return average_distances(between, regions.weights)
     if len(regions.names) > 2:
         report.odd(
             "The places have neither coordinates nor distances, so all regions are taken to be "
@@ -115,9 +122,14 @@ def describe_routes(
         raise InputError("margins.islands and margins.overland go together. Give both or neither.")
     landmass = np.zeros(len(distance))
     for number, name in enumerate(settings.islands, start=1):
-        landmass[regions.part_in(name, "margins.islands") > 0.5] = number
+        landmass[island := regions.part_in(name, "margins.islands") > 0.5] = number
+        if not island.any():
+            report.assumed(f"The island {name} is most of no region, so is taken as mainland.")
+    overland = margins.flags(settings.overland, "margins.overland")
+    if (overland & ~rising).any():
+        idle = list_flagged(margins.current.labels, overland & ~rising)
+        warn_user(f"margins.overland has no effect on {idle}, which margins.distance omits.")
     if (by_sea := landmass[:, None] != landmass).any():
-        overland = margins.flags(settings.overland, "margins.overland")
         # What does not rise with distance has a length of 1 throughout, and is left alone.
         legs = np.minimum(distance.diagonal()[:, None] + distance.diagonal(), distance)
         length = np.where((overland & rising)[:, None, None] & by_sea, legs, length)

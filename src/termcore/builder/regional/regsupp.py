@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 from termcore.algebra import Values
 from termcore.builder.regional.settings import ActivitySettings, ActivityTable, HarSettings
 from termcore.database import Set
-from termcore.errors import InputError
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.har import Har, read_har
 
 _SHARE_HEADERS = {
@@ -18,6 +18,10 @@ _SHARE_HEADERS = {
     "government": "R005",
     "imports": "MSHR",
 }
+_HEADERS = (
+    *_SHARE_HEADERS.values(),
+    *("REG", "REGD", "PO01", "DIST", "DFAC", "RLOC", "DMAR", "MWGT", "LMAR", "SGDD", "SMAR"),
+)
 
 
 @frozen
@@ -29,7 +33,11 @@ class Supplement:
     @classmethod
     def read(cls, settings: HarSettings) -> "Supplement":
         paths = (settings.regsupp, settings.shares)
-        return cls(tuple(read_har(path) for path in paths if path is not None))
+        files = tuple(read_har(path) for path in paths if path is not None)
+        for har in files:
+            if not any(header in har for header in _HEADERS):
+                warn_user(f"{har.path} has no effect: it has none of {listing(_HEADERS, 20)}.")
+        return cls(files)
 
     def _find_file(self, header: str) -> Har | None:
         return next((har for har in self.files if header in har), None)

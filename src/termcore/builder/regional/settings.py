@@ -1,10 +1,13 @@
 """The recipe's tables for the regional stage. docs/building.md describes each key."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from attrs import field, frozen
+from attrs import field, fields_dict, frozen
 from attrs.validators import ge, gt, le
+
+from termcore.errors import listing, warn_user
 
 # One number for all, numbers by name ("*" for the others), or a file of them.
 ByName = float | dict[str, float] | Path
@@ -27,10 +30,23 @@ class RegionSettings(GroupingSettings):
     """[regions]"""
 
     column: str = ""
+    by: tuple[str, ...] = ()
+    focus: tuple[str, ...] | dict[str, tuple[str, ...]] = ()
+    neighbours: bool = True
 
     def __attrs_post_init__(self) -> None:
         if self.column and self.mapping:
             raise ValueError("give column or mapping, not both")
+        if not (self.neighbours or self.focus):
+            raise ValueError("neighbours goes with focus")
+
+
+@frozen(kw_only=True)
+class GeographySettings:
+    """One of [places.geographies]."""
+
+    file: Path
+    note: str = ""
 
 
 @frozen(kw_only=True)
@@ -49,6 +65,9 @@ class PlaceSettings:
     population: str = ""
     groups: tuple[str, ...] = ()
     distances: Path | None = None
+    geographies: dict[str, GeographySettings] = field(factory=dict)
+    neighbours: Path | None = None
+    other_codes: Path | None = None
 
 
 @frozen(kw_only=True)
@@ -151,3 +170,11 @@ class RebalanceSettings:
     database: Path
     sets: Path | None = None
     tolerance: float = field(default=0.05, validator=[gt(0), le(1)])
+
+
+def mention_idle_keys(settings: Any, keys: Iterable[str], reason: str) -> None:
+    """Warn of those of the keys that were given a value, since for this reason they do nothing."""
+    declared = fields_dict(type(settings))
+    idle = [key for key in keys if getattr(settings, key) not in (declared[key].default, {})]
+    if idle:
+        warn_user(f"{reason}, so these keys have no effect: {listing(idle)}.")

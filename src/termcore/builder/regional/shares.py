@@ -6,6 +6,8 @@ from attrs import evolve
 from termcore.algebra import Values
 from termcore.builder.regional.activity import BY_INDUSTRY, Activity, Estimate
 from termcore.builder.regional.classification import Classification, Detail
+from termcore.builder.regional.corrections import share_remainder
+from termcore.builder.regional.exactness import flag_corrected
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.users import Shares, Users
 from termcore.builder.report import Report
@@ -48,7 +50,12 @@ def flag_observed(activity: Activity, kind: str, sectors: Classification) -> Fla
 
 
 def move_local_output(
-    shares: Shares, national: Database, local: Flags, free: dict[str, Flags], report: Report
+    shares: Shares,
+    national: Database,
+    local: Flags,
+    free: dict[str, Flags],
+    fixed: Flags,
+    report: Report,
 ) -> Shares:
     """Shares in which industries that make local goods are where their products are demanded.
 
@@ -57,6 +64,7 @@ def move_local_output(
         national: The national database.
         local: [COM].
         free: For wages, capital and investment, the industries where they follow output.
+        fixed: [IND, REG], the cells that the recipe corrects, and that stay as they are.
         report: Told how much output moved.
     """
     make = national.values("make")
@@ -69,10 +77,16 @@ def move_local_output(
         if not changing.any():
             break
         demanded = normalise_shares(make.T @ normalise_shares(Users(national, new).demand[:, 0]))
-        output = np.where(changing[:, None], demanded, new.output)
+        output = np.where(
+            changing[:, None], _hold_fixed(demanded, shares.output, fixed), new.output
+        )
         change = np.abs(output - new.output).max()
         following = {
-            kind: np.where((changing & flags)[:, None], output, getattr(new, kind))
+            kind: np.where(
+                (changing & flags)[:, None],
+                _hold_fixed(output, getattr(shares, kind), fixed),
+                getattr(new, kind),
+            )
             for kind, flags in free.items()
         }
         new = evolve(new, output=output, **following)
@@ -83,6 +97,11 @@ def move_local_output(
         text = f"Output of the local industries ({names}) went to where it is demanded"
         report.moved(text, moved, make[:, moving].sum())
     return new
+
+
+def _hold_fixed(shares: Values, given: Values, fixed: Flags) -> Values:
+    """`shares`, but with the `given` ones in the fixed cells."""
+    return share_remainder(np.where(fixed, given, shares), fixed, given)
 
 
 def require_local_balance(
@@ -123,6 +142,6 @@ def count_regional_jobs(
     counted = parts @ (jobs.sizes[:, None] * jobs.shares @ regions.membership.T)
     split = industries.links @ (industries.links.sum(0) > 1) > 0
     by_table = (flag_observed(activity, "jobs", industries) & ~split) | ~wages.any(1)
-    return np.where(
-        by_table[:, None], counted, counted.sum(1, keepdims=True) * normalise_shares(wages)
-    )
+    fixed = flag_corrected(activity.corrections, industries, regions)
+    by_wages = _hold_fixed(normalise_shares(wages), normalise_shares(counted), fixed)
+    return np.where(by_table[:, None], counted, counted.sum(1, keepdims=True) * by_wages)

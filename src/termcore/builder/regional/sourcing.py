@@ -12,13 +12,13 @@ from termcore.builder.regional.gravity import (
     term_shares,
 )
 from termcore.builder.regional.regsupp import Supplement
-from termcore.builder.regional.settings import TradeSettings
+from termcore.builder.regional.settings import TradeSettings, mention_idle_keys
 from termcore.builder.regional.shares import MOSTLY
 from termcore.builder.regional.trade import Market, Sourcing
 from termcore.builder.regional.users import Users
 from termcore.builder.report import Report
-from termcore.database.labels import Flags
-from termcore.errors import InputError
+from termcore.database.labels import Flags, list_flagged
+from termcore.errors import InputError, warn_user
 
 _STEEPEST = 10.0
 _METHODS = {
@@ -48,8 +48,13 @@ def estimate_sourcing(
     unread = {"term": ("home_bias",), "lmpst": ("home_bias", "exponent", "import_exponent")}
     for key in unread.get(settings.method, ()):
         if getattr(settings, key) is not None:
-            report.odd(f"trade.{key} has no effect with the method {settings.method!r}.")
+            warn_user(f"trade.{key} has no effect with the method {settings.method!r}.")
     local = flag_local_goods(settings, supplement, goods)
+    if (partly := goods.flags(settings.local or (), "trade.local", 1e-12) & ~local).any():
+        named = list_flagged(goods.current.labels, partly)
+        report.assumed(f"What trade.local names is only part of {named}, and so is traded.")
+    if not (settings.local or local.any()):
+        mention_idle_keys(settings, ["local_tolerance"], "[trade] names no local goods")
     exponents = _choose_exponents(settings, supplement, goods, users, report)
     home_bias = goods.numbers(settings.home_bias, 1.0, "trade.home_bias")
     if (home_bias <= 0).any():

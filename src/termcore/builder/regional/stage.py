@@ -6,6 +6,8 @@ from attrs import evolve
 from termcore.builder.recipe import Recipe
 from termcore.builder.regional.activity import estimate_activity
 from termcore.builder.regional.classification import Classification, Detail
+from termcore.builder.regional.corrections import read_corrections
+from termcore.builder.regional.exactness import flag_corrected, restore_output
 from termcore.builder.regional.grouping import merge_sets
 from termcore.builder.regional.margins import StrandedMarginError
 from termcore.builder.regional.observed import blend_observed
@@ -75,13 +77,15 @@ def _read_supplement(state: BuildState) -> BuildState:
 
 def _read_places(state: BuildState) -> BuildState:
     column = state.recipe.table("regions", RegionSettings).column
-    places = read_places(state.recipe.table("places", PlaceSettings), column, state.supplement)
+    places = read_places(
+        state.recipe.table("places", PlaceSettings), column, state.supplement, state.report
+    )
     return state.replace(places=places)
 
 
 def _group_places(state: BuildState) -> BuildState:
     settings = state.recipe.table("regions", RegionSettings)
-    regions = group_places(state.places, settings, f"{state.recipe.name}, [regions]")
+    regions = group_places(state.places, settings, f"{state.recipe.name}, [regions]", state.report)
     require_memory(state.national, len(regions.names))
     return state.replace(regions=regions)
 
@@ -92,9 +96,11 @@ def _measure_distances(state: BuildState) -> BuildState:
 
 def _estimate_activity(state: BuildState) -> BuildState:
     settings = state.supplement.activity(state.recipe.table("activity", ActivitySettings))
-    return state.replace(
-        activity=estimate_activity(state.detail, state.places, settings, state.report)
-    )
+    known = state.recipe.table("corrections", dict[str, float])
+    where = f"{state.recipe.name}, [corrections]"
+    corrections = read_corrections(known, state.detail, state.regions, where) if known else []
+    activity = estimate_activity(state.detail, state.places, settings, state.report, corrections)
+    return state.replace(activity=activity)
 
 
 def _sum_shares(state: BuildState) -> BuildState:
@@ -111,7 +117,8 @@ def _place_local_industries(state: BuildState) -> BuildState:
         kind: ~flag_observed(state.activity, kind, industries)
         for kind in ("wages", "capital", "investment")
     }
-    shares = move_local_output(state.shares, state.national, local, free, state.report)
+    fixed = flag_corrected(state.activity.corrections, industries, state.regions)
+    shares = move_local_output(state.shares, state.national, local, free, fixed, state.report)
     users = Users(state.national, shares)
     require_local_balance(users, local, settings.local_tolerance, state.regions, state.report)
     return state.replace(shares=shares)
@@ -188,6 +195,13 @@ def _settle_hauls(state: BuildState) -> BuildState:
     return state.replace(users=users, trade=trade)
 
 
+def _restore_corrections(state: BuildState) -> BuildState:
+    if not (corrections := state.activity.corrections):
+        return state
+    users = restore_output(state.users, corrections, _classify_sectors(state, "IND"), state.regions)
+    return state.replace(users=users, shares=users.shares)
+
+
 def _balance_trade(state: BuildState) -> BuildState:
     trade = Trade(state.users, state.sourcing, state.routes, state.regions.names, state.trade)
     if len(state.regions.names) > 1:
@@ -240,6 +254,7 @@ REGIONAL_STEPS = (
     BuildStep("gravity", _estimate_sourcing, table="trade"),
     BuildStep("observed", _use_observed_flows),
     BuildStep("hauls", _find_hauls),
+    BuildStep("corrections", _restore_corrections, table="corrections"),
     BuildStep("ras", _balance_trade),
     BuildStep("assemble", _assemble_database),
     BuildStep("parameters", _set_parameters, table="parameters"),

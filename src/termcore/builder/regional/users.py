@@ -93,7 +93,7 @@ class Users:
     @cached_property
     def _output(self) -> tuple[Values, Values]:
         """[IND, REG]: shares in each industry's output net of stock building, and its stocks."""
-        costs, stocks = self._sum_costs(), self.national.values("stocks")[:, None]
+        costs, stocks = self.sum_costs(), self.national.values("stocks")[:, None]
         by_costs = np.where(
             costs.any(1, keepdims=True), normalise_shares(costs), self.shares.output
         )
@@ -102,7 +102,11 @@ class Users:
         built = stocks * np.where(fits, self.shares.output, by_costs)
         return np.where(fits, normalise_shares(net), by_costs), built
 
-    def _sum_costs(self) -> Values:
+    def replace_shares(self, shares: Shares) -> "Users":
+        return Users(self.national, shares, self._weights)
+
+    def sum_costs(self) -> Values:
+        """[IND, REG]"""
         industries = self._buyers[0]
         per_share = (industries.basic + industries.tax).sum((0, 1))[:, None]
         per_share = per_share + np.tensordot(industries.margins, self._weights, ((0, 1), (0, 1)))

@@ -8,7 +8,12 @@ from termcore.formats.tables.codes import find_code
 from termcore.formats.tables.grid import Grid, read_grid
 from termcore.formats.tables.long import read_long_table
 from termcore.formats.tables.mapping import MappingTable
-from termcore.formats.tables.table import Table, read_table
+from termcore.formats.tables.table import (
+    Table,
+    mention_rows_left_out,
+    mention_unread_columns,
+    read_table,
+)
 
 __all__ = [
     "Grid",
@@ -16,6 +21,8 @@ __all__ = [
     "Table",
     "find_code",
     "is_remark",
+    "mention_rows_left_out",
+    "mention_unread_columns",
     "read_grid",
     "read_long_table",
     "read_table",

@@ -5,9 +5,9 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from termcore.errors import InputError, listing
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.tables.cells import is_error, is_remark, key
-from termcore.formats.tables.table import Table
+from termcore.formats.tables.table import Table, mention_rows_left_out
 
 _GROUP_HEADINGS = ("group", "new", "to", "aggregate", "target")
 _DETAILS = ("code", "title")
@@ -57,15 +57,26 @@ class MappingTable:
                 )
         return labels
 
-    def list_unread_columns(self, known: Callable[[str], object]) -> list[str]:
-        """The headings of columns that are neither remarks nor other names for the elements."""
-        return [
+    def mention_unused(self, known: Callable[[str], object]) -> None:
+        """Warn of rows left out, and of columns that are not remarks or the elements' names."""
+        table = self.table
+        read = ("share", *filter(self.details, _DETAILS))
+        unread = [
             heading
-            for k, heading in enumerate(self.table.columns)
+            for k, heading in enumerate(table.columns)
             if k not in (self.elements, self.groups)
-            and not (self.details(key(heading)) if key(heading) in _DETAILS else is_remark(heading))
-            and not all(map(known, self.table.texts(k)))
+            and key(heading) not in read
+            and (key(heading) in _DETAILS or not is_remark(heading))
+            and not all(map(known, filter(None, table.texts(k))))
         ]
+        if unread:
+            advice = " A group's code or title comes after it, the same in all its rows."
+            warn_user(
+                f"{table.name}: the groups are taken from the column "
+                f"{table.columns[self.groups]!r}, so these have no effect: "
+                f"{listing(map(repr, unread))}." + advice * any(key(h) in _DETAILS for h in unread)
+            )
+        mention_rows_left_out(table, known)
 
     def details(self, heading: str) -> dict[str, str]:
         """The groups' codes or titles by label, unless that column describes the elements."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from termcore.database import Set
 from termcore.errors import InputError, listing, suggest, warn_user
-from termcore.formats.tables.cells import as_text, is_number, key
+from termcore.formats.tables.cells import as_text, is_number, is_remark, key
 from termcore.formats.tables.codes import find_code, is_same_code
 from termcore.formats.tables.grid import Grid, cell_name, read_grids, require_one_grid
 from termcore.formats.tables.layout import drop_notes, extent, heading_row, list_filled_rows
@@ -165,6 +165,13 @@ def mention_rows_left_out(table: Table, known: Callable[[str], object]) -> None:
                 f"{grid.name}, row {row + 1}, has no effect: it is taken for a title or a "
                 "note, as it does not fit the table's columns."
             )
+
+
+def mention_unread_columns(table: Table, *read: Column) -> None:
+    """Warn of the columns, other than remarks, that are not among those `read`."""
+    used = {key(table.columns[c] if isinstance(c, int) else c) for c in read}
+    if unread := [h for h in table.columns if key(h) not in used and not is_remark(h)]:
+        warn_user(f"{table.name}: these columns have no effect: {listing(map(repr, unread))}.")
 
 
 def _holds_table(grid: Grid, columns: Collection[str]) -> bool:

@@ -176,6 +176,7 @@ def _portable(scenario: Scenario, folder: Path) -> Scenario:
         scenario,
         map=scenario.map and OUTLINES,
         tables=find_file(scenario.tables),
+        recipe=find_file(scenario.recipe),
         shocks={name: anchor_files(group) for name, group in scenario.shocks.items()},
         overrides=anchor_files(scenario.overrides),
         parameters=anchor_files(scenario.parameters),

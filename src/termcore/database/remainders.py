@@ -1,0 +1,23 @@
+"""Elements that are what remains of a whole, and still answer to the whole's names."""
+
+from termcore.database.sets import Set
+
+REST_OF, ALL_OF = "Rest of ", "All of "
+
+
+def describe_remainder(members: Set, name: str) -> str:
+    """What to tell a user whose `name` seems to select a whole, but selects its remainder."""
+    found = members.find(name)
+    title = members.titles[found[0]] if members.titles and len(found) == 1 else ""
+    whole = title.removeprefix(REST_OF)
+    if (
+        whole == title
+        or members.find(whole) != found
+        or name.strip().casefold() == title.casefold()
+    ):
+        return ""
+    remedy = f' For the whole, select "{ALL_OF}{whole}".' if members.find(ALL_OF + whole) else ""
+    return (
+        f'{name.strip()} selects only "{title}": the other parts of {whole} are elsewhere in '
+        f"this database.{remedy}"
+    )
