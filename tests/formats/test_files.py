@@ -3,13 +3,15 @@ import gzip
 import os
 import subprocess
 import sys
+from functools import partial, update_wrapper
 from pathlib import Path
 
 import pytest
 
 from termcore.errors import InputError
 from termcore.formats import files
-from termcore.formats.files import located, read_text, read_toml, replacing, replacing_folder
+from termcore.formats.files import located, read_text, read_toml, replacing
+from termcore.formats.folders import replacing_folder
 
 WESTERN = "region,value\nPäijät-Häme,1\nÎle-de-France,2 €\n"
 CHINESE = "地区,产出\n北京,1\n内蒙古,2\n"
@@ -110,7 +112,10 @@ def earlier(request, tmp_path):
     target = tmp_path / "new" / "out.nc"
     with request.param(target) as temporary:
         inside(temporary).write_text("earlier")
-    return request.param, target, inside
+    writer = request.param
+    if writer is replacing_folder:
+        writer = update_wrapper(partial(writer, ours=["file"]), writer)
+    return writer, target, inside
 
 
 def test_success_replaces_and_leaves_nothing_else(earlier):
@@ -155,7 +160,7 @@ def test_a_target_held_open_as_on_windows_is_kept(earlier, monkeypatch):
 def test_a_killed_writer_harms_nothing_and_is_later_cleared_away(earlier):
     writer, target, inside = earlier
     script = (
-        f"import os, sys; from termcore.formats.files import {writer.__name__} as writer\n"
+        f"import os, sys; from {writer.__module__} import {writer.__name__} as writer\n"
         "with writer(sys.argv[1]) as path: path.touch(); os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-c", script, target]).returncode == 9
@@ -174,7 +179,6 @@ def test_targets_that_must_not_be_replaced(tmp_path, monkeypatch):
         (replacing, tmp_path, "it is a folder"),
         (replacing, tmp_path / "file" / "a", "a file has the name"),
         (replacing_folder, tmp_path / "file", "a file has that name"),
-        (replacing_folder, ".", "working in"),
     ):
         with pytest.raises(InputError, match=message), writer(target):
             pass

@@ -1,6 +1,5 @@
 """What the report says, checked against the database and the results by other routes."""
 
-import json
 import shutil
 
 import numpy as np
@@ -15,7 +14,6 @@ from termcore import InputError
 from termcore.cli import main
 from termcore.plugin import BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.results import data_of
-from termcore.results.files.folder import add_sections
 from termcore.results.report.gathering import gather_sections
 from termcore.results.report.record import scenario_section
 
@@ -128,10 +126,9 @@ def test_the_scenario_is_in_words(run, paths):
 
 
 def test_a_failed_check_is_shown_at_the_top(run, tmp_path):
-    folder = shutil.copytree(run[1], tmp_path / "copy")
-    record = json.loads((folder / "run.json").read_text())
-    record["checks"]["sales"]["passed"] = False
-    (folder / "run.json").write_text(json.dumps(record))
+    folder, marked = tmp_path / "marked", termcore.load_result(run[1])
+    marked.run["checks"]["sales"]["passed"] = False
+    marked.save(folder)
     assert CliRunner().invoke(main, ["report", str(folder)]).exit_code == 0
     assert "Checks failed: sales." in page_of(folder).partition("</header>")[0]
     assert "All checks passed." in page_of(run[1]).partition("</header>")[0]
@@ -176,19 +173,12 @@ def test_a_section_that_fails_does_not_lose_the_run(plains, tmp_path, sections, 
     assert "Still here" in page_of(tmp_path)
 
 
-def test_an_added_section_replaces_its_namesake(run, tmp_path):
-    folder = shutil.copytree(run[1], tmp_path / "copy")
-    for words in ("First words", "Second words"):
-        add_sections(folder, data_of(termcore.load_result(folder)), [Section("Later", words)])
-    assert "Second words" in page_of(folder)
-    assert "First words" not in page_of(folder)
-
-
 @pytest.mark.parametrize(
     ("content", "cause"), [("{", "is damaged"), ('{"termcore_format": 99}', "Upgrade termcore")]
 )
 def test_unreadable_sections_leave_the_report_as_it_was(run, tmp_path, content, cause):
     folder = shutil.copytree(run[1], tmp_path / "copy")
+    (folder / "contents.json").unlink()  # as in a folder without checksums
     (folder / "sections.json").write_text(content)
     answer = CliRunner().invoke(main, ["report", str(folder)])
     assert (answer.exit_code, cause in answer.output) == (2, True)

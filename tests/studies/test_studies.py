@@ -12,7 +12,8 @@ from synthetic import synthetic_database
 import termcore
 from termcore import InputError
 from termcore.studies.designs import Design, Spread, stroud_points
-from termcore.studies.job import Job
+from termcore.studies.job import Case, Job
+from termcore.studies.running import Journal
 from termcore.studies.statistics import variance_shares
 
 TINY = synthetic_database(sectors=3, regions=2, awkward=False)
@@ -258,3 +259,28 @@ def test_runs_are_tabulated_by_label(command):
     assert float(rows[2]["unsure.toml"]) == termcore.simulate("unsure.toml")["xgdpexp[Reg2]"].item()
     assert "In small: " in command("table", "small", "--select", "xgdpexp[Reg2]", status=2)
     assert list(termcore.tabulate({"a": small, "b": "small"}, "phi").columns) == ["a", "b"]
+
+
+def test_a_studys_tables_arrive_with_its_folder(tmp_path, monkeypatch):
+    move, arrived = Path.replace, []
+
+    def watch(source, target):
+        if target.name == "out":
+            arrived.extend(file.name for file in source.iterdir())
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", watch)
+    study({"pfimp": [0, 9]}, {"pfimp": 3}, tmp_path / "out")
+    assert {"sensitivity.csv", "runs.csv"} <= set(arrived)
+
+
+def test_a_journal_forgets_a_damaged_run_and_leaves_other_files(tmp_path):
+    journal, case = Journal(tmp_path / "journal"), Case(None, "", (), "0" * 32)
+    journal.keep(case, {"results": 1.25})
+    assert journal.recall(case) == {"results": 1.25}
+    (entry,) = journal.folder.iterdir()
+    entry.write_text(entry.read_text().replace("1.25", "1.35"))
+    assert journal.recall(case) is None
+    (mine := journal.folder / "my-run-1.json").touch()
+    journal.discard()
+    assert list(journal.folder.iterdir()) == [mine]

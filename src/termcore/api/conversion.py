@@ -19,7 +19,7 @@ from termcore.gempack.headers import tabulate_headers, write_tables_netcdf
 from termcore.gempack.solutions import open_solution
 from termcore.gempack.translation import Translation
 from termcore.results import Result, data_of
-from termcore.results.files.folder import RUN
+from termcore.results.files.contents import RUN
 from termcore.results.files.har import write_results_har
 from termcore.results.tables import LongTable
 from termcore.run.databases import find_recipe_or_file, open_database

@@ -13,8 +13,8 @@ from termcore.errors import InputError
 from termcore.formats.files import File, located
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
+from termcore.results.files.contents import FILES
 from termcore.results.files.contributions import PATH_FILE
-from termcore.results.files.folder import FILES
 from termcore.run.databases import Source, find_recipe_or_file
 from termcore.run.setup import (
     Setup,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from termcore.api.sources import open_result, set_up_run
 from termcore.errors import InputError, warn_user
-from termcore.formats.files import File
+from termcore.formats.files import File, require_writable
 from termcore.formats.scenario import Scenario
 from termcore.results import Result
 from termcore.results.files.folder import require_replaceable
@@ -54,7 +54,8 @@ def sweep(
     """Solve a scenario at every point of the grid in its table [sweep], or in `sweep={...}`.
 
     The table has a row for each result and a column for each point. `attrs["failures"]` says
-    why any column is empty. The arguments are those of `sensitivity`.
+    why any column is empty, and `attrs["marked"]` which checks any run failed.
+    The arguments are those of `sensitivity`.
     """
     from termcore.studies import sweep_grid
 
@@ -81,6 +82,8 @@ def tabulate(
     path = None if out is None else Path(out)
     if path and path.suffix.lower() != ".csv":
         raise InputError(f"The table is written as CSV, so {out} must end in .csv.")
+    if path:
+        require_writable(path)
     named = dict(runs) if isinstance(runs, Mapping) else _name_runs(runs)
     if not named:
         raise InputError("There are no runs to tabulate. Give result folders or scenarios.")

@@ -10,6 +10,8 @@ import click
 
 from termcore.support.progress import listening
 
+CHECK_FAILED = 4
+
 plugins_option = click.option(
     "--plugins", metavar="A,B", help="Plugins to enable, in place of the project's and scenario's."
 )

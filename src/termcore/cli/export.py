@@ -3,6 +3,7 @@
 import click
 
 import termcore
+from termcore.cli.common import writing
 
 
 @click.command()
@@ -11,5 +12,6 @@ import termcore
 @click.argument("selections", metavar="[SELECTION]...", nargs=-1)
 def export(folder: str, out: str, selections: tuple[str, ...]) -> None:
     """Write results as a workbook, tidy CSV or HAR: those selected, or all that are stored."""
-    termcore.load_result(folder).export(out, *selections)
+    with writing(out, [folder], None):
+        termcore.load_result(folder).export(out, *selections)
     click.echo(f"Wrote {out}.")

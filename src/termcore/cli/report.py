@@ -15,7 +15,7 @@ import termcore
 @click.option("--open", "show", is_flag=True, help="Open it in the browser.")
 def report(folder: str, outlines: str | None, key: str | None, out: str | None, show: bool) -> None:
     """Draw a result's report again, perhaps on another map."""
-    from termcore.results.files.folder import REPORT
+    from termcore.results.files.contents import REPORT
 
     path = Path(out or Path(folder, REPORT))
     termcore.load_result(folder).report(path, map=outlines, map_key=key)

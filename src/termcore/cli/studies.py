@@ -1,7 +1,7 @@
 """termcore sensitivity, termcore sweep and termcore table"""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import termcore
-from termcore.cli.common import plugins_option, print_table, progress_shown
+from termcore.cli.common import CHECK_FAILED, plugins_option, print_table, progress_shown
 from termcore.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ def _scenario_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--seed", type=int, metavar="N", help="For sobol.")
 def sensitivity(scenario: str, out: str | None, **settings: Any) -> None:
     """Say how sure the results are, given the ranges in the scenario's table [sensitivity]."""
+    from termcore.results import data_of
+    from termcore.results.report.record import failed_checks
     from termcore.studies import presenting
 
     folder = Path(out or Path("results", f"{Path(scenario).stem}-sensitivity"))
@@ -66,7 +68,10 @@ def sensitivity(scenario: str, out: str | None, **settings: Any) -> None:
         click.echo(f"{study.resumed} of the runs were kept from an earlier attempt.")
     if study.failures:
         click.echo(click.wrap_text(presenting.failures_in_words(study), 100))
+    if study.marked:
+        click.echo(presenting.marks_in_words(len(study.marked), len(study.inputs)))
     click.echo(f"The report, sensitivity.csv and runs.csv are in {folder}.")
+    _exit_if_marked(study.marked, failed_checks(data_of(study.central)))
 
 
 @click.command()
@@ -81,6 +86,7 @@ def sweep(scenario: str, out: str | None, vary: Sequence[str], **settings: Any) 
         found = termcore.sweep(scenario, out=folder, sweep=table, **settings)
     _print_runs(found, found.attrs["runs"])
     click.echo(f"\nThe report and sweep.csv are in {folder}.")
+    _exit_if_marked(found.attrs["marked"], found.attrs["central_failed_checks"])
 
 
 @click.command()
@@ -101,6 +107,14 @@ def table(runs: Sequence[str], selections: Sequence[str], as_csv: bool, **settin
         print_csv(sys.stdout, rows_of(found))
     else:
         _print_runs(found, list(found.columns))
+    _exit_if_marked(found.attrs["marked"])
+
+
+def _exit_if_marked(marked: Collection[object], central: Sequence[str] = ()) -> None:
+    if central:
+        click.echo(f"The scenario itself FAILED checks: {', '.join(central)}.")
+    if marked or central:
+        raise click.exceptions.Exit(CHECK_FAILED)
 
 
 def _grids(texts: Sequence[str]) -> dict[str, Any]:
@@ -138,6 +152,8 @@ def _print_runs(found: "pandas.DataFrame", names: Sequence[str]) -> None:
         print_table(["result", *(headings[k] for k in block)], rows)
     for name, cause in failures.items():
         click.echo(f"\n{name} failed. {cause}")
+    for name, checks in found.attrs["marked"].items():
+        click.echo(f"\n{name} FAILED checks, so its results may be wrong: {checks}.")
 
 
 def _format_cell(cell: str | float, whole: bool = False) -> str:

@@ -4,11 +4,13 @@ A netCDF file carries its checksum in a seal after its last byte. Other programs
 seal when they read, and drop it when they save, so an edited file is not taken for a damaged one.
 """
 
+import json
 import os
 import struct
 import zlib
+from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from termcore.errors import DamagedFileError
 
@@ -48,6 +50,30 @@ def require_intact_netcdf(path: Path) -> None:
             f"{path} is damaged: its checksum is not the one that it was written with. "
             "Copy or make it again."
         )
+
+
+def read_seal(path: Path) -> str:
+    """What tells one sealed file from another, without reading it through."""
+    with path.open("rb") as stream:
+        stream.seek(max(0, (size := stream.seek(0, os.SEEK_END)) - _SEAL.size))
+        return f"{size}:{stream.read()[-8:].decode('ascii', 'replace')}"
+
+
+def write_sealed_json(path: Path, content: dict[str, Any]) -> None:
+    path.write_text(json.dumps({**content, "checksum": _sum_json(content)}), "utf-8")
+
+
+def read_sealed_json(path: Path) -> dict[str, Any]:
+    """What `write_sealed_json` wrote; a `DamagedFileError` if any of it has changed."""
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
+        content = json.loads(path.read_bytes())
+        if content.pop("checksum") == _sum_json(content):
+            return content
+    raise DamagedFileError(f"{path} is damaged: it fails its checksum. Copy or make it again.")
+
+
+def _sum_json(content: dict[str, Any]) -> str:
+    return f"{zlib.crc32(json.dumps(content).encode()):08x}"
 
 
 def _read_stated_length(stream: BinaryIO) -> int | None:

@@ -167,48 +167,22 @@ def _require_ordinary_file(path: File) -> None:
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """A temporary path to write to. It takes the place of `path` only if the block succeeds."""
-    with _stage_beside(path) as (target, temporary):
+    with stage_beside(path, path) as (target, temporary):
         _require_ordinary_file(path)
         yield temporary
-        _flush_file(temporary)
+        flush_file(temporary)
         if target.exists():
             shutil.copymode(target, temporary)
         move(temporary, target)
 
 
 @contextmanager
-def replacing_folder(path: str | PathLike[str]) -> Iterator[Path]:
-    """An empty folder to fill. It takes the place of `path` only if the block succeeds.
+def stage_beside(place: File, path: File) -> Iterator[tuple[Path, Path]]:
+    """The real target and a free name beside it, which is cleared away afterwards.
 
-    Whatever `path` held is then deleted, so the caller must first make sure that it may be.
+    `path` is the name by which the user knows it.
     """
-    with _stage_beside(path) as (target, temporary):
-        if target.exists() and not target.is_dir():
-            raise InputError(f"Cannot write the folder {path}: a file has that name.")
-        if Path.cwd().resolve().is_relative_to(target):
-            raise InputError(f"Cannot replace {path}, the folder that you are working in.")
-        temporary.mkdir()
-        yield temporary
-        for file in temporary.rglob("*"):
-            if file.is_file() and not file.is_symlink() and os.access(file, os.W_OK):
-                _flush_file(file)
-        # No system swaps two folders in one step. A kill between the two moves leaves the
-        # earlier one whole, in plain sight, under this name.
-        earlier = target.with_name(f"{target.name}.earlier-{secrets.token_hex(4)}")
-        try:
-            if target.exists():
-                move(target, earlier)
-            move(temporary, target)
-        finally:
-            if earlier.exists() and not target.exists():
-                move(earlier, target)
-        _remove_path(earlier)
-
-
-@contextmanager
-def _stage_beside(path: str | PathLike[str]) -> Iterator[tuple[Path, Path]]:
-    """The real target and a free name beside it, which is cleared away afterwards."""
-    target = Path(path).resolve()
+    target = Path(place).resolve()
     prefix = f".{target.stem[:40].encode('ascii', 'ignore').decode()}.partial-"  # for netCDF
     temporary = target.parent / f"{prefix}{secrets.token_hex(4)}{target.suffix}"
     try:
@@ -240,7 +214,7 @@ def _remove_path(path: Path) -> None:
             path.unlink()
 
 
-def _flush_file(path: Path) -> None:
+def flush_file(path: Path) -> None:
     """Get the bytes onto the disk, which is also when some systems first report it full."""
     with path.open("r+b") as stream:
         os.fsync(stream.fileno())

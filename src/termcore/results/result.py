@@ -146,9 +146,9 @@ class Result:
 
     def report(self, path: File, *, map: File | None = None, map_key: str | None = None) -> None:
         """Write the report as one HTML file. `map` and `map_key` are as for `Result.map`."""
-        from termcore.results.report.page import write_report
+        from termcore.results.files.folder import redraw_report
 
-        write_report(self.__data__, path, map, map_key)
+        redraw_report(self.__data__, Path(path), map, map_key)
 
     def export(self, path: File, *selections: str) -> None:
         """Write a workbook (.xlsx) or a tidy table (.csv): the selections, or all small results."""

@@ -12,8 +12,9 @@ from attrs import field, frozen
 from termcore.errors import InputError, in_field
 from termcore.formats.csv_files import write_csv
 from termcore.formats.settings import structure
-from termcore.results import Result
-from termcore.results.files.folder import SWEEP
+from termcore.results import Result, data_of
+from termcore.results.files.contents import SWEEP
+from termcore.results.report.record import failed_checks
 from termcore.run import simulation
 from termcore.run.setup import Setup
 from termcore.studies.designs import MOST_RUNS
@@ -21,10 +22,12 @@ from termcore.studies.job import Answer, Case, Job, answer_of, light
 from termcore.studies.presenting import sweep_section
 from termcore.studies.running import Journal, Runner
 from termcore.studies.study import (
+    MARK,
     Study,
     cell_names,
     describe_case,
     failures_in,
+    find_marks,
 )
 
 if TYPE_CHECKING:
@@ -80,16 +83,19 @@ def sweep_grid(study: Study) -> "pandas.DataFrame":
     if len(inputs) == 1:
         table.columns = table.columns.get_level_values(0)
 
+    marked = table.attrs["marked"]
+
     def tidy() -> Iterator[list[Any]]:
-        yield [*labels, "failure", "result", "value"]
+        yield [*labels, "failure", "result", "value", *[MARK] * bool(marked)]
         for name, point, values in zip(names, points, table.to_numpy().T, strict=True):
             failure = table.attrs["failures"].get(name, "")
             rows = [("", np.nan)] if failure else zip(table.index, values, strict=True)
-            yield from ([*point, failure, *row] for row in rows)
+            mark = [marked.get(name, "")] * bool(marked)
+            yield from ([*point, failure, *row, *mark] for row in rows)
 
     central = study.add_section(lambda: sweep_section(table, names))
     study.write(central, {SWEEP: tidy()}, not table.attrs["failures"])
-    table.attrs["runs"] = names
+    table.attrs |= {"runs": names, "central_failed_checks": failed_checks(data_of(central))}
     return table
 
 
@@ -126,6 +132,8 @@ def tabulate_runs(
 def rows_of(table: "pandas.DataFrame") -> Iterator[list[Any]]:
     yield ["result", *table.columns]
     yield from map(list, table.itertuples())
+    if marked := table.attrs["marked"]:
+        yield [MARK, *(marked.get(name, "") for name in table.columns)]
 
 
 def _side_by_side(answers: Sequence[Answer], names: Sequence[str]) -> "pandas.DataFrame":
@@ -142,4 +150,5 @@ def _side_by_side(answers: Sequence[Answer], names: Sequence[str]) -> "pandas.Da
         columns.append(column)
     table = pandas.DataFrame(columns, list(names), dtype=float).T.rename_axis("result")
     table.attrs["failures"] = {names[k]: cause for k, cause in failures.items()}
+    table.attrs["marked"] = {names[k]: mark for k, mark in find_marks(answers).items()}
     return table

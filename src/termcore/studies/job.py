@@ -19,12 +19,14 @@ from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, as_table
 from termcore.model.given import is_file_name
 from termcore.results import Result, data_of
+from termcore.results.report.record import failed_checks
 from termcore.results.tables import label_table
 from termcore.run import simulation
 from termcore.run.setup import Setup
 from termcore.support.version import __version__
 
-# Plain values: a "failure" and whether it was "bad_input"; or else "results" and "warnings".
+# Plain values: a "failure" and whether it was "bad_input"; or else "results", "warnings" and
+# "failed_checks".
 Answer = dict[str, Any]
 
 
@@ -121,7 +123,8 @@ def light(scenario: Scenario) -> Scenario:
 
 def answer_of(result: Result, selections: Sequence[str]) -> Answer:
     found = {text: label_table(data_of(result).table(text)).to_dict() for text in selections}
-    return {"results": found, "warnings": list(result.run.get("warnings", ()))}
+    faults = list(result.run.get("warnings", ()))
+    return {"results": found, "warnings": faults, "failed_checks": failed_checks(data_of(result))}
 
 
 def _with_files(scenario: Scenario, renamed: Callable[[str], str]) -> Scenario:

@@ -109,6 +109,18 @@ def failures_in_words(study: Sensitivity) -> str:
     )
 
 
+def marks_in_words(count: int, runs: int) -> str:
+    return f"{count} of {runs} runs FAILED a check. Their results are included, but may be wrong."
+
+
+def _list_marks(marked: Mapping[str, str], runs: int) -> Iterator[Part]:
+    if marked:
+        yield marks_in_words(len(marked), runs)
+        yield ReportTable(
+            "The runs that failed a check", {"Run": marked, "Checks": marked.values()}
+        )
+
+
 def columns_of(rows: Sequence[Row], in_words: bool = True) -> dict[str, list[str] | list[float]]:
     headings = {"Scenario": "central", "Mean": "mean", "SD": "sd", "Low": "low", "High": "high"}
     return {
@@ -127,6 +139,7 @@ def sensitivity_section(study: Sensitivity, spreads: Mapping[Input, Spread]) -> 
         inputs = study.inputs.loc[list(study.failures)].iloc[:, :_MOST_INPUTS_CHARTED]
         table = ReportTable("The runs that failed", causes | dict(inputs.items()))
         parts += [failures_in_words(study), table]
+    parts += _list_marks({str(run): mark for run, mark in study.marked.items()}, len(study.inputs))
     varied = {
         "Input": [item.label for item in spreads],
         "Distribution": [*map(str, spreads.values())],
@@ -172,6 +185,7 @@ def sweep_section(table: "pandas.DataFrame", names: Sequence[str]) -> Section:
         parts.append(
             ReportTable("The runs that failed", {"Run": failures, "Cause": failures.values()})
         )
+    parts += _list_marks(table.attrs["marked"], len(names))
     national = table[table.index.str.startswith("NatMacro")]
     main = national[national.index.str.contains("|".join(REGIONAL_ITEMS))][:_MOST_INPUTS_CHARTED]
     series = dict(zip(main.index, main.to_numpy(), strict=True))

@@ -1,6 +1,7 @@
 """Getting the answers to a study's cases: from an interrupted attempt, or by solving them."""
 
-import json
+import os
+import re
 import warnings
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
@@ -9,13 +10,15 @@ from pathlib import Path
 
 from attrs import frozen
 
-from termcore.errors import InputError, TermcoreError
+from termcore.errors import DamagedFileError, InputError, TermcoreError
+from termcore.formats.checksums import read_sealed_json, write_sealed_json
 from termcore.formats.files import replacing
 from termcore.studies.job import Answer, Case, Job
 from termcore.support.memory import available_memory
 from termcore.support.progress import listening, report_progress
 
 _FORMAT_VERSION = 1
+_ENTRY = re.compile(r"\.?run-[0-9a-f]{32}(\.partial-[0-9a-f]{8})?\.json")
 _PROCESS_BYTES = 300e6  # a worker, before it has any data
 
 
@@ -27,24 +30,28 @@ class Journal:
 
     @classmethod
     def beside(cls, out: Path) -> "Journal":
-        return cls(out.resolve().with_name(f"{out.resolve().name}.unfinished"))
+        """Or inside it, if it is a disk of its own or its surroundings cannot be written."""
+        out = out.resolve()
+        if out.is_dir() and (os.path.ismount(out) or not os.access(out.parent, os.W_OK)):
+            return cls(out / ".unfinished")
+        return cls(out.with_name(f"{out.name}.unfinished"))
 
     def recall(self, case: Case) -> Answer | None:
-        with suppress(OSError, ValueError, LookupError, TypeError):  # damage costs only a solve
-            entry = json.loads(self._file(case).read_bytes())
+        with suppress(OSError, DamagedFileError):  # damage costs only a solve
+            entry = read_sealed_json(self._file(case))
             if entry["termcore_format"] == _FORMAT_VERSION:
                 return entry["answer"]
         return None
 
     def keep(self, case: Case, answer: Answer) -> None:
         with replacing(self._file(case)) as temporary:
-            entry = {"termcore_format": _FORMAT_VERSION, "answer": answer}
-            temporary.write_text(json.dumps(entry), "utf-8")
+            write_sealed_json(temporary, {"termcore_format": _FORMAT_VERSION, "answer": answer})
 
     def discard(self) -> None:
         with suppress(OSError):
-            for file in self.folder.glob("*run-*.json"):
-                file.unlink()
+            for file in list(self.folder.iterdir()):
+                if _ENTRY.fullmatch(file.name):
+                    file.unlink()
             self.folder.rmdir()
 
     def _file(self, case: Case) -> Path:

@@ -7,12 +7,21 @@ import numpy as np
 
 from termcore.errors import InputError, in_field
 from termcore.formats.settings import structure
-from termcore.results.files.folder import RUNS, SENSITIVITY
+from termcore.results.files.contents import RUNS, SENSITIVITY
 from termcore.studies.designs import MOST_RUNS, Design
 from termcore.studies.inputs import SETTINGS
 from termcore.studies.presenting import STATISTICS, sensitivity_section, summary_rows
 from termcore.studies.statistics import Sensitivity
-from termcore.studies.study import RUN, Study, by_run, cell_names, describe_case, failures_in
+from termcore.studies.study import (
+    MARK,
+    RUN,
+    Study,
+    by_run,
+    cell_names,
+    describe_case,
+    failures_in,
+    find_marks,
+)
 
 _ALWAYS_FOLLOWED = ("NatMacro", "MainMacro", "xgdpexp", "natxtot", "xtot")
 
@@ -54,6 +63,7 @@ def study_sensitivity(study: Study) -> Sensitivity:
         design,
         deviations,
         {text: by_run(answers, text) for text in selections},
+        {k + 1: mark for k, mark in find_marks(answers).items()},
     )
     tables = {SENSITIVITY: _summary(found, selections), RUNS: _runs(found)}
     study.write(found.central, tables, not failures)
@@ -70,6 +80,7 @@ def _summary(study: Sensitivity, selections: list[str]) -> Iterator[list[Any]]:
 def _runs(study: Sensitivity) -> Iterator[list[Any]]:
     national = study.runs("NatMacro")
     results = cell_names(national.name, (national[axis].values for axis in national.dims[1:]))
-    yield [RUN, *study.inputs.columns, "failure", *results]
+    yield [RUN, *study.inputs.columns, "failure", *results, *[MARK] * bool(study.marked)]
     for (run, point), values in zip(study.inputs.iterrows(), national.values, strict=True):
-        yield [run, *point, study.failures.get(run, ""), *values.ravel()]
+        mark = [study.marked.get(run, "")] * bool(study.marked)
+        yield [run, *point, study.failures.get(run, ""), *values.ravel(), *mark]

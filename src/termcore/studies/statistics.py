@@ -32,6 +32,7 @@ class Sensitivity:
         central: The result of the scenario as it stands.
         inputs: A row for each run, with the value of each input.
         failures: Why each run that failed did so, by its number. The statistics leave them out.
+        marked: The checks that failed, by run. The statistics include these runs.
         design: The study's settings: its `method`, `interval`, `seed` and `results`.
         resumed: How many runs were taken from an earlier attempt.
     """
@@ -43,6 +44,7 @@ class Sensitivity:
     design: Design
     _deviations: Values = field(alias="deviations")
     _followed: Mapping[str, "xarray.DataArray"] = field(alias="followed")
+    marked: Mapping[int, str] = field(factory=dict)
 
     def __repr__(self) -> str:
         runs, inputs = self.inputs.shape

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from termcore.errors import InputError, NoSolutionError, listing
-from termcore.formats.csv_files import write_csv
 from termcore.model.writing import quote_label
 from termcore.results import Result, data_of, present_result
+from termcore.results.files.folder import write_result
 from termcore.results.sections import Section
 from termcore.run import simulation
 from termcore.run.setup import Setup
@@ -23,7 +23,7 @@ from termcore.studies.running import Journal, Runner
 if TYPE_CHECKING:
     import xarray
 
-RUN = "run"
+RUN, MARK = "run", "failed checks"
 
 
 class Study:
@@ -71,9 +71,7 @@ class Study:
         """Write the result with the study's tables. The journal stays unless it is `whole`."""
         if self.out is None:
             return
-        central.save(self.out)
-        for name, rows in tables.items():
-            write_csv(self.out / name, rows)
+        write_result(data_of(central), self.out, tables)
         if whole:
             Journal.beside(self.out).discard()
 
@@ -88,10 +86,22 @@ def failures_in(answers: Sequence[Answer], names: Sequence[str]) -> dict[int, st
             kind = InputError if answers[first].get("bad_input") else NoSolutionError
             raise kind(f"All {len(answers)} runs failed. {cause}")
         warnings.warn(f"{len(failures)} of {len(answers)} runs failed. {cause}", stacklevel=3)
+    if marked := list(find_marks(answers)):
+        warnings.warn(
+            f"{len(marked)} of {len(answers)} runs failed a check, and are marked: "
+            f"{listing((names[k] for k in marked), 3)}.",
+            stacklevel=3,
+        )
     if faulty := [k for k, answer in enumerate(answers) if answer.get("warnings")]:
         fault = answers[faulty[0]]["warnings"][0]
         warnings.warn(f"{listing((names[k] for k in faulty), 3)}: {fault}", stacklevel=3)
     return failures
+
+
+def find_marks(answers: Sequence[Answer]) -> dict[int, str]:
+    """By position, the checks that failed in each run that has results nonetheless."""
+    marks = (", ".join(answer.get("failed_checks", ())) for answer in answers)
+    return {k: mark for k, mark in enumerate(marks) if mark}
 
 
 def by_run(answers: Sequence[Answer], selection: str) -> "xarray.DataArray":

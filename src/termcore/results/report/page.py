@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import jinja2
 from attrs import asdict, evolve
 
 from termcore.errors import InputError
@@ -24,6 +23,9 @@ from termcore.results.report.record import (
     verdict,
 )
 from termcore.results.sections import Cell, Part, RegionMap, ReportTable, Section
+
+if TYPE_CHECKING:
+    import jinja2
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -150,7 +152,9 @@ def _number_format(numbers: Sequence[float]) -> str:
 
 
 @cache
-def _template() -> jinja2.Template:
+def _template() -> "jinja2.Template":
+    import jinja2
+
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.from_string((_ASSETS / "page.html").read_text("utf-8"))

@@ -52,7 +52,7 @@ def checks_section(result: ResultData) -> Section:
 
 
 def failed_checks(result: ResultData) -> list[str]:
-    return [name for name, check in result.run["checks"].items() if not check["passed"]]
+    return [name for name, check in result.run.get("checks", {}).items() if not check["passed"]]
 
 
 def verdict(result: ResultData) -> str:
