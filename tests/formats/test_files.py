@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from termcore.errors import InputError
-from termcore.formats import files
+from termcore.formats import files, folders
 from termcore.formats.files import located, read_text, read_toml, replacing
 from termcore.formats.folders import replacing_folder
 
@@ -150,6 +150,7 @@ def test_a_target_held_open_as_on_windows_is_kept(earlier, monkeypatch):
         return move(source, destination)
 
     monkeypatch.setattr(Path, "replace", locked)
+    monkeypatch.setattr(folders, "_exchange_at_once", lambda *_: False)
     monkeypatch.setattr(files.time, "sleep", lambda seconds: None)
     with pytest.raises(InputError, match="such as Excel"), writer(target) as temporary:
         inside(temporary).write_text("later")

@@ -33,7 +33,9 @@ def out(first, tmp_path):
     return shutil.copytree(first, tmp_path / "out")
 
 
-@pytest.fixture(params=["swapped", "with a subfolder", "a mount point", "without links"])
+@pytest.fixture(
+    params=["swapped", "swapped in turn", "with a subfolder", "a mount point", "without links"]
+)
 def any_out(request, out, monkeypatch):
     def refuse(*_, **__):
         raise PermissionError
@@ -43,6 +45,8 @@ def any_out(request, out, monkeypatch):
     elif request.param == "a mount point":
         monkeypatch.setattr(os.path, "ismount", lambda path: path == out)
         monkeypatch.setattr(folders, "_swap_folders", refuse)
+    elif request.param == "swapped in turn":
+        monkeypatch.setattr(folders, "_exchange_at_once", lambda *_: False)
     elif request.param == "without links":
         monkeypatch.setattr(os, "link", refuse)
     return out

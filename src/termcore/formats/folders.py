@@ -1,8 +1,10 @@
 """Replacing our own files in a folder, all or none, and leaving the user's as they are."""
 
+import ctypes
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from filecmp import cmp
@@ -12,6 +14,7 @@ from pathlib import Path
 from termcore.errors import InputError, warn_user
 from termcore.formats.files import File, flush_file, move, stage_beside
 
+_EXCHANGE = 2  # RENAME_EXCHANGE
 _INCOMING = ".incoming"  # complete new files, on their way into the folder that holds this one
 
 
@@ -88,25 +91,17 @@ def _make_way(folder: Path, new: Path, name: str, ours: Collection[str]) -> bool
 
 def _swap_folders(folder: Path, new: Path, replaced: Collection[str]) -> bool:
     """Put the new folder in the old one's place; False if this system cannot."""
-    # No system swaps two folders in one step. A kill between the two moves leaves the
-    # earlier one whole, in plain sight, under this name.
-    earlier = folder.with_name(f"{folder.name}.earlier-{secrets.token_hex(4)}")
     linked = []
     try:
-        try:
-            for name in (entry.name for entry in folder.iterdir() if entry.name not in replaced):
-                os.link(folder / name, new / name, follow_symlinks=False)  # an open file stays open
-                linked.append(name)
-            shutil.copymode(folder, new)
-            move(folder, earlier)
-        except (OSError, NotImplementedError):
-            for name in linked:
-                (new / name).unlink()
-            return False
-        move(new, folder)
-    finally:
-        if earlier.exists() and not folder.exists():
-            move(earlier, folder)
+        for name in (entry.name for entry in folder.iterdir() if entry.name not in replaced):
+            os.link(folder / name, new / name, follow_symlinks=False)  # an open file stays open
+            linked.append(name)
+        shutil.copymode(folder, new)
+        earlier = new if _exchange_at_once(folder, new) else _exchange_in_turn(folder, new)
+    except (OSError, NotImplementedError):
+        for name in linked:
+            (new / name).unlink()
+        return False
     with suppress(OSError):
         for entry in list(earlier.iterdir()):
             if entry.name not in replaced:  # it may have been saved since the links were made
@@ -114,3 +109,21 @@ def _swap_folders(folder: Path, new: Path, replaced: Collection[str]) -> bool:
             entry.unlink(missing_ok=True)
         earlier.rmdir()
     return True
+
+
+def _exchange_at_once(first: Path, second: Path) -> bool:
+    """Most of Linux's file systems can, by renameat2, which Python does not offer."""
+    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    return rename is not None and rename(0, bytes(first), 0, bytes(second), _EXCHANGE) == 0
+
+
+def _exchange_in_turn(folder: Path, new: Path) -> Path:
+    """A kill between the two moves leaves the earlier folder whole, under the name returned."""
+    earlier = folder.with_name(f"{folder.name}.earlier-{secrets.token_hex(4)}")
+    try:
+        move(folder, earlier)
+        move(new, folder)
+    finally:
+        if earlier.exists() and not folder.exists():
+            move(earlier, folder)
+    return earlier
