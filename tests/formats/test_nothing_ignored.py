@@ -128,7 +128,7 @@ def test_missing_values_from_python_are_not_taken_for_numbers(tmp_path):
 def test_a_mappings_other_columns_are_mentioned_unless_they_name_the_elements(tmp_path):
     rows = ["IA,Iowa,A,3", "NE,Nebraska,A,2", "KS,Kansas,B,3", "AL,Alabama,B,5"]
     (tmp_path / "a.csv").write_text("\n".join(["state,name,group,title", *rows]))
-    with pytest.warns(UserWarning, match=r"no effect: 'title'\.$"):
+    with pytest.warns(UserWarning, match=r"no effect: 'title'\. A group's"):
         termcore.aggregate(DATABASE, regions=tmp_path / "a.csv")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from termcore.database import Database
+from termcore.database.remainders import note_remainders
 from termcore.errors import InputError, in_field, listing, suggest, warn_user
 from termcore.formats.files import File, located
 from termcore.formats.scenario import (
@@ -68,6 +69,7 @@ def set_up(
     chosen = evolve(chosen, database=name, sets=sets, plugins=tuple(enabled.names))
     mention_idle_settings(chosen, opened, enabled)
     notes = [f"Not used by the model: headers {listing(opened.unused)}."] if opened.unused else []
+    notes += [note for axis in ("REG", "IND") for note in note_remainders(opened.sets[axis])]
     return Setup(enabled, chosen, opened, tuple(notes))
 
 

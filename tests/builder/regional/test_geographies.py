@@ -145,6 +145,7 @@ def test_the_whole_s_name_says_that_it_selects_a_remainder(country, recwarn):
     recipe = country.recipe(regions={**STATES, "names": country.table("names.csv", names)})
     focus = {"regions": {"focus": "N1", "neighbours": False}}
     result = termcore.simulate(database=recipe, recipe=focus, shocks={"aprim[Mill, N1]": 1})
+    assert 'North is "Rest of The North"' in " ".join(result.run["notes"])
     result.save(country.folder / "out")
     stored = termcore.load_result(country.folder / "out")
     assert stored["xtot[Mill, All of The North]"].size == 2

@@ -31,7 +31,7 @@ def draw_regions(places: Places, settings: RegionSettings, where: str, report: R
     first, names = start_grouping(
         {"REG": members}, members, places.parts, settings, places.columns.get(column)
     )
-    settings = _spell_out(places, settings, names)
+    settings = _spell_out(places, settings, {piece.label.casefold() for piece in first}, names)
     named = _list_grouped(settings)
     first = cut_parts(first, {part: own for part, own in places.parts.items() if part in named})
     if cut := sorted({piece.part for piece in first} - {""}):
@@ -68,8 +68,13 @@ def _join_groups(settings: RegionSettings, where: str) -> dict[str, tuple[str, .
     return foci | settings.groups
 
 
-def _spell_out(places: Places, settings: RegionSettings, names: Names) -> RegionSettings:
-    """The settings with codes as the places know them, and with each kept area as a group."""
+def _spell_out(
+    places: Places, settings: RegionSettings, mapped: set[str], names: Names
+) -> RegionSettings:
+    """The settings with codes as the places know them, and with each kept area as a group.
+
+    The labels of the regions that are `mapped` already outrank the names of areas.
+    """
     members = places.names
 
     def spell(listed: Iterable[str]) -> tuple[str, ...]:
@@ -82,13 +87,14 @@ def _spell_out(places: Places, settings: RegionSettings, names: Names) -> Region
         name.casefold(): (label, own)
         for own in places.geographies.values()
         for name, label in own.list_names()
+        if name.casefold() not in mapped
     }
     groups = {label: spell(listed) for label, listed in settings.groups.items()}
     foci = {label: spell(listed) for label, listed in _list_foci(settings).items()}
     keep = []
     for name in spell(settings.keep):
         label = name if name in places.parts else areas.get(name.casefold(), ("",))[0]
-        if label:
+        if label and label.casefold() not in mapped:
             groups[label] = (label,)
         else:
             keep.append(name)

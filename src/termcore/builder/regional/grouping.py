@@ -118,7 +118,11 @@ def finish_grouping(
 
     wholes = {}
     for (key, label), shares, earlier in zip(spelling.items(), membership, before, strict=True):
-        if whole := _name_whole(members, label, names["title"].get(key, ""), shares, earlier):
+        title, inherited = (
+            names["title"].get(key, ""),
+            earlier.any() or label not in settings.groups,
+        )
+        if inherited and (whole := _name_whole(members, label, title, shares, earlier)):
             names["title"][key], wholes[whole] = REST_OF + whole, [label]
         for kind, theirs in (("code", members.codes), ("title", members.titles)):
             if theirs and np.count_nonzero(shares) == 1 and shares.max() == 1:
