@@ -5,6 +5,7 @@ from synthetic import synthetic_database
 import termcore
 from termcore import NoSolutionError
 from termcore.solve import exact
+from termcore.solve.iteration import Attempt
 from termcore.support.progress import listening
 
 
@@ -46,13 +47,13 @@ def test_one_region(closure, method):
     assert result["xgdpexp"].item() == pytest.approx(result["NatMacro[RealGDP]"].item(), abs=1e-8)
 
 
-@pytest.mark.parametrize("skipped", [["_iterate"], ["_newton", "_iterate"]])
+@pytest.mark.parametrize("skipped", [["iterate"], ["apply_newton", "iterate"]])
 def test_each_fall_back_finds_the_same_solution(economy, skipped, monkeypatch):
     """The first methods are made to give up, once, where they started."""
     expected = solved(economy, "long-run", {"fqexp": -30})
     stalls = {
-        "_iterate": lambda system, start, *_: exact.Attempt(start, system(start)),
-        "_newton": lambda system, now, inverse, _: (now, inverse),
+        "iterate": lambda system, start, *_: Attempt(start, system(start)),
+        "apply_newton": lambda system, now, *_: now,
     }
     for name in skipped:
         working = getattr(exact, name)
@@ -65,7 +66,7 @@ def test_each_fall_back_finds_the_same_solution(economy, skipped, monkeypatch):
     tasks = []
     with listening(lambda task, fraction: tasks.append(task)):
         found = solved(economy, "long-run", {"fqexp": -30})
-    assert any(("stages" if "_newton" in skipped else "Newton") in task for task in tasks)
+    assert any(("stages" if "apply_newton" in skipped else "Newton") in task for task in tasks)
     np.testing.assert_allclose(found["xtot"], expected["xtot"], atol=1e-5)
 
 

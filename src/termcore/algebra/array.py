@@ -1,7 +1,7 @@
 """`Array`, the type that equations work with, and the `Space` that names its axes."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,9 @@ from termcore.algebra.nodes import Axis, Graph, Node, Rows, Values
 from termcore.algebra.planner import Planner
 from termcore.algebra.program import Program
 from termcore.errors import InputError, listing, suggest
+
+if TYPE_CHECKING:
+    from termcore.algebra.chains import Chain
 
 
 def split_axes(axes: str | Iterable[str]) -> tuple[str, ...]:
@@ -34,6 +37,8 @@ class Space:
         }
         self.graph = Graph()
         self.planner = Planner(self.graph)
+        self.chains: dict[str, Chain] = {}  # by the name of the leaf that corrects each
+        self.corrections: dict[tuple[Node, tuple[str, ...]], str] = {}
         self._rows: dict[tuple[str, str, tuple[int, ...]], Rows] = {}
         self._constants: dict[tuple[int, tuple[str, ...]], tuple[Values, Array]] = {}
 
@@ -224,7 +229,7 @@ class Array:
         """The values as a read-only NumPy array with its axes in the order given."""
         names = split_axes(axes)
         program = Program([(self.space.expand(self, names), names)])
-        if missing := program.leaves.keys() - (leaves or {}).keys():
+        if missing := program.leaves.keys() - (leaves or {}).keys() - self.space.chains.keys():
             raise InputError(f"No values were given for {listing(sorted(missing))}.")
         return program.run(leaves)[0]
 

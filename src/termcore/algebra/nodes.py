@@ -76,6 +76,7 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
         self._taken: dict[tuple[Node, Rows], Node] = {}
+        self.twins: dict[Node, Node] = {}  # see chains.py
         self.zero = self.number(0.0)
         self.one = self.number(1.0)
 

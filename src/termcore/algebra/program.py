@@ -19,7 +19,7 @@ class Program:
     """Computes some arrays, again and again, from the leaves that they depend on.
 
     Attributes:
-        leaves: The memory of each leaf that matters, by name. Fill it, then `run`.
+        leaves: The memory of each leaf that matters, by name. It starts at zero.
         outputs: Where each array's values appear, with its axes in the order asked for.
     """
 
@@ -77,7 +77,7 @@ class Program:
             args = [memory[arg] for arg in node.args]
             if node.operation == "leaf":
                 name, axes = node.detail
-                memory[node] = np.empty(node.shape)
+                memory[node] = np.zeros(node.shape)
                 self.leaves[name] = arrange_axes(memory[node], node.axes, axes)
             elif (view := view_of(node, args)) is not None:
                 memory[node], viewed[node] = view, node.args[0]

@@ -8,7 +8,7 @@ from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.model import Model, Point
 from termcore.model.shocks import Changes
-from termcore.solve.exact import largest
+from termcore.solve.iteration import largest
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
 from termcore.solve.outcome import LinearOutcome, data_of, data_rates, model_at
 from termcore.solve.preconditioner import Preconditioner

@@ -5,14 +5,16 @@ from functools import cached_property
 from inspect import signature
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from termcore.algebra import Array, Program, Values
+from termcore.algebra.chains import find_chains
 from termcore.database import Data, Database
 from termcore.model.declarations import Variable
 from termcore.model.model import Formulas, Model, Point
 from termcore.model.selection import Selection
 from termcore.solve.krylov import CENTRAL_STEP
+from termcore.solve.route import Route, Tally
 from termcore.solve.stepping import State, Steps
 
 Request = tuple[Variable, Selection]
@@ -21,16 +23,32 @@ Wanted = Callable[[Formulas], list[tuple[Array, Sequence[str]]]]
 
 @frozen(eq=False, slots=False)
 class ExactOutcome:
-    """The inputs at an equilibrium."""
+    """The inputs at an equilibrium.
+
+    Attributes:
+        route: The way there, if the shock is so large that indexes must be chained along it.
+        enlarged: If the shock is so small that ratios near 1 would lose its digits, the inputs
+            under some multiples of it, each with the weight of its changes in the shock's own.
+    """
 
     model: Model
     point: Point
+    route: Route = field(default=(), kw_only=True)
+    enlarged: tuple[tuple[float, Point], ...] = field(default=(), kw_only=True)
 
     def changes(self, requests: Sequence[Request]) -> list[Values]:
         """Percentage changes, or ordinary ones for change variables."""
-        levels = self.evaluate(_variables(requests)(self.formulas))
-        pairs = zip(requests, levels, strict=True)
-        return [_in_units(variable, level - variable.unchanged) for (variable, _), level in pairs]
+        wanted = _variables(requests)(self.formulas)
+        variables = [variable for variable, _ in requests]
+        if not self.enlarged:
+            levels = zip(variables, self.evaluate(wanted), strict=True)
+            return [_in_units(variable, level - variable.unchanged) for variable, level in levels]
+        program, totals = Program(wanted), [np.zeros(part.shape) for _, part in requests]
+        for weight, point in self.enlarged:
+            found = program.run(self.formulas.leaves(point))
+            for total, variable, level in zip(totals, variables, found, strict=True):
+                total += _in_units(variable, weight * (level - variable.unchanged))
+        return totals
 
     @cached_property
     def database(self) -> Database:
@@ -45,7 +63,22 @@ class ExactOutcome:
         return self.model.formulas(self.point)
 
     def evaluate(self, wanted: Sequence[tuple[Array, Sequence[str]]]) -> list[Values]:
-        return Program(wanted).run(self.formulas.leaves(self.point))
+        return Program(wanted).run(self.formulas.leaves(self.point) | self._correct(wanted))
+
+    def _correct(self, wanted: Sequence[tuple[Array, Sequence[str]]]) -> dict[str, Values]:
+        """The corrections that turn these formulas' two-point indexes into chained ones."""
+        chains = find_chains(array for array, _ in wanted) if self.route else []
+        if any(chain.name not in self._corrections for chain in chains):
+            tally = Tally(chains)
+            found = tally.find_corrections(
+                tally.measure_route(self.route), self.route[-1], self.point
+            )
+            self._corrections.update({name: values.squeeze() for name, values in found.items()})
+        return self._corrections
+
+    @cached_property
+    def _corrections(self) -> dict[str, Values]:
+        return {}
 
 
 @frozen(eq=False, slots=False)

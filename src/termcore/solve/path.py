@@ -15,8 +15,10 @@ from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.model import Model, Point
 from termcore.model.shocks import Changes
-from termcore.solve.exact import largest, solve_exactly
+from termcore.solve.exact import solve_exactly
+from termcore.solve.iteration import largest
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
+from termcore.solve.line import Line
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.solver import Solved
 from termcore.solve.system import System
@@ -87,7 +89,8 @@ class _Walk:
     """Solves at any place on the path, starting from what was found at the places nearby."""
 
     def __init__(self, solved: Solved, changes: Changes, parts: Sequence[Changes]) -> None:
-        self._model, self._changes, self._parts = solved.problem.model, changes, parts
+        self._model, self._parts = solved.problem.model, parts
+        self._line = Line(self._model.registry.variables, changes)
         self._system = system = System(self._model, solved.layout, changes)
         self._unknowns = {0.0: np.zeros(solved.layout.size)}
         self._start = system.point(self._unknowns[0.0])
@@ -115,8 +118,7 @@ class _Walk:
 
     def _station(self, place: float, weight: float) -> Station:
         system, variables = self._system, self._model.registry.variables
-        fraction, speed = self._fraction(place)
-        shocks = {name: fraction * change for name, change in self._changes.items()}
+        shocks, speed = self._line.shocks_at(place), self._line.speed_at(place)
         start = evolve(self._guess, unknowns=_interpolate_places(self._unknowns, place))
         self._guess, _ = solve_exactly(system, shocks, start, _TOLERANCE)
         at = self._unknowns[place] = self._guess.unknowns
@@ -135,19 +137,6 @@ class _Walk:
                 move[block.item.name][block.mask] = weight * level * rates[place][block.span]
             moves.append(move)
         return Station(point, moves)
-
-    def _fraction(self, place: float) -> tuple[float, float]:
-        """How far along the line a place is, and how fast that grows.
-
-        The largest shock compounds evenly, which crowds the points where levels move fastest.
-        """
-        variables = self._model.registry.variables
-        logs = [np.log1p(v) for name, v in self._changes.items() if not variables[name].change]
-        extreme = max((v.flat[np.abs(v).argmax()] for v in logs), key=abs, default=0.0)
-        if not extreme:
-            return place, 1.0
-        whole = np.expm1(extreme)
-        return np.expm1(place * extreme) / whole, extreme * np.exp(place * extreme) / whole
 
     def _shock_slope(self, at: Values, shocks: Changes, push: Changes, length: float) -> Values:
         step, sides = CENTRAL_STEP / (length or 1.0), []
@@ -175,7 +164,6 @@ def _solved_linearly(
             "The shocks' contributions are not defined: on the way to the solution the closure "
             f"is singular, at {system.layout.residual_at(int(np.argmax(np.abs(remainder))))}."
         )
-    system.evaluations = 0  # the limit is for one solve, not for the whole path
     return guess
 
 

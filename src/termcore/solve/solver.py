@@ -5,14 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import frozen
 
+from termcore.errors import NoSolutionError
 from termcore.model.closure import Exogenous
 from termcore.model.model import Model
 from termcore.model.shocks import Changes
 from termcore.solve import preconditioner, validity
 from termcore.solve.anderson import History
 from termcore.solve.blas import one_blas_thread
-from termcore.solve.exact import Guess, solve_exactly
+from termcore.solve.chaining import Follower, JumpError, needs_following
+from termcore.solve.enlarging import SMALLEST_SHOCK, measure_shock, solve_enlarged
+from termcore.solve.exact import Guess, solve_exactly, solve_from_base
 from termcore.solve.layout import Layout
+from termcore.solve.line import Line
 from termcore.solve.linear import solve_in_steps
 from termcore.solve.outcome import ExactOutcome, Outcome
 from termcore.solve.stepping import Steps
@@ -41,6 +45,7 @@ class Solved:
     numeraire: str
     layout: Layout
     guess: Guess
+    jump: str = ""  # why the solution may not be the one that grows out of the base year
 
 
 @one_blas_thread()
@@ -65,15 +70,41 @@ def solve(
     else:
         system, guess, numeraire = _prepare_system(problem, changes)
     outcome: Outcome
+    jump = ""
     if steps:
         outcome, residual, more = solve_in_steps(
             system, guess.preconditioner, changes, parts or {}, steps, tolerance
         )
     else:
-        guess, residual = solve_exactly(system, changes, guess, tolerance)
-        outcome, more = ExactOutcome(problem.model, system.point(guess.unknowns)), 0
+        (outcome, guess, residual, jump), more = _find_outcome(system, changes, guess, tolerance), 0
     evaluations = system.evaluations + more
-    return Solved(problem, outcome, residual, evaluations, numeraire, system.layout, guess)
+    return Solved(problem, outcome, residual, evaluations, numeraire, system.layout, guess, jump)
+
+
+def _find_outcome(
+    system: System, changes: Changes, guess: Guess, tolerance: float
+) -> tuple[ExactOutcome, Guess, float, str]:
+    """The exact outcome, its unknowns, its residual, and any jump on the way to it."""
+    model, origin = system.model, np.zeros(system.layout.size)
+    if 0 < measure_shock(model, changes) < SMALLEST_SHOCK:
+        return *solve_enlarged(system, changes, guess, tolerance), ""
+    guess, residual = solve_exactly(system, changes, guess, tolerance, origin if changes else None)
+    direct = ExactOutcome(model, system.point(guess.unknowns))
+    line = Line(model.registry.variables, changes)
+    if not needs_following(system, line, origin, direct.formulas, guess.unknowns):
+        return direct, guess, residual, ""
+    follower = Follower(system, line, origin, direct.formulas, tolerance)
+    try:
+        try:
+            route, total = follower.find_route(found := guess)
+        except JumpError:
+            route, total = follower.find_route(
+                found := solve_from_base(system, changes, tolerance)[0]
+            )
+    except NoSolutionError as end:
+        return direct, guess, residual, str(end)
+    found, residual = follower.settle(route, total, found)
+    return ExactOutcome(model, system.point(found.unknowns), route=route), found, residual, ""
 
 
 def _prepare_system(problem: Problem, changes: Changes) -> tuple[System, Guess, str]:

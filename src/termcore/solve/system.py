@@ -1,8 +1,11 @@
 """The residuals as a function of the unknowns, both in logarithms."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from termcore.algebra import Array, Program, Values, log
+from termcore.algebra.chains import find_chains
 from termcore.errors import InputError
 from termcore.model.declarations import Condition, Variable
 from termcore.model.model import Formulas, Model, Point
@@ -21,14 +24,15 @@ class System:
         self.model = model
         self.layout = layout
         self.evaluations = 0
+        self.allowed = 0  # the count at which the present solve gives up
         variables = model.registry.variables
         shapes = {name: v.shape for name, v in shocked.items() if variables[name].formula is None}
         shapes |= {block.item.name: block.selection.shape for block in layout.unknowns}
         self._inputs = {name: np.empty(shape) for name, shape in shapes.items()}
         formulas = model.formulas(self._inputs)
-        self._program = Program(
-            [self._measure_residual(formulas, block) for block in layout.residuals]
-        )
+        measured = [self._measure_residual(formulas, block) for block in layout.residuals]
+        self._program = Program(measured)
+        self.chains = find_chains(array for array, _ in measured)
         for name, values in self._inputs.items():
             if name in self._program.leaves:
                 self._inputs[name] = _with_shape(self._program.leaves[name], values.shape)
@@ -47,6 +51,11 @@ class System:
             values[...] = variables[name].unchanged + changes.get(name, 0.0)
         for block in self.layout.residuals:
             self._targets[block.span] = self._target(block, changes.get(block.item.name))
+
+    def correct(self, corrections: Mapping[str, Values]) -> None:
+        """Turn the two-point indexes in the equations into chained ones, or back."""
+        for name in {chain.name for chain in self.chains} & self._program.leaves.keys():
+            self._program.leaves[name][...] = corrections.get(name, np.zeros(())).squeeze()
 
     def __call__(self, unknowns: Values) -> Values:
         """The residuals; NaN where an equation is undefined."""

@@ -9,7 +9,7 @@ from termcore.errors import InputError, listing
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
 from termcore.model.shocks import Changes
-from termcore.solve.exact import largest
+from termcore.solve.iteration import largest
 from termcore.solve.krylov import slope_of, solve_linear
 from termcore.solve.linear import shock_slope
 from termcore.solve.preconditioner import Direction, Preconditioner

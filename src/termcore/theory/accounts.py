@@ -147,9 +147,9 @@ def nominal_gdp(gdp: Basket) -> Array:
 
 
 @equation("REG GDPEXPCAT", term="delXGDPEXP", change=True, scale="gdp")
-def real_gdp_change(gdp_parts: Basket, gdp: Basket) -> Array:
-    """Contributions to the change in real GDP, in base-year money. (T57a-f)"""
-    return gdp_parts.real_change(gdp)
+def real_gdp_change(gdp_parts: Basket) -> Array:
+    """The change in each part of nominal GDP that is due to quantities. (T57a-f)"""
+    return gdp_parts.quantity_change
 
 
 @equation("REG GDPEXPCAT", term="delPGDPEXP", change=True, scale="gdp")

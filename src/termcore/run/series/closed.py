@@ -9,7 +9,8 @@ from termcore.model.model import Point
 from termcore.model.shocks import Changes
 from termcore.run.series.forecast import Forecast
 from termcore.run.series.stacking import widen_changes
-from termcore.solve.exact import largest, solve_exactly
+from termcore.solve.exact import solve_exactly
+from termcore.solve.iteration import largest
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.preconditioner import by_region_too
 from termcore.solve.solver import Problem, solve

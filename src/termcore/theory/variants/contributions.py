@@ -36,11 +36,6 @@ def to_index(
     return level, Variable(f"{index}_parts", axes, description, formula, term=term, change=True)
 
 
-def by_price(basket: Basket) -> Basket:
-    """The basket whose quantity index is this one's price index."""
-    return Basket(basket.base, basket.at_base_quantities, basket.at_base_prices, basket.current)
-
-
 def _taking(function: Callable[..., Array], *names: str) -> Callable[..., Array]:
     """A formula whose arguments have these names."""
     formula = partial(function)
@@ -51,7 +46,7 @@ def _taking(function: Callable[..., Array], *names: str) -> Callable[..., Array]
 
 @derived()
 def price_of_consumption(consumption_flows: Basket) -> Basket:
-    return by_price(consumption_flows.sum("HOU"))
+    return consumption_flows.sum("HOU").swap_roles()
 
 
 @derived()
@@ -72,12 +67,12 @@ def macro_items(totals: dict[str, Basket], gdp: Basket) -> dict[str, Basket]:
         "ImpsLanded": totals["landed"],
         "RealGDP": gdp,
         "AggEmploy": totals["labour"],
-        "averealwage": by_price(totals["real_wages"]),
+        "averealwage": totals["real_wages"].swap_roles(),
         "AggCapStock": totals["capital"],
-        "GDPPI": by_price(gdp),
-        "CPI": by_price(totals["Hou"]),
-        "ExportPI": by_price(totals["Exp"]),
-        "ImpsLandedPI": by_price(totals["landed"]),
+        "GDPPI": gdp.swap_roles(),
+        "CPI": totals["Hou"].swap_roles(),
+        "ExportPI": totals["Exp"].swap_roles(),
+        "ImpsLandedPI": totals["landed"].swap_roles(),
         "Population": totals["people"],
     }
 

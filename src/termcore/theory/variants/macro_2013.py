@@ -4,7 +4,7 @@ from termcore.algebra import Array, Basket, Space, ratio
 from termcore.database import Database, Set
 from termcore.model import Categories, derived, equation
 from termcore.theory import macro
-from termcore.theory.variants.contributions import by_price, macro_items
+from termcore.theory.variants.contributions import macro_items
 
 NATIONAL = "National"
 
@@ -68,15 +68,15 @@ def macro_baskets(
     macro_totals: dict[str, Basket], gdp: Basket, gne: Basket, incomes: Array, base_incomes: Array
 ) -> Basket:
     def by_value(before: Array, after: Array) -> Basket:
-        return Basket(before, after, before, after)
+        return Basket.of_repriced(before, before, ratio(after, before))
 
     households = macro_totals["Hou"]
     return Basket.stack(
         "MACRO",
         **macro_items(macro_totals, gdp),
         RealGNE=gne,
-        plab_io=by_price(macro_totals["labour"]),
-        GNEPI=by_price(gne),
+        plab_io=macro_totals["labour"].swap_roles(),
+        GNEPI=gne.swap_roles(),
         NomHou=by_value(households.base, households.current),
         NomGDPexp=by_value(gdp.base, gdp.current),
         NomGDPinc=by_value(base_incomes.sum("GDPINCCAT"), incomes.sum("GDPINCCAT")),

@@ -1,0 +1,105 @@
+"""The points that a large shock passes on its way, and the indexes chained along them."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+
+import numpy as np
+from attrs import frozen
+
+from termcore.algebra import Program, Values
+from termcore.algebra.chains import EARLIER, Chain
+from termcore.model.model import Point
+
+# Solutions in order. Each leg has three: its start, its middle and its end, where the next starts.
+# The equations hold at all of them with two-point indexes.
+Route = tuple[Point, ...]
+
+
+@frozen(eq=False)
+class Link:
+    """What some chains gain and grow over a part of a route, in one long vector each."""
+
+    gain: Values
+    growth: Values
+
+    def then(self, later: "Link") -> "Link":
+        return Link(self.gain + self.growth * later.gain, self.growth * later.growth)
+
+
+@frozen(eq=False)
+class Leg:
+    """A part of a route taken in one link, and in two."""
+
+    coarse: Link
+    fine: Link
+
+    @property
+    def best(self) -> Link:
+        """Halving the links leaves a quarter of the error, so a third of the gain is still due."""
+        fine, coarse = self.fine, self.coarse
+        return Link((4 * fine.gain - coarse.gain) / 3, (4 * fine.growth - coarse.growth) / 3)
+
+
+class Tally:
+    """Works out some chains, with all those that they depend on, between points of one shape."""
+
+    def __init__(self, chains: Sequence[Chain]) -> None:
+        self.chains = chains
+        space = chains[0].two_point.space
+        self._program = Program(
+            [
+                (space.expand(formula, chain.axes), chain.axes)
+                for chain in chains
+                for formula in (*chain.link(), chain.two_point)
+            ]
+        )
+        self._shapes = [values.shape for values in self._program.outputs[::3]]
+        sizes = [values.size for values in self._program.outputs[::3]]
+        self._starts = np.repeat([chain.start for chain in chains], sizes)
+        self._cuts = np.cumsum(sizes)[:-1]
+
+    def measure_leg(
+        self, start: Point, middle: Point, end: Point, whole: Link | None = None
+    ) -> tuple[Link, Link, Leg]:
+        """A leg's two halves, and the leg. `whole` is its one link, if that is known."""
+        first, second = self.measure_link(start, middle), self.measure_link(middle, end)
+        return first, second, Leg(whole or self.measure_link(start, end), first.then(second))
+
+    def measure_link(self, start: Point, end: Point) -> Link:
+        return self._run(start, end, {})[0]
+
+    def measure_route(self, route: Route) -> Link:
+        legs = zip(route[::2], route[1::2], route[2::2], strict=False)
+        return reduce(Link.then, (self.measure_leg(*leg)[2].best for leg in legs))
+
+    def find_corrections(self, before: Link, last: Point, point: Point) -> dict[str, Values]:
+        """Each chain's correction at a point near the `last` of a route, which gave `before`.
+
+        One index may be part of another's formula, so each round settles one more layer.
+        """
+        corrections: dict[str, Values] = {}
+        earlier = None
+        for _ in range(len(self.chains) + 1):
+            closing, two_point = self._run(last, point, corrections)
+            gaps = np.nan_to_num(self._starts + before.then(closing).gain - two_point)
+            corrections = self.split(gaps)
+            if earlier is not None and np.allclose(gaps, earlier, 1e-12, 1e-15):
+                break
+            earlier = gaps
+        return corrections
+
+    def split(self, vector: Values) -> dict[str, Values]:
+        """A long vector as an array for each chain."""
+        parts = zip(self.chains, np.split(vector, self._cuts), self._shapes, strict=True)
+        return {chain.name: values.reshape(shape) for chain, values, shape in parts}
+
+    def _run(
+        self, start: Point, end: Point, corrections: Mapping[str, Values]
+    ) -> tuple[Link, Values]:
+        leaves = {chain.name: corrections.get(chain.name, np.zeros(())) for chain in self.chains}
+        leaves |= {EARLIER + name: values for name, values in start.items()} | dict(end)
+        outputs = self._program.run({name: values.squeeze() for name, values in leaves.items()})
+        gain, growth, two_point = (
+            np.concatenate([values.ravel() for values in outputs[k::3]]) for k in range(3)
+        )
+        return Link(gain, growth), two_point
