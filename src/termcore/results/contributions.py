@@ -20,6 +20,7 @@ from termcore.results.tables import LongTable
 from termcore.solve.outcome import ExactOutcome, LinearOutcome
 from termcore.solve.path import ShockPath, follow
 from termcore.solve.replay import Replay
+from termcore.solve.route import Route
 from termcore.solve.solver import solve
 from termcore.support.memory import require_memory
 
@@ -27,6 +28,7 @@ SHOCK = "shock"
 OWN_PART = "(no shock)"  # what a plugin's result is when nothing in the model moves
 
 _NOTICEABLE = 1e-4  # of a result's size: a larger remainder is more than the solver's tolerance
+_NOTICEABLE_IF_CHAINED = 1e-2  # the total and its parts are chained over different points
 _SAME_SOLUTION = 1e3  # times the tolerance
 
 _Parts = dict[str, Values]
@@ -120,8 +122,8 @@ def _along_path(result: ResultData, totals: Sequence[LongTable]) -> list[_Parts]
     cells = sum(total.selection.size for total in totals)
     require_memory(64 * cells * len(result.scenario.shocks), "The contributions", "Select fewer.")
 
-    def values_at(point: Point) -> Values:
-        source = SolveSource.of(replay.outcome(point), catalogue, None)
+    def values_at(point: Point, route: Route | None = None) -> Values:
+        source = SolveSource.of(replay.outcome(point, route), catalogue, None)
         there = ResultData(result.scenario, result.run, catalogue, source)
         there = extend(there) if extend else there
         return np.concatenate(
@@ -133,9 +135,10 @@ def _along_path(result: ResultData, totals: Sequence[LongTable]) -> list[_Parts]
 
     whole = np.concatenate([total.values.ravel() for total in totals])
     own = np.nan_to_num(values_at({})) if extend else np.zeros_like(whole)
+    chained = isinstance(outcome := result.outcome, ExactOutcome) and outcome.route is not None
     if is_divided(result):
         path = _find_shock_path(result)
-        parts = dict(zip(path.groups, path.integrate(model, values_at), strict=True))
+        parts = dict(zip(path.groups, path.integrate(model, values_at, chained), strict=True))
     else:
         parts = {_only_group(result): whole - own}
 
@@ -144,17 +147,17 @@ def _along_path(result: ResultData, totals: Sequence[LongTable]) -> list[_Parts]
         span = slice(start, start := start + total.selection.size)
         shares = {name: values[span] for name, values in parts.items()}
         if not result.scenario.subtotals:
-            shares = _close_gap(shares, whole[span] - own[span], total.entry.title)
+            shares = _close_gap(shares, whole[span] - own[span], total.entry.title, chained)
         found.append(shares | ({OWN_PART: own[span]} if np.abs(own[span]).max() > 1e-9 else {}))
     return found
 
 
-def _close_gap(parts: Mapping[str, Values], total: Values, title: str) -> _Parts:
+def _close_gap(parts: Mapping[str, Values], total: Values, title: str, chained: bool) -> _Parts:
     """The little that the solver's tolerance leaves over is shared out by the parts' sizes."""
     values = np.nan_to_num(np.stack(list(parts.values())))
     left, sizes = total - values.sum(axis=0), np.abs(values).sum(axis=0)
     gap = np.nan_to_num(np.abs(left)).max()
-    if gap > _NOTICEABLE * max(sizes.max(), 1.0):
+    if gap > (_NOTICEABLE_IF_CHAINED if chained else _NOTICEABLE) * max(sizes.max(), 1.0):
         warnings.warn(
             f"The contributions to {title} missed its total by up to {gap:.2g}, which has been "
             "shared among them. It may jump along the path, or the tolerance may be loose.",

@@ -27,6 +27,7 @@ from termcore.support.progress import listening, report_progress
 _SMALL_MOVE, _LARGE_MOVE = 0.03, 0.7  # in logarithms: never followed, and always
 _ALLOWED = 0.01  # of an index's change: the most by which two points may be out
 _LEG_ALLOWED = 0.03  # the same for one link against two; their combination is 50 times as good
+_NOTICEABLE = 1e-3  # a change of a tenth of a per cent is never next to nothing
 _WATCHED_CELLS = 4000
 _BENT = 0.15  # a leg's middle is further than this part of its length from halfway
 _SHORT_LEG = 0.02  # in logarithms; a bend in so short a leg is a kink, not a jump
@@ -83,9 +84,12 @@ class Follower:
     ) -> None:
         self._system, self._line, self._origin, self._tolerance = system, line, origin, tolerance
         self._tally = Tally(_find_watched(formulas, system.chains))
+        # Any way to the origin is taken as one link, as it is in the origin's own indexes.
+        system.shock({})
+        self._before = 2 * [system.point(np.zeros_like(origin))] if origin.any() else []
 
-    def find_route(self, solved: Guess) -> tuple[Route, Link]:
-        """The route to a solution, halved until it is fine enough, and what is gained along it."""
+    def find_route(self, solved: Guess) -> Route:
+        """The route to a solution, halved until it is fine enough."""
         ends = self._stop_at(0.0, evolve(solved, unknowns=self._origin)), self._stop_at(1.0, solved)
         moves = _find_real_moves(self._system, solved.unknowns - self._origin)
         stretches, count = [self._halve(*ends, solved, None)], 0
@@ -95,9 +99,10 @@ class Follower:
             indexes = (chain.name for chain in self._tally.chains if chain.spread)
             allowed = {name: _LEG_ALLOWED * _scale(changes[name], moves) for name in indexes}
             stretches = [part for one in stretches for part in self._refine(one, solved, allowed)]
-        return (ends[0].point, *(stop.point for one in stretches for stop in one.stops[1:])), total
+        points = [stop.point for one in stretches for stop in one.stops[1:]]
+        return Route((*self._before, ends[0].point, *points), [self._tally])
 
-    def settle(self, route: Route, total: Link, guess: Guess) -> tuple[Guess, float]:
+    def settle(self, route: Route, guess: Guess) -> tuple[Guess, float]:
         """The solution again, with the indexes in its equations chained too, and its residual.
 
         Wages follow an index, and a closure may fix one.
@@ -106,7 +111,7 @@ class Follower:
         try:
             for _ in range(_MOST_ROUNDS):
                 before = self._stop_at(1.0, guess)
-                system.correct(self._tally.find_corrections(total, route[-1], before.point))
+                system.correct(route.find_corrections(self._tally.chains, before.point))
                 guess, residual = self._solve(1.0, guess, self._tolerance)
                 if largest(guess.unknowns - before.unknowns) <= self._tolerance:
                     return guess, residual
@@ -175,4 +180,4 @@ def _find_watched(formulas: Formulas, more: Sequence[Chain] = ()) -> list[Chain]
 def _scale(change: Values, moves: Values) -> Values:
     """What an index's error is measured against: its change, unless that is next to nothing."""
     least = max(0.02 * largest(np.nan_to_num(change)), float(np.median(moves)), 1e-9)
-    return np.maximum(np.abs(change), least)
+    return np.maximum(np.abs(change), min(least, _NOTICEABLE))

@@ -16,6 +16,7 @@ from termcore.solve.system import System
 
 SMALLEST_SHOCK = 1e-4
 _ENLARGED = 2e-4  # at twice this, what a parabola leaves out is under a millionth of the effect
+_TIGHTER = 0.03  # a slope keeps fewer digits than the solutions that it is taken from
 
 
 def measure_shock(model: Model, changes: Changes) -> float:
@@ -39,7 +40,7 @@ def solve_enlarged(
     def solve_multiple(times: float, start: Guess, scale: float) -> tuple[Guess, float]:
         larger = {name: np.asarray(times * change) for name, change in changes.items()}
         start = evolve(start, unknowns=scale * start.unknowns)
-        return solve_exactly(system, larger, start, tolerance, origin)
+        return solve_exactly(system, larger, start, _TIGHTER * tolerance, origin)
 
     times = _ENLARGED / measure_shock(system.model, changes)
     once, _ = solve_multiple(times, guess, 0.0)

@@ -14,7 +14,7 @@ from termcore.model.declarations import Variable
 from termcore.model.model import Formulas, Model, Point
 from termcore.model.selection import Selection
 from termcore.solve.krylov import CENTRAL_STEP
-from termcore.solve.route import Route, Tally
+from termcore.solve.route import Route
 from termcore.solve.stepping import State, Steps
 
 Request = tuple[Variable, Selection]
@@ -33,7 +33,7 @@ class ExactOutcome:
 
     model: Model
     point: Point
-    route: Route = field(default=(), kw_only=True)
+    route: Route | None = field(default=None, kw_only=True)
     enlarged: tuple[tuple[float, Point], ...] = field(default=(), kw_only=True)
 
     def changes(self, requests: Sequence[Request]) -> list[Values]:
@@ -63,18 +63,14 @@ class ExactOutcome:
         return self.model.formulas(self.point)
 
     def evaluate(self, wanted: Sequence[tuple[Array, Sequence[str]]]) -> list[Values]:
-        return Program(wanted).run(self.formulas.leaves(self.point) | self._correct(wanted))
+        return Program(wanted).run(self.find_leaves(wanted))
 
-    def _correct(self, wanted: Sequence[tuple[Array, Sequence[str]]]) -> dict[str, Values]:
-        """The corrections that turn these formulas' two-point indexes into chained ones."""
+    def find_leaves(self, wanted: Sequence[tuple[Array, Sequence[str]]]) -> dict[str, Values]:
+        """The inputs, and whatever turns these formulas' two-point indexes into chained ones."""
         chains = find_chains(array for array, _ in wanted) if self.route else []
-        if any(chain.name not in self._corrections for chain in chains):
-            tally = Tally(chains)
-            found = tally.find_corrections(
-                tally.measure_route(self.route), self.route[-1], self.point
-            )
-            self._corrections.update({name: values.squeeze() for name, values in found.items()})
-        return self._corrections
+        if self.route and any(chain.name not in self._corrections for chain in chains):
+            self._corrections.update(self.route.find_corrections(chains, self.point))
+        return self.formulas.leaves(self.point) | self._corrections
 
     @cached_property
     def _corrections(self) -> dict[str, Values]:

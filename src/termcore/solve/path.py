@@ -20,6 +20,7 @@ from termcore.solve.iteration import largest
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
 from termcore.solve.line import Line
 from termcore.solve.preconditioner import Preconditioner
+from termcore.solve.route import Route, Tally
 from termcore.solve.solver import Solved
 from termcore.solve.system import System
 from termcore.support.progress import listening, report_progress
@@ -30,6 +31,8 @@ _MOST_POINTS = 32
 _NEIGHBOURS = 5  # known points from which the next is guessed
 _GMRES_STEPS = 300
 _STEP = 1e-4  # long enough for results that are themselves found by iteration
+
+Measure = Callable[[Point, Route | None], Values]
 
 
 @frozen(eq=False)
@@ -47,22 +50,38 @@ class ShockPath:
     groups: tuple[str, ...]
     stations: Sequence[Station]
 
-    def integrate(self, model: Model, function: Callable[[Point], Values]) -> Values:
-        """The groups' contributions, along a new first axis, to any function of the inputs."""
+    def integrate(self, model: Model, function: Measure, chained: bool = False) -> Values:
+        """The groups' contributions, along a new first axis, to any function of the inputs.
 
-        def along(point: Point, move: Point) -> Values:
+        If `chained`, the function is also given the route to each station.
+        """
+
+        def along(point: Point, move: Point, route: Route | None) -> Values:
             step = _STEP / (_length(model, point, move) or 1.0)
             ahead, behind = (
-                np.array(function({k: np.asarray(v + signed * move[k]) for k, v in point.items()}))
-                for signed in (step, -step)
+                np.array(
+                    function({k: np.asarray(v + s * move[k]) for k, v in point.items()}, route)
+                )
+                for s in (step, -step)
             )
             return (ahead - behind) / (2 * step)
 
         total: Values = np.zeros(())
-        for number, station in enumerate(self.stations):
+        routes = self._find_routes(model) if chained else [None] * len(self.stations)
+        for number, (station, route) in enumerate(zip(self.stations, routes, strict=True)):
             report_progress("Adding up the contributions", number / len(self.stations))
-            total = total + np.stack([along(station.point, move) for move in station.moves])
+            total = total + np.stack([along(station.point, move, route) for move in station.moves])
         return total
+
+    def _find_routes(self, model: Model) -> Sequence[Route | None]:
+        """The stations run from the solution back towards the base year."""
+        variables, tallies = model.registry.variables, list[Tally]()
+        base = {
+            k: np.full_like(v, variables[k].unchanged) for k, v in self.stations[0].point.items()
+        }
+        points = [base, *(station.point for station in reversed(self.stations))]
+        ends = reversed(range(1, len(points)))
+        return [Route([base] * (end % 2) + points[: end + 1], tallies) for end in ends]
 
 
 def follow(solved: Solved, changes: Changes, parts: Mapping[str, Changes]) -> ShockPath:
@@ -94,7 +113,8 @@ class _Walk:
         self._system = system = System(self._model, solved.layout, changes)
         self._unknowns = {0.0: np.zeros(solved.layout.size)}
         self._start = system.point(self._unknowns[0.0])
-        self._guess, _ = solve_exactly(system, changes, solved.guess, _TOLERANCE)
+        origin = self._unknowns[0.0]
+        self._guess, _ = solve_exactly(system, changes, solved.guess, _TOLERANCE, origin)
         self._unknowns[1.0] = self._guess.unknowns
         self._end = system.point(self._guess.unknowns)
         self._rates: list[dict[float, Values]] = [{} for _ in parts]
@@ -154,7 +174,8 @@ def _solved_linearly(
     exact, rough = slope_of(system, at, None), slope_of(system, at, system(at))
     for _ in range(4):
         remainder = wanted - exact(guess)
-        allowed = 5 * _TOLERANCE * max(largest(wanted), largest(guess), 0.1)
+        size = max(largest(wanted), largest(guess))
+        allowed = 5 * _TOLERANCE * max(size, min(0.1, 1e3 * size))
         if (error := largest(remainder)) <= allowed:
             break
         accuracy = max(allowed / error / 3, 1e-6)

@@ -9,6 +9,7 @@ from termcore.algebra import Array, Program, Values
 from termcore.database import Database
 from termcore.model.model import Formulas, Model, Point
 from termcore.solve.outcome import ExactOutcome
+from termcore.solve.route import Route
 
 Wanted = tuple[Array, Sequence[str]]
 
@@ -22,11 +23,11 @@ class Replay:
         self.model = model
         self._scripts: dict[Hashable, _Script] = {}
 
-    def outcome(self, point: Point) -> ExactOutcome:
+    def outcome(self, point: Point, route: Route | None = None) -> ExactOutcome:
         key = tuple(sorted((name, values.shape) for name, values in point.items()))
         script = self._scripts.pop(key, None) or _Script(self.model.formulas(point))
         self._scripts = dict([*self._scripts.items(), (key, script)][-_SCRIPTS_KEPT:])
-        return _Replayed(self.model, point, script)
+        return _Replayed(self.model, point, script, route=route)
 
 
 class _Script:
@@ -37,10 +38,12 @@ class _Script:
         self.asked: dict[Hashable, Wanted] = {}
         self._program = Program([])
 
-    def answers(self, point: Point) -> dict[Hashable, Values]:
+    def answers(self, outcome: ExactOutcome) -> dict[Hashable, Values]:
         if len(self._program.outputs) < len(self.asked):
             self._program = Program(list(self.asked.values()))
-        outputs = self._program.run(self.formulas.leaves(point))
+        for name in self._program.leaves.keys() & self.formulas.model.space.chains.keys():
+            self._program.leaves[name][...] = 0.0  # the last solution may have had a route
+        outputs = self._program.run(outcome.find_leaves(list(self.asked.values())))
         return {key: values.copy() for key, values in zip(self.asked, outputs, strict=True)}
 
 
@@ -54,7 +57,8 @@ class _Replayed(ExactOutcome):
 
     @cached_property
     def database(self) -> Database:
-        return ExactOutcome(self.model, self.point).database  # too large to compute unasked
+        # Too large to compute unasked.
+        return ExactOutcome(self.model, self.point, route=self.route).database
 
     def evaluate(self, wanted: Sequence[Wanted]) -> list[Values]:
         keys = [(array.node, tuple(axes)) for array, axes in wanted]
@@ -63,11 +67,11 @@ class _Replayed(ExactOutcome):
             key: item for key, item in zip(keys, wanted, strict=True) if key not in known
         }
         if new:
-            outputs = Program(list(new.values())).run(self.formulas.leaves(self.point))
+            outputs = ExactOutcome.evaluate(self, list(new.values()))
             known.update(zip(new, outputs, strict=True))
             self.script.asked.update(new)
         return [known[key] for key in keys]
 
     @cached_property
     def _answers(self) -> dict[Hashable, Values]:
-        return self.script.answers(self.point)
+        return self.script.answers(self)

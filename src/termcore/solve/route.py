@@ -10,10 +10,6 @@ from termcore.algebra import Program, Values
 from termcore.algebra.chains import EARLIER, Chain
 from termcore.model.model import Point
 
-# Solutions in order. Each leg has three: its start, its middle and its end, where the next starts.
-# The equations hold at all of them with two-point indexes.
-Route = tuple[Point, ...]
-
 
 @frozen(eq=False)
 class Link:
@@ -44,7 +40,7 @@ class Tally:
     """Works out some chains, with all those that they depend on, between points of one shape."""
 
     def __init__(self, chains: Sequence[Chain]) -> None:
-        self.chains = chains
+        self.chains, self.names = chains, {chain.name for chain in chains}
         space = chains[0].two_point.space
         self._program = Program(
             [
@@ -68,10 +64,6 @@ class Tally:
     def measure_link(self, start: Point, end: Point) -> Link:
         return self._run(start, end, {})[0]
 
-    def measure_route(self, route: Route) -> Link:
-        legs = zip(route[::2], route[1::2], route[2::2], strict=False)
-        return reduce(Link.then, (self.measure_leg(*leg)[2].best for leg in legs))
-
     def find_corrections(self, before: Link, last: Point, point: Point) -> dict[str, Values]:
         """Each chain's correction at a point near the `last` of a route, which gave `before`.
 
@@ -91,7 +83,7 @@ class Tally:
     def split(self, vector: Values) -> dict[str, Values]:
         """A long vector as an array for each chain."""
         parts = zip(self.chains, np.split(vector, self._cuts), self._shapes, strict=True)
-        return {chain.name: values.reshape(shape) for chain, values, shape in parts}
+        return {chain.name: values.reshape(shape).squeeze() for chain, values, shape in parts}
 
     def _run(
         self, start: Point, end: Point, corrections: Mapping[str, Values]
@@ -103,3 +95,30 @@ class Tally:
             np.concatenate([values.ravel() for values in outputs[k::3]]) for k in range(3)
         )
         return Link(gain, growth), two_point
+
+
+class Route:
+    """Solutions in order, at which the equations hold with two-point indexes.
+
+    Each leg has three: its start, its middle and its end, where the next leg starts.
+
+    Args:
+        tallies: Those compiled so far for the model's chains, which routes may share.
+    """
+
+    def __init__(self, points: Sequence[Point], tallies: list[Tally] | None = None) -> None:
+        self.points = tuple(points)
+        self._tallies = [] if tallies is None else tallies
+        self._totals: dict[Tally, Link] = {}
+
+    def find_corrections(self, chains: Sequence[Chain], point: Point) -> dict[str, Values]:
+        """What turns these chains' two-point indexes into chained ones, at a point near the end."""
+        names = {chain.name for chain in chains}
+        if not (tally := next((one for one in self._tallies if names <= one.names), None)):
+            self._tallies.append(tally := Tally(chains))
+        if tally not in self._totals:
+            legs = zip(self.points[::2], self.points[1::2], self.points[2::2], strict=False)
+            self._totals[tally] = reduce(
+                Link.then, (tally.measure_leg(*leg)[2].best for leg in legs)
+            )
+        return tally.find_corrections(self._totals[tally], self.points[-1], point)

@@ -96,14 +96,12 @@ def _find_outcome(
     follower = Follower(system, line, origin, direct.formulas, tolerance)
     try:
         try:
-            route, total = follower.find_route(found := guess)
+            route = follower.find_route(found := guess)
         except JumpError:
-            route, total = follower.find_route(
-                found := solve_from_base(system, changes, tolerance)[0]
-            )
+            route = follower.find_route(found := solve_from_base(system, changes, tolerance)[0])
     except NoSolutionError as end:
         return direct, guess, residual, str(end)
-    found, residual = follower.settle(route, total, found)
+    found, residual = follower.settle(route, found)
     return ExactOutcome(model, system.point(found.unknowns), route=route), found, residual, ""
 
 

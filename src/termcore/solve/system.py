@@ -55,7 +55,7 @@ class System:
     def correct(self, corrections: Mapping[str, Values]) -> None:
         """Turn the two-point indexes in the equations into chained ones, or back."""
         for name in {chain.name for chain in self.chains} & self._program.leaves.keys():
-            self._program.leaves[name][...] = corrections.get(name, np.zeros(())).squeeze()
+            self._program.leaves[name][...] = corrections.get(name, 0.0)
 
     def __call__(self, unknowns: Values) -> Values:
         """The residuals; NaN where an equation is undefined."""

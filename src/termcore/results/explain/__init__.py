@@ -119,6 +119,8 @@ def _word_split(writer: Writer, span: Span, split: Split) -> Breakdown:
     rest = split.rest
     if linear_steps(writer.result.scenario):
         rest = f"{rest}; error of the linear method" if rest else "Error of the linear method"
+    elif span.end.route and not rest:
+        rest = "From chaining indexes along the shock's path"
     return writer.breakdown(split.title, split.of, parts, rest, split.rest_selection)
 
 

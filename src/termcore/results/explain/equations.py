@@ -16,7 +16,7 @@ from termcore.algebra.nodes import arrange_axes
 from termcore.model.declarations import Variable
 from termcore.model.model import Formulas, Model
 from termcore.model.selection import Selection
-from termcore.results.explain.slopes import slopes_of
+from termcore.results.explain.slopes import Slice, slopes_of
 from termcore.results.explain.span import Part, Span
 
 _POINTS = (4, 8, 16, 32, 64)
@@ -70,7 +70,13 @@ def effects_on(span: Span, array: Array, cells: Selection, weights: Values) -> l
     weights = arrange_axes(np.asarray(weights.sum(lacking, keepdims=True)), axes, root.axes)
 
     variables = model.registry.variables
-    slices = list(slopes_of(root, wanted, weights, lambda key: variables[key[0]].unchanged))
+
+    def find_slopes(level: Callable[[Slice], Values | float]) -> dict[Slice, Values]:
+        """An index is taken between two points, so what corrects it stays at zero."""
+        found = slopes_of(root, wanted, weights, lambda k: level(k) if k[0] in variables else 0.0)
+        return {key: slope for key, slope in found.items() if key[0] in variables}
+
+    slices = list(find_slopes(lambda key: variables[key[0]].unchanged))
     selections = [evolve(model.whole(variables[name]), positions=at) for name, at in slices]
     moves = {
         key: _Move.between(variables[key[0]], *ends)
@@ -82,7 +88,7 @@ def effects_on(span: Span, array: Array, cells: Selection, weights: Values) -> l
         earlier, amounts, slopes = amounts, dict(nothing), dict(nothing)
         for place, weight in zip(*np.polynomial.legendre.leggauss(count), strict=True):
             now = {key: move.at((place + 1) / 2) for key, move in moves.items()}
-            for key, slope in slopes_of(root, wanted, weights, now.__getitem__).items():
+            for key, slope in find_slopes(now.__getitem__).items():
                 slope = np.nan_to_num(slope, posinf=0.0, neginf=0.0) * weight / 2
                 amounts[key] = amounts[key] + slope * moves[key].speed(now[key])
                 slopes[key] = slopes[key] + slope * moves[key].share(now[key])

@@ -34,6 +34,19 @@ _INCOME: _Rows = {
     "ProdTax": ("Production taxes", "output", {"REG": _HERE}),
     "ComTax": ("Commodity taxes", "regional_use", {"REG": _HERE}),
 }
+# Each technology shifter, by the flows whose use it saves.
+_SAVES = {
+    name: flows
+    for flows, names in {
+        "costs": "all_input_technology",
+        "factors": "factor_technology factor_driver industry_factor_driver national_factor_driver",
+        "labour": "labour_technology labour_driver industry_labour_driver national_labour_driver",
+        "capital": "capital_technology",
+        "land": "land_technology",
+        "materials": "intermediate_technology intermediate_driver industry_intermediate_driver",
+    }.items()
+    for name in names.split()
+}
 _NOMINAL = {
     "real_consumption": "nominal_consumption",
     "final_quantity": "final_value",
@@ -44,7 +57,7 @@ _NOMINAL = {
 
 
 def real(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
-    """Contributions to Fisher's index. Value added is deflated twice, as in national accounts."""
+    """Contributions to the index. Value added is deflated twice, as in national accounts."""
     return _Accounts(span, cell, at.get("REG"), real=True).splits()
 
 
@@ -71,17 +84,28 @@ class _Accounts:
             outputs, "IND", "Value added in ", lambda f: self._own(_find_value_added(f))
         )
         *paid, commodity_taxes = self._rows(_INCOME, lambda f, key: _incomes(f)[key])
-        rest = "Sourcing, margins and any other taxes" if self._real else "Other taxes"
+        rest = (
+            "Sourcing, margins, other taxes, and rounding in the index"
+            if self._real
+            else "Other taxes"
+        )
         if self._real:  # real value added moves by more than the inputs that earn it
-            gain = np.asarray(added.amounts.sum() - sum(part.amounts for part in paid))
-            technology = self._select("factor_technology", {"REG": _HERE})
-            paid.append(Part(technology, gain, "Technical change in industries"))
+            paid += self._rows(self._find_technologies(), _find_saving)
         yield Split("GDP by income", cell, [*paid, commodity_taxes], rest)
         yield Split("GDP by industry", cell, [added, commodity_taxes], rest)
 
         if self._region is None:
             regions = self._along(self._select("real_gdp", {}), "REG", "", lambda f: f["gdp"])
             yield Split("GDP by region", cell, [regions], other)
+
+    def _find_technologies(self) -> _Rows:
+        """The technical changes that the run has."""
+        start, end, model = self._span.start.point, self._span.end.point, self._span.model
+        moved = [name for name in _SAVES if np.any(end.get(name, 1.0) != start.get(name, 1.0))]
+        titles = {name: model.registry.variables[name].title for name in moved}
+        return {
+            name: (f"Technical change ({titles[name]})", name, {"REG": _HERE}) for name in moved
+        }
 
     def _rows(self, rows: _Rows, flows: Callable[[Formulas, str], Basket]) -> list[Part]:
         ends = self._span.both(
@@ -128,7 +152,19 @@ def _incomes(f: Formulas) -> dict[str, Basket]:
 
 
 def _tax(before: Array, at_new_rates: Array, quantity: Array) -> Basket:
-    return Basket(before, before * quantity, at_new_rates, at_new_rates * quantity)
+    return Basket.of_repriced(before, at_new_rates, quantity)
+
+
+def _find_saving(f: Formulas, technology: str) -> Basket:
+    """Flows whose quantity is what a unit of each input does."""
+    labour, capital, land = f["wage_payments"].sum("OCC"), f["capital_payments"], f["land_payments"]
+    materials = Basket.of(f["materials"], f["material_price"], f["intermediate_composite"])
+    paid = {"labour": labour, "capital": capital, "land": land, "materials": materials}
+    paid["factors"] = labour + capital + land
+    paid["costs"] = paid["factors"] + materials.sum("COM")
+    flows, needed = paid[_SAVES[technology]], f[technology]
+    saved = Basket.of_repriced(flows.base, flows.current * needed, 1 / needed)
+    return saved.sum("COM IND" if flows is materials else "IND")
 
 
 def _find_value_added(f: Formulas) -> Basket:

@@ -16,6 +16,7 @@ from termcore.formats.netcdf_files import new_netcdf, open_netcdf
 from termcore.model.model import Model, Point
 from termcore.results.catalogue import Catalogue, Entry
 from termcore.solve.outcome import ExactOutcome, LinearOutcome, Outcome
+from termcore.solve.route import Route
 from termcore.solve.stepping import Steps
 
 FORMAT_VERSION = 1
@@ -74,7 +75,9 @@ def _write_solution(group: Any, outcome: Outcome) -> None:
     """One long vector: each point in turn, and in each the inputs in the order listed."""
     contents: dict[str, Any] = {"exact": isinstance(outcome, ExactOutcome)}
     if isinstance(outcome, ExactOutcome):
-        points = [outcome.point]
+        route = outcome.route.points if outcome.route else ()
+        points = [outcome.point, *route, *(point for _, point in outcome.enlarged)]
+        contents |= {"route": len(route), "weights": [weight for weight, _ in outcome.enlarged]}
     else:
         points = [point for solve in outcome.directions for point in solve]
         contents |= {"steps": asdict(outcome.steps), "parts": outcome.parts}
@@ -98,7 +101,11 @@ def _read_solution(group: Any) -> Callable[[Model], Outcome]:
 
     if contents["exact"]:
         point = next_point()
-        return lambda model: ExactOutcome(model, point)
+        way = [next_point() for _ in range(contents.get("route", 0))]
+        enlarged = tuple((weight, next_point()) for weight in contents.get("weights", ()))
+        return lambda model: ExactOutcome(
+            model, point, route=Route(way) if way else None, enlarged=enlarged
+        )
     steps, parts = Steps(**contents["steps"]), tuple(contents["parts"])
     directions = [[next_point() for _ in range(1 + len(parts))] for _ in range(steps.solves)]
     return lambda model: LinearOutcome(model, steps, directions, parts)

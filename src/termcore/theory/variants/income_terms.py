@@ -1,28 +1,26 @@
 """National real GDP from the income side: what factors, technology and taxed flows each add.
 
-Each term is a flow's share of GDP times the growth of a quantity. The exact method averages the
-shares before and after, so its terms add up to the change in real GDP to the second order.
+Each term is a flow's share of GDP times the growth of a quantity. The exact method's terms add up
+to the change in real GDP as nearly as its indexes are chained.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 
-from termcore.algebra import Array, Basket, log
+from termcore.algebra import Array, Basket
 from termcore.database import Set
 from termcore.model import Categories, Declaration, derived, equation
 
-Points = Callable[[Array, Array, Array], Array]  # of a flow before, that flow after, and a ratio
+Points = Callable[..., Array]  # of a flow before, that flow after, a ratio, and axes to sum over
 
 
 @derived()
-def gdp_points(
-    incomes: Array, base_incomes: Array, national_gdp: Basket, national_macro_so_far: Array
-) -> Points:
+def gdp_points(national_gdp: Basket, national_macro_so_far: Array) -> Points:
     level = national_macro_so_far
     earlier = level.at(MACRO="RealGDP") if "MACRO" in level.axes else level
-    scale = 50 * earlier * national_gdp.quantity_index**0.5
 
-    def points(before: Array, after: Array, quantity: Array) -> Array:
-        return scale * (before / base_incomes.sum() + after / incomes.sum()) * log(quantity)
+    def points(before: Array, after: Array, quantity: Array, over: str = "") -> Array:
+        flows = Basket.of_repriced(before, after / quantity, quantity).sum(over)
+        return 100 * earlier * flows.real_change(national_gdp) / national_gdp.base
 
     return points
 
@@ -72,7 +70,7 @@ def industry_terms(
     bought = materials * material_price * intermediate_composite
     return factor_terms | {
         "atot": gdp_points(costs, costs * unit_cost * output, 1 / all_input_technology),
-        "aint_s": gdp_points(materials, bought, 1 / intermediate_requirement).sum("COM"),
+        "aint_s": gdp_points(materials, bought, 1 / intermediate_requirement, "COM"),
         "PRODTAX": gdp_points(production_tax, production_tax_revenue, output),
     }
 
@@ -87,9 +85,9 @@ def commodity_tax_terms(
     final_demand: Array,
 ) -> Array:
     """Contributions to national real GDP from the growth of taxed purchases."""
-    industries = gdp_points(tax.relabel(USR="IND"), intermediate_tax, intermediate_demand)
-    others = gdp_points(tax.relabel(USR="FINDEM"), final_tax, final_demand)
-    return industries.sum("IND") + others.sum("FINDEM")
+    industries = gdp_points(tax.relabel(USR="IND"), intermediate_tax, intermediate_demand, "IND")
+    others = gdp_points(tax.relabel(USR="FINDEM"), final_tax, final_demand, "FINDEM")
+    return industries + others
 
 
 @derived()
@@ -105,13 +103,12 @@ def regional_terms(
     margin_demand: Array,
     margin_requirement: Array,
 ) -> dict[str, Array]:
-    goods = gdp_points(delivered, delivered * delivered_price * shipments, 1 / origin_technology)
+    bought = delivered * delivered_price * shipments
     paid = trade_margins * route_margin_price * margin_demand
-    margins = gdp_points(trade_margins, paid, 1 / margin_requirement)
     return {
         "ComTax": commodity_tax_terms.sum("COM SRC"),
-        "atrad": goods.sum("COM SRC ORG"),
-        "atradmar": margins.sum("COM SRC MAR ORG"),
+        "atrad": gdp_points(delivered, bought, 1 / origin_technology, "COM SRC ORG"),
+        "atradmar": gdp_points(trade_margins, paid, 1 / margin_requirement, "COM SRC MAR ORG"),
     }
 
 
