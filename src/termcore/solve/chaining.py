@@ -32,7 +32,7 @@ _WATCHED_CELLS = 4000
 _BENT = 0.15  # a leg's middle is further than this part of its length from halfway
 _SHORT_LEG = 0.02  # in logarithms; a bend in so short a leg is a kink, not a jump
 _NARROWEST = 1 / 1024  # of the line
-_LOOSER = 100  # times the tolerance, for the points on the way
+_LOOSER = 1000  # times the tolerance, for the points on the way
 _MOST_ROUNDS = 60
 
 

@@ -38,13 +38,17 @@ def solve_exactly(
     system.shock(changes)
     system.allowed = system.evaluations + MOST_EVALUATIONS
     found, error = _improve(system, guess, tolerance, origin)
-    return (found, error) if error <= tolerance else solve_from_base(system, changes, tolerance)
+    return (found, error) if error <= tolerance else _follow_base(system, changes, tolerance)
 
 
 @one_blas_thread()
 def solve_from_base(system: System, changes: Changes, tolerance: float) -> tuple[Guess, float]:
     """The solution that grows out of the base year as the shock does."""
     system.allowed = system.evaluations + MOST_EVALUATIONS
+    return _follow_base(system, changes, tolerance)
+
+
+def _follow_base(system: System, changes: Changes, tolerance: float) -> tuple[Guess, float]:
     rough, inverse = solve_in_stages(system, changes)
     guess = Guess(rough.unknowns, inverse, History(system.layout.size))
     found, error = _improve(system, guess, tolerance, None)

@@ -18,12 +18,16 @@ from termcore.model.shocks import Changes
 from termcore.solve.exact import solve_exactly
 from termcore.solve.iteration import largest
 from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
+from termcore.solve.layout import Layout
 from termcore.solve.line import Line
+from termcore.solve.outcome import ExactOutcome
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.route import Route, Tally
 from termcore.solve.solver import Solved
-from termcore.solve.system import System
+from termcore.solve.system import System, find_solved_chains
 from termcore.support.progress import listening, report_progress
+
+ALL_SHOCKS = "(all shocks)"  # a last group, if the indexes are chained and the others overlap
 
 _TOLERANCE = 2e-10  # of the solutions and the linear solves along the path
 _GOOD_GAP = 1e-8  # a millionth of a percentage point
@@ -50,10 +54,11 @@ class ShockPath:
     groups: tuple[str, ...]
     stations: Sequence[Station]
 
-    def integrate(self, model: Model, function: Measure, chained: bool = False) -> Values:
+    def integrate(self, model: Model, function: Measure, layout: Layout | None = None) -> Values:
         """The groups' contributions, along a new first axis, to any function of the inputs.
 
-        If `chained`, the function is also given the route to each station.
+        With the `layout` of a solution whose indexes are chained, the function is also given
+        the route to each station.
         """
 
         def along(point: Point, move: Point, route: Route | None) -> Values:
@@ -67,21 +72,33 @@ class ShockPath:
             return (ahead - behind) / (2 * step)
 
         total: Values = np.zeros(())
-        routes = self._find_routes(model) if chained else [None] * len(self.stations)
+        routes = self._find_routes(model, layout) if layout else [None] * len(self.stations)
         for number, (station, route) in enumerate(zip(self.stations, routes, strict=True)):
             report_progress("Adding up the contributions", number / len(self.stations))
             total = total + np.stack([along(station.point, move, route) for move in station.moves])
         return total
 
-    def _find_routes(self, model: Model) -> Sequence[Route | None]:
+    def weigh_groups(self) -> Values:
+        """Each group's share in the move of all the inputs together."""
+
+        def add_moves(k: int) -> Values:
+            moves = [(station.point, station.moves[k]) for station in self.stations]
+            return sum(np.concatenate([move[n].ravel() for n in point]) for point, move in moves)
+
+        moves = np.array([add_moves(k) for k in range(len(self.groups))])
+        whole = moves[-1] if self.groups[-1] == ALL_SHOCKS else moves.sum(axis=0)
+        return moves @ whole / (whole @ whole)
+
+    def _find_routes(self, model: Model, layout: Layout) -> Sequence[Route | None]:
         """The stations run from the solution back towards the base year."""
         variables, tallies = model.registry.variables, list[Tally]()
         base = {
             k: np.full_like(v, variables[k].unchanged) for k, v in self.stations[0].point.items()
         }
         points = [base, *(station.point for station in reversed(self.stations))]
+        held = {chain.name for chain in find_solved_chains(model.formulas(base), layout)}
         ends = reversed(range(1, len(points)))
-        return [Route([base] * (end % 2) + points[: end + 1], tallies) for end in ends]
+        return [Route([base] * (end % 2) + points[: end + 1], tallies, held) for end in ends]
 
 
 def follow(solved: Solved, changes: Changes, parts: Mapping[str, Changes]) -> ShockPath:
@@ -101,7 +118,9 @@ def follow(solved: Solved, changes: Changes, parts: Mapping[str, Changes]) -> Sh
             break  # in the last case, what is left is rounding
         needed = count * log(_GOOD_GAP / 10) / log(min(gap, 0.1))  # the error falls geometrically
         count = min(max(ceil(needed), count * 3 // 2), _MOST_POINTS)
-    return ShockPath(tuple(parts), [Station(s.point, s.moves[: len(parts)]) for s in stations])
+    chained = isinstance(solved.outcome, ExactOutcome) and solved.outcome.route
+    groups = (*parts, ALL_SHOCKS) if chained and not whole else tuple(parts)
+    return ShockPath(groups, [Station(s.point, s.moves[: len(groups)]) for s in stations])
 
 
 class _Walk:

@@ -1,6 +1,6 @@
 """The points that a large shock passes on its way, and the indexes chained along them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -64,7 +64,9 @@ class Tally:
     def measure_link(self, start: Point, end: Point) -> Link:
         return self._run(start, end, {})[0]
 
-    def find_corrections(self, before: Link, last: Point, point: Point) -> dict[str, Values]:
+    def find_corrections(
+        self, before: Link, last: Point, point: Point, held: Collection[str]
+    ) -> dict[str, Values]:
         """Each chain's correction at a point near the `last` of a route, which gave `before`.
 
         One index may be part of another's formula, so each round settles one more layer.
@@ -74,7 +76,7 @@ class Tally:
         for _ in range(len(self.chains) + 1):
             closing, two_point = self._run(last, point, corrections)
             gaps = np.nan_to_num(self._starts + before.then(closing).gain - two_point)
-            corrections = self.split(gaps)
+            corrections = {k: gap for k, gap in self.split(gaps).items() if k not in held}
             if earlier is not None and np.allclose(gaps, earlier, 1e-12, 1e-15):
                 break
             earlier = gaps
@@ -104,10 +106,16 @@ class Route:
 
     Args:
         tallies: Those compiled so far for the model's chains, which routes may share.
+        held: The chains that are to stay two-point indexes.
     """
 
-    def __init__(self, points: Sequence[Point], tallies: list[Tally] | None = None) -> None:
-        self.points = tuple(points)
+    def __init__(
+        self,
+        points: Sequence[Point],
+        tallies: list[Tally] | None = None,
+        held: Collection[str] = (),
+    ) -> None:
+        self.points, self._held = tuple(points), held
         self._tallies = [] if tallies is None else tallies
         self._totals: dict[Tally, Link] = {}
 
@@ -121,4 +129,5 @@ class Route:
             self._totals[tally] = reduce(
                 Link.then, (tally.measure_leg(*leg)[2].best for leg in legs)
             )
-        return tally.find_corrections(self._totals[tally], self.points[-1], point)
+        found = tally.find_corrections(self._totals[tally], self.points[-1], point, self._held)
+        return {name: np.zeros(()) for name in names} | found

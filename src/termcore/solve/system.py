@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from termcore.algebra import Array, Program, Values, log
-from termcore.algebra.chains import find_chains
+from termcore.algebra.chains import Chain, find_chains
 from termcore.errors import InputError
 from termcore.model.declarations import Condition, Variable
 from termcore.model.model import Formulas, Model, Point
@@ -30,7 +30,7 @@ class System:
         shapes |= {block.item.name: block.selection.shape for block in layout.unknowns}
         self._inputs = {name: np.empty(shape) for name, shape in shapes.items()}
         formulas = model.formulas(self._inputs)
-        measured = [self._measure_residual(formulas, block) for block in layout.residuals]
+        measured = [_measure_residual(formulas, block) for block in layout.residuals]
         self._program = Program(measured)
         self.chains = find_chains(array for array, _ in measured)
         for name, values in self._inputs.items():
@@ -78,26 +78,36 @@ class System:
             levels = unknowns if block.is_change else ratios
             self._inputs[block.item.name][block.mask] = levels[block.span]
 
-    def _measure_residual(self, formulas: Formulas, block: Block) -> tuple[Array, list[str]]:
-        item = block.item
-        if isinstance(item, Condition):
-            left, right = formulas.sides(item)
-            return block.selection.of_formula(log(left / right))
-        if item.change:
-            return block.selection.of_formula(formulas[item.name] / self._scale(item))
-        part, axes = block.selection.of_formula(formulas[item.name])
-        return log(part), axes
-
     def _target(self, block: Block, change: Values | None) -> Values | float:
         if change is None or not isinstance(block.item, Variable):
             return 0.0
         wanted = block.selection.read(change)[block.mask]
         if block.is_change:
-            return wanted / block.selection.of_data(self._scale(block.item))[block.mask]
+            return (
+                wanted
+                / block.selection.of_data(self.model.measure(block.item.scale, block.item))[
+                    block.mask
+                ]
+            )
         return np.log1p(wanted)
 
-    def _scale(self, variable: Variable) -> Array:
-        return self.model.measure(variable.scale, variable)
+
+def find_solved_chains(formulas: Formulas, layout: Layout) -> list[Chain]:
+    """The indexes that take part in the solution, and are not only reported."""
+    return find_chains(_measure_residual(formulas, block)[0] for block in layout.residuals)
+
+
+def _measure_residual(formulas: Formulas, block: Block) -> tuple[Array, list[str]]:
+    item = block.item
+    if isinstance(item, Condition):
+        left, right = formulas.sides(item)
+        return block.selection.of_formula(log(left / right))
+    if item.change:
+        return block.selection.of_formula(
+            formulas[item.name] / formulas.model.measure(item.scale, item)
+        )
+    part, axes = block.selection.of_formula(formulas[item.name])
+    return log(part), axes
 
 
 def _with_shape(memory: Values, shape: tuple[int, ...]) -> Values:
