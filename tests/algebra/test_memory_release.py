@@ -5,10 +5,11 @@ import numpy as np
 
 import termcore
 from termcore.algebra import Program
+from termcore.results import data_of
 
 
 def test_a_program_frees_its_memory_without_a_collection(economy):
-    formulas = termcore.simulate(database=economy, shocks={"aprim": 1})._outcome.formulas
+    formulas = data_of(termcore.simulate(database=economy, shocks={"aprim": 1})).outcome.formulas
     gc.disable()
     try:
         program = Program([(formulas["shipments"], ["COM", "SRC", "ORG", "REG"])])

@@ -9,7 +9,7 @@ import termcore
 from termcore import InputError, NoSolutionError, Set
 from termcore.database.sets import EXPORTS
 from termcore.plugin import BuildStep, RegionalSplit, ras, split_in_regions
-from termcore.solve import exact
+from termcore.solve import iteration
 from termcore.testing import assert_homogeneous
 
 ELASTICITIES = ("SIGMALAB", "SIGMAPRIM", "SIGMADOMIMP", "SIGMADOMDOM", "SIGMAMAR", "SIGMAOUT")
@@ -130,7 +130,7 @@ def test_nan_in_a_database(economy, tmp_path, suffix):
 
 
 def test_an_iteration_limit_hit(economy, tmp_path, monkeypatch):
-    monkeypatch.setattr(exact, "MOST_EVALUATIONS", 25)
-    with pytest.raises(NoSolutionError, match="limit of 25 evaluations"):
+    monkeypatch.setattr(iteration, "MOST_EVALUATIONS", 3)
+    with pytest.raises(NoSolutionError, match="limit of 3 evaluations"):
         termcore.simulate(database=economy, shocks={"fqexp": -30}, out=tmp_path / "out")
     assert not list(tmp_path.iterdir())

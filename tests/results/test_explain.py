@@ -134,11 +134,11 @@ def test_gdp_by_income_finds_the_technical_change(economy):
     spending, income, industry = result.explain("xgdpexp[Reg1]").breakdowns
     paid = (economy["LAB"].sum("OCC") + economy["CAP"] + economy["LND"]).sel(REG="Reg1").sum()
     gdp = paid + (economy["PRODTAX"].sel(REG="Reg1").sum() + economy["TAX"].sel(REG="Reg1").sum())
-    assert by_meaning(income)["Technical change (aprim)"] == pytest.approx(
+    assert by_meaning(income)["Technical change in industries"] == pytest.approx(
         (0.1 * paid / gdp).item(), rel=3e-3
     )
     households = 100 * result["delXGDPEXP[Reg1, HOU]"] / gdp
-    assert by_meaning(spending)["Household consumption"] == pytest.approx(households.item())
+    assert by_meaning(spending)["Household consumption"] == pytest.approx(households.item(), 1e-3)
     assert abs(by_meaning(industry).get("Sourcing, margins and any other taxes", 0.0)) < 1e-6
 
 

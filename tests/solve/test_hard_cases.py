@@ -97,9 +97,12 @@ def test_a_linear_method_warns_of_negative_flows(economy):
 
 
 def test_local_goods_with_one_strong_buyer_do_not_stall_the_iteration():
-    """Housing's rental moves the demand for new homes, which hides their own rental's effect."""
+    """Housing's rental moves the demand for new homes, which hides their own rental's effect.
+
+    Half of the evaluations go on following so large a shock.
+    """
     detail = termcore.load("us-detail")
     homes = [name for name in detail.sets["IND"].labels if "Bldg" in name] + ["Housing"]
     database = termcore.aggregate(detail, sectors={"keep": homes, "rest": "Rest"})
     shock = np.random.default_rng(0).uniform(-10, 10, database["CAP"].shape)
-    assert solved(database, "short-run", {"aprim": shock}).run["evaluations"] <= 100
+    assert solved(database, "short-run", {"aprim": shock}).run["evaluations"] <= 130

@@ -126,8 +126,11 @@ def test_contributions_add_up_to_real_gdp(economy):
     result = termcore.simulate(database=economy, shocks=MIXED)
     gdp = economy["LAB"].sum(["IND", "OCC"]) + economy["TAX"].sum(["COM", "SRC", "USR"])
     gdp = gdp + (economy["CAP"] + economy["LND"] + economy["PRODTAX"]).sum("IND")
-    parts = result["delXGDPEXP"].sum("GDPEXPCAT")
-    np.testing.assert_allclose(100 * parts / gdp, result["xgdpexp"], atol=1e-10)
+    parts = 100 * result["delXGDPEXP"].sum("GDPEXPCAT") / gdp
+    prices_on_the_way = 1 + result["pgdpexp"] / 200  # at which GEMPACK values each quantity change
+    np.testing.assert_allclose(parts, result["xgdpexp"] * prices_on_the_way, rtol=5e-3)
+    both = (result["delXGDPEXP"] + result["delPGDPEXP"]).sum("GDPEXPCAT")
+    np.testing.assert_allclose(100 * both / gdp, result["wgdpexp"], atol=1e-10)
     incomes = result["delGDPINC"].sum("GDPINCCAT")
     np.testing.assert_allclose(100 * incomes / gdp, result["wgdpexp"], atol=POINTS)
 

@@ -2,9 +2,10 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -72,6 +73,12 @@ def writing(out: str, inputs: Iterable[str | None], plugins: str | None) -> Iter
         yield
     if existed:
         click.echo(f"The earlier {out} was replaced.")
+
+
+def exit_if_failed(*runs: Mapping[str, Any]) -> None:
+    """End with status 4 if a check failed in any of these runs, whose results have been kept."""
+    if not all(check["passed"] for run in runs for check in run.get("checks", {}).values()):
+        raise click.exceptions.Exit(CHECK_FAILED)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1) -> None:

@@ -10,6 +10,7 @@ import termcore
 from termcore.cli.common import (
     WithArguments,
     arguments_argument,
+    exit_if_failed,
     money_options,
     plugins_option,
     print_table,
@@ -58,6 +59,7 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
     click.echo(
         f"Results are in {folder}. Open its report.html, or try: termcore show {folder} xtot"
     )
+    exit_if_failed(result.run)
 
 
 def _print_summary(result: "Result") -> None:

@@ -37,7 +37,7 @@ class VariableOptions(TypedDict, total=False):
             of unlike items, such a selection for each element of the first axis.
         carries: Over periods, a shifter takes the value that this variable had in the one before.
         grows_with: Over periods, what the variable grows with in a baseline, where it is exogenous.
-        reported_as: For a shifter, a derived value that results give in its place: the shifter
+        reported_as: A derived value that results give in its place, such as a shifter
             together with whatever else moves the same thing.
         replaces: True to take the place of another plugin's declaration of this name.
     """

@@ -62,6 +62,20 @@ class Registry:
             )
         return found
 
+    @property
+    def amendments(self) -> set[str]:
+        """The declarations by which one plugin replaces another's, or adds to its sum."""
+        terms = (term for terms in self.terms.values() for term in terms)
+        added = {term.name for term in terms if self.owners[term.name] != self.owners[term.total]}
+        return added | {k for k, one in self._chosen.items() if getattr(one, "replaces", False)}
+
+    def find_ancestors(self, names: Iterable[str]) -> list[str]:
+        """These declarations and all that they need, nearest first."""
+        found = list(names)
+        for name in found:
+            found += [need for need in self.needs.get(name, ()) if need not in found]
+        return found
+
     def _choose(self, declared: Iterable[tuple[str, Declaration]]) -> dict[str, Declaration]:
         rivals: dict[str, list[tuple[str, Declaration]]] = defaultdict(list)
         for plugin, declaration in declared:

@@ -29,7 +29,7 @@ SHOCK = "shock"
 OWN_PART = "(no shock)"  # what a plugin's result is when nothing in the model moves
 
 _NOTICEABLE = 1e-4  # of a result's size: a larger remainder is more than the solver's tolerance
-_FAR_SHORT = 0.02  # of the largest change asked for
+_NOTICEABLE_IF_CHAINED = 0.02  # the path has two-point indexes in its equations
 _SAME_SOLUTION = 1e3  # times the tolerance
 
 _Parts = dict[str, Values]
@@ -141,45 +141,29 @@ def _along_path(result: ResultData, totals: Sequence[LongTable]) -> list[_Parts]
         path = _find_shock_path(result)
         layout = Layout.of(model, result.problem.exogenous) if chained else None
         parts = dict(zip(path.groups, path.integrate(model, values_at, layout), strict=True))
-        if chained:  # the path's equations have two-point indexes, so it ends a little short
-            short = (
-                whole
-                - own
-                - (parts.pop(ALL_SHOCKS) if ALL_SHOCKS in parts else sum(parts.values()))
-            )
-            _warn_if_short(short, whole - own)
-            weights = zip(parts.items(), path.weigh_groups(), strict=False)
-            parts = {name: values + weight * short for (name, values), weight in weights}
+        if ALL_SHOCKS in parts:  # the path's equations have two-point indexes, so it ends short
+            reached = parts.pop(ALL_SHOCKS)
+            stretch = np.divide(whole - own, reached, np.ones_like(whole), where=reached != 0)
+            parts = {name: values * stretch.clip(0.9, 1.1) for name, values in parts.items()}
     else:
         parts = {_only_group(result): whole - own}
 
-    found, start = [], 0
+    found, start, slack = [], 0, _NOTICEABLE_IF_CHAINED if chained else _NOTICEABLE
     for total in totals:
         span = slice(start, start := start + total.selection.size)
         shares = {name: values[span] for name, values in parts.items()}
         if not result.scenario.subtotals:
-            shares = _close_gap(shares, whole[span] - own[span], total.entry.title)
+            shares = _close_gap(shares, whole[span] - own[span], total.entry.title, slack)
         found.append(shares | ({OWN_PART: own[span]} if np.abs(own[span]).max() > 1e-9 else {}))
     return found
 
 
-def _warn_if_short(short: Values, total: Values) -> None:
-    gap, size = (np.nan_to_num(np.abs(values)).max() for values in (short, total))
-    if gap > _FAR_SHORT * max(size, 1.0):
-        warnings.warn(
-            f"The contributions missed their total by up to {gap:.2g}, which has been shared "
-            "among them: the closure ties something to an index that so large a shock distorts. "
-            "For subtotals without this gap, use --method gragg.",
-            stacklevel=2,
-        )
-
-
-def _close_gap(parts: Mapping[str, Values], total: Values, title: str) -> _Parts:
+def _close_gap(parts: Mapping[str, Values], total: Values, title: str, slack: float) -> _Parts:
     """The little that the solver's tolerance leaves over is shared out by the parts' sizes."""
     values = np.nan_to_num(np.stack(list(parts.values())))
     left, sizes = total - values.sum(axis=0), np.abs(values).sum(axis=0)
     gap = np.nan_to_num(np.abs(left)).max()
-    if gap > _NOTICEABLE * max(sizes.max(), 1.0):
+    if gap > slack * max(sizes.max(), 1.0):
         warnings.warn(
             f"The contributions to {title} missed its total by up to {gap:.2g}, which has been "
             "shared among them. It may jump along the path, or the tolerance may be loose.",

@@ -110,7 +110,7 @@ def solve_once(
     seconds = time.perf_counter() - began
 
     report_progress("Checking the solution")
-    checks, faults = self_checks(solved.outcome, base_gaps, scenario.tolerance)
+    checks, faults = self_checks(solved.outcome, base_gaps, scenario.tolerance, solved.jump)
     for fault in faults:
         warnings.warn(fault, stacklevel=4)
     record = _record_run(plugins, scenario, solved, seconds) | {
@@ -177,7 +177,7 @@ def calibrate_model(plugins: Plugins, scenario: Scenario, database: Database) ->
 def _close_model(plugins: Plugins, scenario: Scenario, model: Model) -> Problem:
     closures = plugins.closures(scenario.variant, model.database)
     masks = choose_closure(model, closures, scenario.closure, scenario.swaps, scenario.groups)
-    return Problem(model, *masks, scenario.swaps)
+    return Problem(model, *masks, scenario.swaps, scenario.groups)
 
 
 def _find_reusable(start: Result | None, scenario: Scenario, database: Database) -> Solved | None:

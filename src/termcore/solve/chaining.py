@@ -26,9 +26,9 @@ from termcore.support.progress import listening, report_progress
 
 _SMALL_MOVE, _LARGE_MOVE = 0.03, 0.7  # in logarithms: never followed, and always
 _ALLOWED = 0.01  # of an index's change: the most by which two points may be out
-_LEG_ALLOWED = 0.03  # the same for one link against two; their combination is 50 times as good
+_LEG_ALLOWED = 0.06  # the same for one link against two; their combination is 50 times as good
 _NOTICEABLE = 1e-3  # a change of a tenth of a per cent is never next to nothing
-_WATCHED_CELLS = 4000
+_LARGE_CHANGE = 0.03  # a leg is allowed no more error for a larger one, as errors compound
 _BENT = 0.15  # a leg's middle is further than this part of its length from halfway
 _SHORT_LEG = 0.02  # in logarithms; a bend in so short a leg is a kink, not a jump
 _NARROWEST = 1 / 1024  # of the line
@@ -95,9 +95,12 @@ class Follower:
         stretches, count = [self._halve(*ends, solved, None)], 0
         while count < (count := len(stretches)):
             total = reduce(Link.then, (stretch.leg.best for stretch in stretches))
-            changes = self._tally.split(total.gain)
+            changes = self._tally.split(np.log(np.abs(total.growth)))
             indexes = (chain.name for chain in self._tally.chains if chain.spread)
-            allowed = {name: _LEG_ALLOWED * _scale(changes[name], moves) for name in indexes}
+            allowed = {
+                name: _LEG_ALLOWED * _scale(changes[name], moves).clip(max=_LARGE_CHANGE)
+                for name in indexes
+            }
             stretches = [part for one in stretches for part in self._refine(one, solved, allowed)]
         points = [stop.point for one in stretches for stop in one.stops[1:]]
         return Route((*self._before, ends[0].point, *points), [self._tally])
@@ -134,7 +137,7 @@ class Follower:
                 share = self._line.fraction_at(first.place)
                 raise JumpError(f"The solutions jump at {share:.0%} of the shock.")
             return [stretch]
-        errors = self._tally.split(np.abs(stretch.leg.fine.gain - stretch.leg.coarse.gain))
+        errors = self._tally.split(np.abs(stretch.leg.coarse.growth / stretch.leg.fine.growth - 1))
         if not (is_bent or any(np.any(errors[name] > most) for name, most in allowed.items())):
             return [stretch]
         return [
@@ -169,9 +172,9 @@ def _find_real_moves(system: System, moves: Values) -> Values:
 
 
 def _find_watched(formulas: Formulas, more: Sequence[Chain] = ()) -> list[Chain]:
-    """The chains behind the variables that have at most two axes and are not large."""
+    """The chains behind the variables that have a few values for each region or sector."""
     model = formulas.model
-    most = max(_WATCHED_CELLS, 16 * max(map(len, model.sets.values())))
+    most = 32 * max(map(len, model.sets.values()))
     variables = model.registry.variables.items()
     small = [formulas[k] for k, v in variables if len(v.axes) <= 2 and prod(model.shape(v)) <= most]
     return list(dict.fromkeys([*find_chains(small), *more]))

@@ -11,7 +11,7 @@ from termcore.model.shocks import Changes
 from termcore.solve import preconditioner
 from termcore.solve.anderson import History
 from termcore.solve.blas import one_blas_thread
-from termcore.solve.iteration import MOST_EVALUATIONS, apply_newton, iterate
+from termcore.solve.iteration import apply_newton, iterate, may_go_on, start_count
 from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.stages import solve_in_stages
 from termcore.solve.system import System
@@ -36,7 +36,7 @@ def solve_exactly(
         origin: The unknowns before the shock. The tolerance shrinks with a small move from there.
     """
     system.shock(changes)
-    system.allowed = system.evaluations + MOST_EVALUATIONS
+    start_count(system)
     found, error = _improve(system, guess, tolerance, origin)
     return (found, error) if error <= tolerance else _follow_base(system, changes, tolerance)
 
@@ -44,7 +44,7 @@ def solve_exactly(
 @one_blas_thread()
 def solve_from_base(system: System, changes: Changes, tolerance: float) -> tuple[Guess, float]:
     """The solution that grows out of the base year as the shock does."""
-    system.allowed = system.evaluations + MOST_EVALUATIONS
+    start_count(system)
     return _follow_base(system, changes, tolerance)
 
 
@@ -64,7 +64,7 @@ def _improve(
 ) -> tuple[Guess, float]:
     inverse, history = guess.preconditioner, copy.deepcopy(guess.history)
     attempt = iterate(system, guess.unknowns, inverse, history, tolerance, origin)
-    if tolerance < attempt.error < np.inf:
+    if tolerance < attempt.error < np.inf and may_go_on(system):
         inverse = preconditioner.estimate(system, attempt.unknowns, attempt.residuals)
         history = History(system.layout.size)
         attempt = apply_newton(system, attempt, inverse, tolerance)

@@ -38,6 +38,11 @@ def largest(values: Values) -> float:
     return size if np.isfinite(size) else np.inf
 
 
+def start_count(system: System) -> None:
+    """The limit of evaluations is for each solve."""
+    system.allowed = system.evaluations + MOST_EVALUATIONS
+
+
 def may_go_on(system: System) -> bool:
     return system.evaluations < system.allowed
 

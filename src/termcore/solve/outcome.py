@@ -5,7 +5,7 @@ from functools import cached_property
 from inspect import signature
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from termcore.algebra import Array, Program, Values
 from termcore.algebra.chains import find_chains
@@ -97,6 +97,17 @@ class LinearOutcome:
         """Percentage changes are compounded over the steps, and ordinary ones are added."""
         state = self._follow(requests, 1)
         return [_in_units(variable, state[0, k]) for k, (variable, _) in enumerate(requests)]
+
+    def find_input_changes(self) -> list[tuple[Variable, Selection, Values]]:
+        """The changes in the inputs that move; just one, along an axis where all are alike."""
+        requests = []
+        for name, values in self.directions[0][0].items():
+            variable = self.model.registry.variables[name]
+            uniform = tuple((0,) if length == 1 else None for length in values.shape)
+            requests.append((variable, evolve(self.model.whole(variable), positions=uniform)))
+        return [
+            (*one, change) for one, change in zip(requests, self.changes(requests), strict=True)
+        ]
 
     def contributions(self, requests: Sequence[Request]) -> dict[str, list[Values]]:
         """GEMPACK's subtotals: how much of each change is due to each part of the shock."""

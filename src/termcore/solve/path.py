@@ -78,17 +78,6 @@ class ShockPath:
             total = total + np.stack([along(station.point, move, route) for move in station.moves])
         return total
 
-    def weigh_groups(self) -> Values:
-        """Each group's share in the move of all the inputs together."""
-
-        def add_moves(k: int) -> Values:
-            moves = [(station.point, station.moves[k]) for station in self.stations]
-            return sum(np.concatenate([move[n].ravel() for n in point]) for point, move in moves)
-
-        moves = np.array([add_moves(k) for k in range(len(self.groups))])
-        whole = moves[-1] if self.groups[-1] == ALL_SHOCKS else moves.sum(axis=0)
-        return moves @ whole / (whole @ whole)
-
     def _find_routes(self, model: Model, layout: Layout) -> Sequence[Route | None]:
         """The stations run from the solution back towards the base year."""
         variables, tallies = model.registry.variables, list[Tally]()

@@ -1,13 +1,15 @@
 """One solve, by any method, from a closure and shocks to an outcome."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, field, frozen
 
-from termcore.errors import NoSolutionError
-from termcore.model.closure import Exogenous
+from termcore.errors import InputError, NoSolutionError
+from termcore.model.closure import Exogenous, apply_swaps
 from termcore.model.model import Model
+from termcore.model.selection import Groups
 from termcore.model.shocks import Changes
 from termcore.solve import preconditioner, validity
 from termcore.solve.anderson import History
@@ -32,6 +34,7 @@ class Problem:
     exogenous: Exogenous
     standard: Exogenous
     swaps: Sequence[str]
+    groups: Groups = field(factory=dict)
 
 
 @frozen(eq=False)
@@ -68,7 +71,9 @@ def solve(
         system = System(problem.model, earlier.layout, changes)
         guess, numeraire = earlier.guess, earlier.numeraire
     else:
-        system, guess, numeraire = _prepare_system(problem, changes)
+        if (prepared := _prepare_system(problem, changes)) is None:
+            raise validity.blame_swaps(problem.swaps, partial(_try_swaps, problem))
+        system, guess, numeraire = prepared
     outcome: Outcome
     jump = ""
     if steps:
@@ -105,8 +110,16 @@ def _find_outcome(
     return ExactOutcome(model, system.point(found.unknowns), route=route), found, residual, ""
 
 
-def _prepare_system(problem: Problem, changes: Changes) -> tuple[System, Guess, str]:
-    """The system, once its closure is known to be valid, and a guess at the base year."""
+def _try_swaps(problem: Problem, swaps: Sequence[str]) -> bool | None:
+    try:
+        exogenous = apply_swaps(problem.model, problem.standard, swaps, problem.groups)
+        return _prepare_system(evolve(problem, exogenous=exogenous), {}) is not None
+    except InputError:
+        return None
+
+
+def _prepare_system(problem: Problem, changes: Changes) -> tuple[System, Guess, str] | None:
+    """The system, a guess at the base year and the numeraire; None if the swaps are singular."""
     model = problem.model
     layout = Layout.of(model, problem.exogenous)
     trial = validity.trial_shock(model.registry.variables, problem.standard, problem.exogenous)
@@ -119,6 +132,7 @@ def _prepare_system(problem: Problem, changes: Changes) -> tuple[System, Guess, 
     numeraire = validity.numeraire(system, problem.exogenous)
     report_progress("Preparing the solver")
     inverse, doubts = preconditioner.with_doubts(system, start, base)
-    validity.require_control(system, inverse, base, trial, problem.swaps)
+    if not validity.has_control(system, inverse, base, trial):
+        return None
     validity.require_independence(system, base, doubts)
     return system, Guess(start, inverse, History(layout.size)), numeraire

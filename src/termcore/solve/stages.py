@@ -6,10 +6,9 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.errors import NoSolutionError
 from termcore.model.shocks import Changes
-from termcore.solve import preconditioner
+from termcore.solve import iteration, preconditioner
 from termcore.solve.anderson import History
 from termcore.solve.iteration import (
-    MOST_EVALUATIONS,
     Attempt,
     apply_newton,
     iterate,
@@ -74,7 +73,8 @@ def _advance(system: System, line: Line, last: _Reached, goal: float) -> _Reache
 
 def _explain_end(system: System, line: Line, last: _Reached) -> str:
     if not may_go_on(system):
-        opening = f"No equilibrium was found within the limit of {MOST_EVALUATIONS} evaluations."
+        limit = iteration.MOST_EVALUATIONS
+        opening = f"No equilibrium was found within the limit of {limit} evaluations."
     else:
         opening = "This shock seems to have no equilibrium."
     if not last.place:

@@ -1,6 +1,6 @@
 """Whether a closure determines one solution."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from termcore.solve.preconditioner import Direction, Preconditioner
 from termcore.solve.system import System
 
 _GMRES_STEPS = 400
+_MOST_SWAPS_TRIED = 16
 _HELPLESS = 1e6  # an unknown that must move this much more than its target has no real hold on it
 
 
@@ -63,23 +64,36 @@ def trial_shock(variables: dict[str, Variable], before: Exogenous, after: Exogen
     }
 
 
-def require_control(
-    system: System, inverse: Preconditioner, base: Values, trial: Changes, swaps: Sequence[str]
-) -> None:
-    """The swaps are sound if the model can follow any small shock to what they fix."""
+def has_control(system: System, inverse: Preconditioner, base: Values, trial: Changes) -> bool:
+    """Swaps are sound if the model can follow any small shock to what they fix."""
     wanted = -shock_slope(system, trial)
     if not (size := largest(wanted)):
-        return
+        return True
     slope = slope_of(system, np.zeros_like(base), base)
     move, remainder = solve_linear(slope, inverse, wanted, 1e-5, _GMRES_STEPS)
-    missed = np.linalg.norm(remainder) > 1e-3 * np.linalg.norm(wanted)
-    if missed or not largest(move) < _HELPLESS * size:
-        stuck = system.layout.residual_at(int(np.argmax(np.abs(remainder if missed else wanted))))
-        raise InputError(
-            f"The closure is singular after swapping {listing(map(repr, swaps))}: what is freed "
-            f"cannot affect what is fixed (at {stuck}), or other exogenous variables already "
-            "determine it. Free a variable that acts on it."
-        )
+    reached = np.linalg.norm(remainder) <= 1e-3 * np.linalg.norm(wanted)
+    return bool(reached) and largest(move) < _HELPLESS * size
+
+
+def blame_swaps(
+    swaps: Sequence[str], is_sound: Callable[[Sequence[str]], bool | None]
+) -> InputError:
+    """The error for a singular closure. It names as few of the swaps as are still singular.
+
+    Args:
+        is_sound: Tries some of the swaps; None if they cannot be made without the others.
+    """
+    guilty = list(swaps)
+    for swap in swaps if len(swaps) <= _MOST_SWAPS_TRIED else ():
+        if (others := [one for one in guilty if one != swap]) and is_sound(others) is False:
+            guilty = others
+    together = " together" if 1 < len(guilty) <= _MOST_SWAPS_TRIED else ""
+    return InputError(
+        f"The closure is singular after swapping {listing(map(repr, guilty))}{together}: what is "
+        "freed cannot affect what is fixed, or other exogenous variables already determine it. "
+        "Free a variable that acts on it.",
+        field=("swaps", swaps.index(guilty[-1])) if guilty else (),
+    )
 
 
 def require_independence(system: System, base: Values, doubts: Sequence[Direction]) -> None:

@@ -1,6 +1,6 @@
 """From basic prices to what each user pays, and the taxes in between."""
 
-from termcore.algebra import Array, ces_price, mean, ratio, stack
+from termcore.algebra import Array, Basket, ces_price, mean, ratio, stack, where
 from termcore.model import derived, equation, shifter, unknown, updates
 
 INPUTS = (
@@ -91,10 +91,21 @@ def purchaser_price(user_price: Array, tax_factor: Array) -> Array:
     return user_price * tax_factor
 
 
-@equation("COM USR REG", term="ppur_s", flow="use")
+@equation("COM USR REG", term="ppur_s", flow="use", reported_as="mix_price")
 def composite_price(purchaser_price: Array, purchases: Array, import_elasticity: Array) -> Array:
     """Price to a user of the mix of domestic and imported goods. (T15)"""
     return ces_price(purchaser_price, purchases, import_elasticity, "SRC")
+
+
+@derived()
+def mix_price(composite_price: Array, government_flows: Basket, export_flows: Basket) -> Array:
+    """Government and foreigners do not choose their mix by that nest, so theirs is as bought."""
+    space = composite_price.space
+    bought = {"Gov": government_flows, "Exp": export_flows}
+    for user, flows in bought.items():
+        is_user = space.constant([label == user for label in space.labels["USR"]], "USR")
+        composite_price = where(is_user, flows.sum("SRC").price_index, composite_price)
+    return composite_price
 
 
 @derived()

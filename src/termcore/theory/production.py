@@ -150,14 +150,17 @@ def variable_cost(
     all_input_technology: Array,
     labour_requirement: Array,
     labour_price: Array,
+    labour: Array,
     intermediate_price: Array,
+    output: Array,
     wages: Array,
     materials: Array,
 ) -> Array:
     """Price index of labour and intermediate inputs."""
-    on_labour, on_materials = wages.sum("OCC"), materials.sum("COM")
-    spent = on_labour * labour_requirement * labour_price + on_materials * intermediate_price
-    return all_input_technology * ratio(spent, on_labour + on_materials)
+    needed = all_input_technology * labour_requirement
+    on_labour = Basket.of(wages.sum("OCC"), needed * labour_price, labour / needed)
+    price = all_input_technology * intermediate_price
+    return (on_labour + Basket.of(materials.sum("COM"), price, output)).price_index
 
 
 @derived()

@@ -84,11 +84,7 @@ class _Accounts:
             outputs, "IND", "Value added in ", lambda f: self._own(_find_value_added(f))
         )
         *paid, commodity_taxes = self._rows(_INCOME, lambda f, key: _incomes(f)[key])
-        rest = (
-            "Sourcing, margins, other taxes, and rounding in the index"
-            if self._real
-            else "Other taxes"
-        )
+        rest = "Sourcing, margins and any other taxes" if self._real else "Other taxes"
         if self._real:  # real value added moves by more than the inputs that earn it
             paid += self._rows(self._find_technologies(), _find_saving)
         yield Split("GDP by income", cell, [*paid, commodity_taxes], rest)
@@ -100,12 +96,9 @@ class _Accounts:
 
     def _find_technologies(self) -> _Rows:
         """The technical changes that the run has."""
-        start, end, model = self._span.start.point, self._span.end.point, self._span.model
+        start, end = self._span.start.point, self._span.end.point
         moved = [name for name in _SAVES if np.any(end.get(name, 1.0) != start.get(name, 1.0))]
-        titles = {name: model.registry.variables[name].title for name in moved}
-        return {
-            name: (f"Technical change ({titles[name]})", name, {"REG": _HERE}) for name in moved
-        }
+        return {name: ("Technical change in industries", name, {"REG": _HERE}) for name in moved}
 
     def _rows(self, rows: _Rows, flows: Callable[[Formulas, str], Basket]) -> list[Part]:
         ends = self._span.both(

@@ -76,17 +76,12 @@ def in_levels(outcome: Outcome) -> ExactOutcome:
     """An outcome as a point. That of linear steps meets the equations only roughly."""
     if isinstance(outcome, ExactOutcome):
         return outcome
-    model, requests = outcome.model, []
-    for name, values in outcome.directions[0][0].items():
-        variable = model.registry.variables[name]
-        uniform = tuple((0,) if length == 1 else None for length in values.shape)
-        requests.append((variable, evolve(model.whole(variable), positions=uniform)))
     point = {}
-    for (variable, part), change in zip(requests, outcome.changes(requests), strict=True):
+    for variable, part, change in outcome.find_input_changes():
         point[variable.name] = np.asarray(change if variable.change else 1 + change / 100)
         if not variable.change and (change <= -100).any():
             raise InputError(
                 f"The linear method makes {part.cell(int(np.argmin(change)))} fall by 100% or "
                 "more, where the equations have no meaning. Run it again with --method exact."
             )
-    return ExactOutcome(model, point)
+    return ExactOutcome(outcome.model, point)

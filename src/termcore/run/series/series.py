@@ -172,7 +172,7 @@ class Series:
         key = scenario.closure, tuple(scenario.swaps)
         if (closed := self._closed.pop(key, None)) is None:
             masks = choose_closure(self._model, self._closures, *key, self._scenario.groups)
-            problem = Problem(self._model, *masks, scenario.swaps)
+            problem = Problem(self._model, *masks, scenario.swaps, self._scenario.groups)
             closed = Closed(problem, self._scenario.tolerance)
             self._preparations += closed.evaluations
             self._records[key] = self._describe(scenario, closed.base, 0.0)
