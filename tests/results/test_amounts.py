@@ -97,6 +97,14 @@ def test_a_database_without_jobs_says_so_and_keeps_its_money():
     assert {"RealGDP", "AggEmploy"} & set(result.amounts("NatMacro")["MACRO"].values) == {"RealGDP"}
 
 
+def test_each_group_of_shocks_gets_its_part_of_an_amount(dated):
+    shocks = {"grant": {"fgovtot[IA]": "+1 million"}, "drought": {"aprim[Ind1]": 10}}
+    result = termcore.simulate(database=dated, shocks=shocks)
+    parts = result.amounts("NatMacro", by_shock=True)["change"]
+    np.testing.assert_allclose(parts.sum("shock"), result.amounts("NatMacro")["change"], atol=1e-7)
+    np.testing.assert_allclose(parts.sel(MACRO="RealGov"), [1, 0], atol=1e-6)
+
+
 def test_a_group_is_shown_as_its_total(result):
     each = result.amounts("xlab_io")["change"]
     totals = result.amounts("xlab_o[*, plains|KS]", total=True)["change"]

@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -48,12 +50,14 @@ def show(
 
     result = data_of(stored_result(folder, path))
     if any(asked.values()) or asked["inflation"] is not None or asked["dollars"] is not None:
-        if by_shock:
-            raise InputError("Contributions by shock are in percentage points, not in amounts.")
-        _print_amounts(result, selection, as_csv, asked)
+        _print_amounts(result, selection, as_csv, by_shock, asked)
         return
-    total = result.table(selection)
-    table = _contributions(result, selection) if by_shock else total
+    table = total = result.table(selection)
+    if by_shock:
+        from termcore.results.contributions import contributions
+
+        with _keeping_contributions(result):
+            (table,) = contributions(result, [selection])
     if as_csv:
         print_csv(sys.stdout, table.list_rows())
     elif by_shock:
@@ -64,12 +68,16 @@ def show(
         print_table(*table.for_reading())
 
 
-def _print_amounts(result: "ResultData", text: str, as_csv: bool, asked: dict[str, Any]) -> None:
+def _print_amounts(
+    result: "ResultData", text: str, as_csv: bool, by_shock: bool, asked: dict[str, Any]
+) -> None:
     from termcore.formats.csv_files import print_csv
-    from termcore.results.amounts import choose_money, find_amounts
+    from termcore.results.amounts import choose_money, find_amounts, split_amounts
 
     money = choose_money(result, asked["dollars"], asked["inflation"])
-    amounts = find_amounts(result, text, money, asked["total_over"] or asked["total"])
+    find = split_amounts if by_shock else find_amounts
+    with _keeping_contributions(result) if by_shock else nullcontext():
+        amounts = find(result, text, money, asked["total_over"] or asked["total"])
     if as_csv:
         print_csv(sys.stdout, amounts.list_rows())
         return
@@ -78,17 +86,16 @@ def _print_amounts(result: "ResultData", text: str, as_csv: bool, asked: dict[st
     click.echo(click.wrap_text(money.describe(), 100))
 
 
-def _contributions(result: "ResultData", selection: str) -> "LongTable":
-    from termcore.results.contributions import contributions
+@contextmanager
+def _keeping_contributions(result: "ResultData") -> Iterator[None]:
     from termcore.results.files.folder import keep_contributions
 
     with progress_shown():
-        (table,) = contributions(result, [selection])
+        yield
         try:
             keep_contributions(result)
         except InputError as error:
             warnings.warn(f"The contributions are not kept for next time. {error}", stacklevel=1)
-    return table
 
 
 def _print_across(parts: "LongTable", total: "LongTable") -> None:

@@ -47,6 +47,7 @@ def _scenario_options(command: Callable[..., None]) -> Callable[..., None]:
 def sensitivity(scenario: str, out: str | None, **settings: Any) -> None:
     """Say how sure the results are, given the ranges in the scenario's table [sensitivity]."""
     from termcore.results import data_of
+    from termcore.results.amounts import choose_money
     from termcore.results.report.record import failed_checks
     from termcore.studies import presenting
 
@@ -57,6 +58,7 @@ def sensitivity(scenario: str, out: str | None, **settings: Any) -> None:
         study = termcore.sensitivity(scenario, out=folder, sensitivity=table, **settings)
 
     click.secho(study.central.scenario.title or "Sensitivity", bold=True)
+    click.echo(click.wrap_text(choose_money(data_of(study.central)).describe(), 100))
     click.echo(click.wrap_text(presenting.method_in_words(study), 100))
     for rows in presenting.on_screen(study, _SHOWN):
         columns = presenting.columns_of(rows, in_words=False)

@@ -1,6 +1,7 @@
 """Results as amounts: the level without the shock, and the change in money, jobs or people."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -11,10 +12,11 @@ from termcore.algebra import Values
 from termcore.database import Set
 from termcore.database.shares import quotient
 from termcore.errors import InputError, suggest
-from termcore.model.levels import add_parts, find_levels, list_counts, require_counts
+from termcore.model.levels import Reader, add_parts, find_levels, list_counts, require_counts
 from termcore.model.money import Money
 from termcore.model.selection import Selection, list_named_elements
 from termcore.model.units import MONEY, Kind
+from termcore.model.writing import write_selection
 from termcore.results.catalogue import PERIOD, Entry
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_period, drop_periods, find_baseline
@@ -83,9 +85,18 @@ def choose_money(
 
 
 def find_amounts(
-    result: ResultData, text: str, money: Money | None = None, total: bool | Sequence[str] = False
+    result: ResultData,
+    text: str,
+    money: Money | None = None,
+    total: bool | Sequence[str] = False,
+    read: Reader | None = None,
 ) -> Amounts:
-    """A selection's amounts. Along the axes in `total`, each name in it stands for its sum."""
+    """A selection's amounts.
+
+    Args:
+        total: The axes along which each name in the selection stands for its sum; True for all.
+        read: Gives changes in place of the result's own.
+    """
     entry, part = result.select(text)
     require_memory(64 * part.size, f"The {part.size:,} amounts of {entry.title}", "Select fewer.")
     money = money or choose_money(result)
@@ -93,7 +104,7 @@ def find_amounts(
     along_first = (-1, *(1,) * (len(part.axes) - 1)) if part.axes else ()
     factors = np.reshape([money.factor if own == MONEY else 1.0 for own in counts], along_first)
     units = np.array([money.unit if own == MONEY else own for own in counts], object)
-    base, change = (np.asarray(factors * own) for own in _measure_periods(result, part))
+    base, change = (np.asarray(factors * own) for own in _measure_periods(result, part, read))
     amounts = Amounts(
         entry, part, base, change, np.broadcast_to(units.reshape(along_first), part.shape)
     )
@@ -101,6 +112,35 @@ def find_amounts(
     for axis in _choose_axes(result, part, total, len(counts) > 1):
         amounts = _add_groups(amounts, axis, named[axis])
     return amounts
+
+
+def split_amounts(
+    result: ResultData, text: str, money: Money, total: bool | Sequence[str] = False
+) -> Amounts:
+    """The amounts that are due to each named group of shocks, along a further first axis."""
+    from termcore.results.contributions import SHOCK, contributions
+
+    if "periods" in result.run:
+        raise InputError("Amounts by shock are for a single solve, not a run over periods.")
+    find_parts = cache(lambda selection: contributions(result, [selection])[0])
+
+    def read_group(at: int, part: Selection) -> Values:
+        return find_parts(write_selection(part)).values[at]
+
+    whole = find_amounts(result, text, money, total)
+    entry, part = whole.entry, whole.selection
+    groups = find_parts("xgdpexp" if _is_variable(result, entry.title) else text).selection.sets[0]
+    each = [
+        find_amounts(result, text, money, total, partial(read_group, k)) for k in range(len(groups))
+    ]
+    change = np.stack([own.change for own in each])
+    return Amounts(
+        entry,
+        Selection(part.name, (SHOCK, *part.axes), (groups, *part.sets), (None, *part.positions)),
+        np.broadcast_to(whole.base, change.shape),
+        change,
+        np.broadcast_to(whole.unit, change.shape),
+    )
 
 
 def _keep_counted(result: ResultData, entry: Entry, part: Selection) -> tuple[Selection, list[str]]:
@@ -127,22 +167,25 @@ def _can_measure(result: ResultData, table: Selection, item: int) -> bool:
     return True
 
 
-def _measure_periods(result: ResultData, part: Selection) -> tuple[Values, Values]:
+def _measure_periods(
+    result: ResultData, part: Selection, read: Reader | None
+) -> tuple[Values, Values]:
     if not result.periods or part.axes[-1:] != (PERIOD,):
-        return _measure(result, part)
-    each = [_measure(choose_period(result, at), drop_periods(part)) for at in part.labels[-1]]
+        return _measure(result, part, read or result.read)
+    periods = (choose_period(result, label) for label in part.labels[-1])
+    each = [_measure(period, drop_periods(part), period.read) for period in periods]
     base, change = (np.stack(own, axis=-1) for own in zip(*each, strict=True))
     return base, change
 
 
-def _measure(result: ResultData, part: Selection) -> tuple[Values, Values]:
+def _measure(result: ResultData, part: Selection, read: Reader) -> tuple[Values, Values]:
     """The level without the shock, and the change, in one solve or period."""
     if _is_variable(result, part.name):
-        return _find_base(result, part), _find_change(result, part)
+        return _find_base(result, part), _find_change(result, read, part)
     entry, baseline = result.catalogue.entries[part.name], find_baseline(result)
     if not entry.level:
-        return np.full(part.shape, np.nan), result.read(part)
-    base, change = result.read(evolve(part, name=entry.level)), result.read(part)
+        return np.full(part.shape, np.nan), read(part)
+    base, change = result.read(evolve(part, name=entry.level)), read(part)
     growth = np.nan_to_num(baseline.read(part)) if baseline else 0.0
     if not entry.unit.is_percentage:
         return base + growth, change
@@ -155,13 +198,13 @@ def _find_base(result: ResultData, part: Selection) -> Values:
     return find_levels(result.model, part, baseline.read if baseline else None)
 
 
-def _find_change(result: ResultData, part: Selection) -> Values:
+def _find_change(result: ResultData, read: Reader, part: Selection) -> Values:
     model = result.model
     variable = model.registry.variable(part.name)
     # Real GDP's parts are at the prices of their own path, so two paths' cannot be subtracted.
     if variable.total_of and not (variable.level and "periods" in result.run):
-        return add_parts(model, part, variable.total_of, lambda own: _find_change(result, own))
-    change = np.where(part.of_data(model.exists(variable)) == 0, 0.0, result.read(part))
+        return add_parts(model, part, variable.total_of, partial(_find_change, result, read))
+    change = np.where(part.of_data(model.exists(variable)) == 0, 0.0, read(part))
     return change if variable.change else _find_base(result, part) * change / 100
 
 

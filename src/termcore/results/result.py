@@ -98,6 +98,7 @@ class Result:
         selection: str,
         *,
         total: bool | str | Sequence[str] = False,
+        by_shock: bool = False,
         dollars: int | None = None,
         inflation: float | None = None,
     ) -> "xarray.Dataset":
@@ -105,13 +106,15 @@ class Result:
 
         Args:
             total: The axes to add up, or True for all. Each group that is named gets its total.
+            by_shock: Give each named group of shocks its part, along a first axis `shock`.
             dollars: The year at whose prices to state money, in place of the scenario's.
             inflation: Per cent a year, for years beyond the database's price index.
         """
-        from termcore.results.amounts import choose_money, find_amounts
+        from termcore.results.amounts import choose_money, find_amounts, split_amounts
 
         money = choose_money(self.__data__, dollars, inflation)
-        return find_amounts(self.__data__, selection, money, total).label()
+        find = split_amounts if by_shock else find_amounts
+        return find(self.__data__, selection, money, total).label()
 
     def explain(self, selection: str, *, terms: int = 8) -> "Explanation":
         """Why an element changed: its equation, and the causes of its change, largest first.

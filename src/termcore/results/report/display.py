@@ -5,6 +5,7 @@ import html
 import numpy as np
 import pandas
 
+from termcore.results.amounts import choose_money
 from termcore.results.data import ResultData
 from termcore.results.macro import REGIONAL_ITEMS, macro_table
 from termcore.results.paths import choose_headline, describe_extract
@@ -36,6 +37,6 @@ def write_html(result: ResultData, summary: str) -> str:
     )
     title = html.escape(result.scenario.title or "Simulation")
     about = ", ".join(filter(None, ["Changes in per cent", period, describe_extract(result)]))
-    about = html.escape(f"{about}. {verdict(result)}")
+    about = html.escape(f"{about}. {choose_money(result).describe()} {verdict(result)}")
     plain = "tex2jax_ignore mathjax_ignore"  # or a dollar sign would start a formula
     return f'<div class="{plain}"><b>{title}</b><p>{about}</p>{tables}</div>'
