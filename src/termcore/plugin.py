@@ -18,7 +18,7 @@ from termcore.algebra import (
     stack,
     where,
 )
-from termcore.builder import BuildState, BuildStep, Report
+from termcore.builder import BuildState, BuildStep, Report, SectorPart
 from termcore.database import Data, Identity, Schema, identity
 from termcore.database.labels import name_worst_cell
 from termcore.database.sets import FinalUser
@@ -89,6 +89,7 @@ __all__ = [
     "Scenario",
     "Schema",
     "Section",
+    "SectorPart",
     "Series",
     "Space",
     "Table",

@@ -2,30 +2,33 @@
 
 from collections.abc import Sequence
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import evolve, frozen
 from scipy.sparse import csr_array
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Scenario, Values, listing, quotient, report_progress
+from termcore.plugin import Scenario, Values, listing, normalise_shares, quotient, report_progress
 from termcore_topdown.equations import Extension, Shocks, Structure
 from termcore_topdown.margins import Margins
+from termcore_topdown.named import IMP, Named, apply, divide, read_array, share_out, stack
 from termcore_topdown.settings import Settings
-from termcore_topdown.shares import shares_of
 from termcore_topdown.shocks import read_shocks
 from termcore_topdown.sources import Source, flag_named
 from termcore_topdown.sourcing import (
     Flags,
     Shares,
-    horridge,
-    lmpst,
+    estimate_by_horridge,
+    estimate_by_lmpst,
+    find_local_markets,
     scale_observed_flows,
-    seem_local,
 )
 from termcore_topdown.subregions import Subregions
 from termcore_topdown.table import read_ports
-from termcore_topdown.totals import Totals, base_totals, margin_positions
+from termcore_topdown.totals import Totals, find_base_totals, find_margin_goods
+
+_NEGLIGIBLE = 1e-3  # of a parent's output
 
 
 @frozen(eq=False)
@@ -36,21 +39,35 @@ class Parent:
     members: list[int]
     extension: Extension
     shocks: Shocks
-    jobs: Values | None
+    jobs: Named | None
 
 
 @frozen(eq=False)
 class Calibration:
+    """`job_density` is jobs a head, over the parent's. `notes` are for the user."""
+
     names: Set
     centres: tuple[Values, Values] | None
     parents: list[Parent]
+    job_density: Values
+    notes: list[str]
+
+
+# A run's periods, its notes and its report share one database.
+_CALIBRATIONS: WeakKeyDictionary[Database, tuple[Settings, Calibration]] = WeakKeyDictionary()
+
+
+def find_calibration(scenario: Scenario, database: Database, settings: Settings) -> Calibration:
+    if database not in _CALIBRATIONS or _CALIBRATIONS[database][0] is not settings:
+        _CALIBRATIONS[database] = settings, calibrate(scenario, database, settings)
+    return _CALIBRATIONS[database][1]
 
 
 def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Calibration:
     source, regions = Source(scenario, database, settings), database.sets["REG"]
-    subregions = source.subregions()
-    if settings.ports:
-        subregions = _with_ports(subregions, read_ports(settings.ports, subregions.names), database)
+    subregions = source.find_subregions()
+    ports = read_ports(settings.ports, subregions.names) if settings.ports else {}
+    subregions = _add_ports(subregions, ports, database) if ports else subregions
     if settings.sourcing == "database" and subregions.trade is None:
         raise InputError(
             '[topdown]: sourcing = "database" needs sub-regions that are the regions of a TERM '
@@ -58,31 +75,50 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
         )
     chosen = _choose_subregions(subregions, regions, settings.within, scenario)
     kept = sorted(k for members in chosen.values() for k in members)
-    names = _names(subregions.names, kept, {regions.labels[r]: m for r, m in chosen.items()})
+    names = _name_subregions(
+        subregions.names, kept, {regions.labels[r]: m for r, m in chosen.items()}
+    )
     positions = [np.searchsorted(kept, members).tolist() for members in chosen.values()]
     shocks = read_shocks(settings.shocks, database, names, positions, scenario.groups)
 
-    rules, base = source.margin_rules(), base_totals(database)
-    landmass, weights = source.landmasses(subregions.names), source.margin_weights(subregions.names)
+    rules, base = source.read_margin_rules(), find_base_totals(database)
+    landmass, weights = (
+        source.number_landmasses(subregions.names),
+        source.read_margin_weights(subregions.names),
+    )
     goods = database.sets["COM"]
     local = flag_named(goods, goods.labels if settings.local is None else settings.local, "local")
     parents = []
     for k, (region, members) in enumerate(chosen.items()):
         report_progress("Estimating trade between sub-regions", k / len(chosen))
-        distance, totals = subregions.distances(members), base[region]
-        structure, jobs = _structure(subregions, members, database, region, totals, settings.gamma)
-        estimate = partial(_sourcing, settings, subregions, members, distance, local)
+        distance, totals = subregions.measure_distances(members), base.pick_region(region)
+        structure, jobs = _calibrate_structure(
+            subregions, members, database, region, totals, settings.gamma
+        )
+        estimate = partial(_estimate_sourcing, settings, subregions, members, distance, local)
         margins = partial(
             Margins,
             rules,
             distance=distance,
             landmass=landmass[members],
-            weights=weights[:, members],
+            weights=weights.at(SUBREG=members),
         )
         extension = Extension(structure, totals, estimate, margins)
         parents.append(Parent(region, positions[k], extension, shocks[k], jobs))
-    centres = subregions.centres
-    return Calibration(names, centres and (centres[0][kept], centres[1][kept]), parents)
+
+    idle = source.find_idle_settings()
+    for text in settings.shocks:
+        trials = read_shocks({text: 50}, database, names, positions, scenario.groups)
+        if not any(p.extension.is_moved_by(t) for p, t in zip(parents, trials, strict=True)):
+            idle.append(f"the shock {text}, as those shares are zero or all move together")
+    if unused := {k for values in ports.values() for k in np.flatnonzero(values)}.difference(kept):
+        labels = listing((subregions.names.labels[k] for k in sorted(unused)), 4)
+        idle.append(f"the ports of {labels}, as their regions are not spread")
+    notes = [*subregions.notes, *_note_gaps(subregions, chosen, database)]
+    notes += [f"In [topdown], this has no effect: {text}." for text in idle]
+    centres = subregions.centres and (subregions.centres[0][kept], subregions.centres[1][kept])
+    density = _measure_job_density(subregions, parents, kept)
+    return Calibration(names, centres, parents, density, notes)
 
 
 def _choose_subregions(
@@ -99,7 +135,7 @@ def _choose_subregions(
     return {region: members[region] for region in wanted}
 
 
-def _names(names: Set, kept: list[int], by_parent: dict[str, list[int]]) -> Set:
+def _name_subregions(names: Set, kept: list[int], by_parent: dict[str, list[int]]) -> Set:
     """Each region's label selects its sub-regions."""
     groups = {parent: [names.labels[k] for k in own] for parent, own in by_parent.items()}
     if len(kept) < len(names):
@@ -108,62 +144,91 @@ def _names(names: Set, kept: list[int], by_parent: dict[str, list[int]]) -> Set:
     return evolve(names, groups=groups | names.groups)
 
 
-def _with_ports(subregions: Subregions, ports: dict[str, Values], database: Database) -> Subregions:
+def _add_ports(subregions: Subregions, ports: dict[str, Values], database: Database) -> Subregions:
     """Goods, the commodities that bear margins, all take the ports' shares. (4.2)"""
-    goods = database.arrays["trade_margins"].sum((1, 2, 3, 4))[:, None] > 0
+    goods = read_array(database, "trade_margins").sum("SRC MAR ORG REG").nonzero()
     activity = dict(subregions.activity)
     for kind, values in ports.items():
-        activity[kind] = np.where(goods, values, activity.get(kind, 0.0))
+        activity[kind] = apply(np.where, goods, Named(values, "SUBREG"), activity.get(kind, 0.0))
     return evolve(subregions, activity=activity)
 
 
-def _structure(
+def _measure_job_density(subregions: Subregions, parents: list[Parent], kept: list[int]) -> Values:
+    """Each sub-region's jobs a head, over its parent's; 1 where that is unknown."""
+    density = np.ones(len(kept))
+    for parent in parents:
+        if parent.jobs is not None and subregions.population is not None:
+            people = normalise_shares(subregions.population[kept][parent.members])
+            jobs = normalise_shares(parent.jobs.sum("IND").values)
+            density[parent.members] = quotient(jobs, people, 1.0)
+    return density
+
+
+def _note_gaps(
+    subregions: Subregions, chosen: dict[int, list[int]], database: Database
+) -> list[str]:
+    """The industries that a parent has, but none of its sub-regions."""
+    output, known = read_array(database, "make").sum("COM"), subregions.activity["output"]
+    industries, regions = database.sets["IND"].labels, database.sets["REG"].labels
+    lacking = []
+    for region, members in chosen.items():
+        size = output.at(REG=region).values
+        absent = ~known.at(SUBREG=members).values.any(1) & (size > _NEGLIGIBLE * size.sum())
+        lacking += [f"{industries[j]} in {regions[region]}" for j in np.flatnonzero(absent)]
+    text = f"No sub-region is known to have {listing(lacking, 4)}: they follow the other activity."
+    return [text] if lacking else []
+
+
+def _calibrate_structure(
     subregions: Subregions,
     members: list[int],
     database: Database,
     region: int,
     base: Totals,
     gamma: float,
-) -> tuple[Structure, Values | None]:
+) -> tuple[Structure, Named | None]:
     """Each kind of activity has the paper's fall-back where the source lacks it. (4.1 to 4.3)"""
-    values = database.arrays
-    make, wages = values["make"][..., region], values["wages"][..., region].sum(1)
-    incomes = wages + values["capital_income"][:, region] + values["land_income"][:, region]
 
-    def shares(kind: str, fallback: Values) -> Values:
+    def read_own(name: str) -> Named:
+        return read_array(database, name).at(REG=region)
+
+    def share_activity(kind: str, fallback: Named) -> Named:
         given = subregions.activity.get(kind)
-        return fallback if given is None else shares_of(given[:, members], fallback)
+        return fallback if given is None else share_out(given.at(SUBREG=members), fallback)
 
-    people = np.ones(len(members))
+    make, wages = read_own("make"), read_own("wages").sum("OCC")
+    incomes = wages + read_own("capital_income") + read_own("land_income")
+    people = Named(np.ones(len(members)), "SUBREG")
     if subregions.population is not None:
-        people = shares_of(subregions.population[members], people)
-    economy = shares_of(incomes @ shares_of(subregions.activity["output"][:, members]), people)
-    output = shares("output", economy)
-    made = shares_of(make @ output, economy)
-    paid = shares("wages", output)
-    residents = shares_of(wages @ paid, economy)
+        people = share_out(Named(subregions.population[members], "SUBREG"), people)
+    known = share_out(subregions.activity["output"].at(SUBREG=members))
+    economy = share_out(incomes.dot(known, "IND"), people)
+    output = share_activity("output", economy)
+    made = share_out(make.dot(output, "IND"), economy)
+    paid = share_activity("wages", output)
+    residents = share_out(wages.dot(paid, "IND"), economy)
     structure = Structure(
         output=output,
         wages=paid,
-        value_added=shares("value_added", output),
-        investment=shares("investment", output),
-        households=shares("households", np.tile(residents, (len(make), 1))),
-        government=shares("government", made),
-        exports=shares("exports", made),
+        value_added=share_activity("value_added", output),
+        investment=share_activity("investment", output),
+        households=share_activity("households", residents),
+        government=share_activity("government", made),
+        exports=share_activity("exports", made),
         supply=made,
-        products=csr_array(quotient(make, make.sum(0)).T),
+        products=csr_array(divide(make, make.sum("COM")).arrange("IND COM")),
         wage_bills=wages,
         factor_incomes=incomes,
-        margins=margin_positions(database),
+        margins=find_margin_goods(database),
         gamma=gamma,
     )
-    used = structure.direct_demand(base, np.ones(output.shape))[len(make) :]
-    supply = np.vstack([made, shares("imports", shares_of(used, economy))])
-    jobs = values["jobs"][:, region, None] * shares("jobs", paid) if "jobs" in values else None
+    imported = structure.find_direct_demand(base, 0 * output + 1).at(SRC=IMP)
+    supply = stack("SRC", made, share_activity("imports", share_out(imported, economy)))
+    jobs = read_own("jobs") * share_activity("jobs", paid) if "jobs" in database else None
     return evolve(structure, supply=supply), jobs
 
 
-def _sourcing(
+def _estimate_sourcing(
     settings: Settings,
     subregions: Subregions,
     members: list[int],
@@ -174,9 +239,11 @@ def _sourcing(
     demand: Values,
 ) -> Shares:
     if settings.sourcing == "horridge":
-        return horridge(supply, demand, distance)
+        return estimate_by_horridge(supply, demand, distance)
     if subregions.trade is not None and settings.sourcing == "database":
         trade = subregions.trade.reshape(-1, *subregions.trade.shape[2:])
         return scale_observed_flows(supply, demand, trade[np.ix_(markets, members, members)])
     candidates = np.append(local, np.zeros_like(local))[markets]  # imports are national goods
-    return lmpst(supply, demand, candidates & (bool(settings.local) or seem_local(supply, demand)))
+    return estimate_by_lmpst(
+        supply, demand, candidates & (bool(settings.local) or find_local_markets(supply, demand))
+    )

@@ -5,8 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from termcore import Database, InputError, Result
-from termcore.plugin import Scenario, Values, listing, pick, quotient, read_table
-from termcore_topdown.totals import FINAL_DEMANDS, Totals, margin_positions, totals
+from termcore.plugin import Scenario, Values, listing, pick, read_table
+from termcore_topdown.named import DOM, Named, apply, divide, read_array
+from termcore_topdown.totals import (
+    FINAL_DEMANDS,
+    INDUSTRIES,
+    Totals,
+    compute_totals,
+    find_margin_goods,
+)
 
 _VARIABLES = {
     "xtot": "IND",
@@ -22,7 +29,7 @@ _VARIABLES = {
 }
 
 
-def national_totals(path: Path, result: Result) -> Totals:
+def read_national_totals(path: Path, result: Result) -> Totals:
     """The totals that the table implies. What it omits follows what it gives."""
     database, scenario = result.base_database, result.scenario
     if "path" in result.run:
@@ -34,19 +41,16 @@ def national_totals(path: Path, result: Result) -> Totals:
         )
     if scenario.shocks or scenario.overrides:
         raise InputError("[topdown] `national` takes the place of shocks. Remove one or the other.")
-    ratios = _complete_national(_read(path, database, scenario), database, path)
+    ratios = _complete_national(_read_changes(path, database, scenario), database, path)
 
-    def lookup(name: str, axes: str, margin: str) -> Values:
-        values = ratios[name]
-        if margin:
-            values = values[..., database.sets["MAR"].labels.index(margin)]
-        values = values.swapaxes(0, 1) if axes.startswith("SRC") else values
-        return values.reshape(values.shape + (1,) * (len(axes.split()) - values.ndim))
+    def look_up(name: str, margin: str) -> Named:
+        margins = database.sets["MAR"].labels
+        return ratios[name].at(MAR=margins.index(margin)) if margin else ratios[name]
 
-    return totals(database, lookup)
+    return compute_totals(database, look_up)
 
 
-def _read(path: Path, database: Database, scenario: Scenario) -> dict[str, Values]:
+def _read_changes(path: Path, database: Database, scenario: Scenario) -> dict[str, Values]:
     """Ratios to the base year, and NaN where there is none."""
     table = read_table(path, columns=("variable", "value"))
     arrays = {k: {a: database.sets[a] for a in axes.split()} for k, axes in _VARIABLES.items()}
@@ -70,31 +74,45 @@ def _read(path: Path, database: Database, scenario: Scenario) -> dict[str, Value
 
 def _complete_national(
     given: dict[str, Values], database: Database, path: Path
-) -> dict[str, Values]:
-    values = {name: array[..., 0] for name, array in database.arrays.items() if array.ndim}
-    ratios: dict[str, Values] = {}
+) -> dict[str, Named]:
+    ratios: dict[str, Named] = {}
 
-    def fill(name: str, default: Values | float) -> Values:
-        ratios[name] = np.where(np.isnan(given[name]), default, given[name])
+    def read_national(name: str) -> Named:
+        flows = read_array(database, name)
+        return flows.at(**{axis: 0 for axis in ("ORG", "REG", "PRD") if axis in flows.axes})
+
+    def fill(name: str, default: Named | float) -> Named:
+        own = Named(given[name], _VARIABLES[name])
+        ratios[name] = apply(np.where, apply(np.isnan, own), default, own)
         return ratios[name]
 
-    def mean(changes: Values, weights: Values, axis: int | tuple[int, ...] = -1) -> Values:
-        return quotient((weights * changes).sum(axis), np.asarray(weights.sum(axis)), 1.0)
+    def average(changes: Named, weights: Named, over: str) -> Named:
+        return divide((weights * changes).sum(over), weights.sum(over), 1.0)
 
-    lacking = np.flatnonzero(np.isnan(given["xtot"]) & values["make"].any(0)).tolist()
-    if lacking:
+    make, use, wages = (
+        read_national("make"),
+        read_national("use"),
+        read_national("wages").sum("OCC"),
+    )
+    if (lacking := np.flatnonzero(np.isnan(given["xtot"]) * make.sum("COM").values)).size:
         labels = listing(database.sets["IND"].labels[j] for j in lacking)
         raise InputError(f"{path} needs xtot for every industry, but has none for {labels}.")
-    output, wages = fill("xtot", 1.0), values["wages"].sum(1)
-    fill("xlab_io", mean(fill("xlab_o", output), wages))
-    fill("xgdpexp", mean(output, wages + values["capital_income"] + values["land_income"]))
+    output = fill("xtot", 1.0)
+    incomes = wages + read_national("capital_income") + read_national("land_income")
+    fill("xlab_io", average(fill("xlab_o", output), wages, "IND"))
+    fill("xgdpexp", average(output, incomes, "IND"))
     fill("xstocks", output)
-    invested = mean(fill("xinvi", fill("xinvitot", output)), values["invest"])
-    final = [fill(k, invested[:, None] if k == "xinv" else 1.0) for k in FINAL_DEMANDS]
-    users = np.concatenate([fill("xint", output), np.stack(final, axis=-1)], axis=-1)
-    ratios["xtrad"] = mean(users, values["use"])
-    shipped = fill("xtradmar", ratios["xtrad"][..., None])
-    ratios["xsuppmar"] = mean(shipped, values["trade_margins"][..., 0], (0, 1))
-    sales = values["trade"][:, 0, 0] * ratios["xtrad"][:, 0]
-    sales[margin_positions(database)] += values["margin_supply"][:, 0, 0] * ratios["xsuppmar"]
-    return ratios | {"xcom": quotient(sales, values["make"].sum(1), 1.0)}
+    invested = average(fill("xinvi", fill("xinvitot", output)), read_national("invest"), "IND")
+    used = (use.at(USR=INDUSTRIES).relabel(USR="IND") * fill("xint", output)).sum("IND")
+    for name, user in FINAL_DEMANDS.items():
+        used += use.at(USR=user) * fill(name, invested if name == "xinv" else 1.0)
+    ratios["xtrad"] = divide(used, use.sum("USR"), 1.0)
+    carried = fill("xtradmar", ratios["xtrad"])
+    ratios["xsuppmar"] = average(carried, read_national("trade_margins"), "SRC COM")
+    sales, rows = (
+        (read_national("trade") * ratios["xtrad"]).at(SRC=DOM),
+        find_margin_goods(database),
+    )
+    as_margins = (read_national("margin_supply") * ratios["xsuppmar"]).relabel(MAR="COM")
+    sales = sales.put("COM", rows, sales.at(COM=rows) + as_margins)
+    return ratios | {"xcom": divide(sales, make.sum("IND"), 1.0)}

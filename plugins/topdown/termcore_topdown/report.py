@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from termcore import Result, Set
+from termcore import Result
 from termcore.plugin import BarChart, PathResult, RegionMap, ReportTable, Section
+from termcore_topdown.calibration import find_calibration
+from termcore_topdown.notes import list_titles
 from termcore_topdown.results import PARTS
 from termcore_topdown.settings import Settings
 
@@ -20,11 +22,12 @@ _SOURCING = {
 }
 
 
-def section(result: Result, names: Set, settings: Settings) -> Section:
+def report_subregions(result: Result, settings: Settings) -> Section:
+    names = find_calibration(result.scenario, result.base_database, settings).names
     shown, when = result, ""
     if isinstance(result, PathResult):
         shown, when = result.at(result.peak), f", {result.peak}"
-    labels = np.array([(names.titles and names.titles[k]) or x for k, x in enumerate(names.labels)])
+    labels = np.array(list_titles(names))
     employment = shown["topdown_employment"].values
     order = np.argsort(-employment)
     columns = {text: shown[name].values[order] for name, text in _COLUMNS.items() if name in shown}

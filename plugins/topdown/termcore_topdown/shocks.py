@@ -8,6 +8,7 @@ import numpy as np
 from termcore import Database, InputError, Set
 from termcore.plugin import pick
 from termcore_topdown.equations import Shocks
+from termcore_topdown.named import Named
 from termcore_topdown.sourcing import Flags, Shift
 
 _Cells = tuple[str, str, list[Flags], float]  # a selection, its variable, its elements, its change
@@ -44,18 +45,19 @@ def read_shocks(
     for one, other in combinations(shocks, 2):
         if one[1] == other[1] and all((a & b).any() for a, b in zip(one[2], other[2], strict=True)):
             raise InputError(f"[topdown.shocks]: {one[0]} and {other[0]} overlap. Keep them apart.")
-    return [_inside(shocks, own) for own in members]
+    return [_restrict_shocks(shocks, own) for own in members]
 
 
-def _inside(shocks: list[_Cells], members: list[int]) -> Shocks:
-    ports = sum(
-        change * np.outer(cells[0], cells[1][members])
-        for _, name, cells, change in shocks
-        if name == "ports"
-    )
-    shifts = [
-        Shift(np.outer(cells[1], cells[0]).ravel(), cells[2][members], cells[3][members], change)
-        for _, name, cells, change in shocks
-        if name == "sourcing" and cells[2][members].any() and cells[3][members].any()
-    ]
-    return Shocks(1 + ports, shifts)
+def _restrict_shocks(shocks: list[_Cells], members: list[int]) -> Shocks:
+    ports: Named | float = 1.0
+    shifts = []
+    for _, name, cells, change in shocks:
+        if name == "ports":
+            goods, places = cells
+            ports += change * Named(goods, "COM") * Named(places[members], "SUBREG")
+            continue
+        goods, sources, origins, buyers = cells
+        if origins[members].any() and buyers[members].any():
+            markets = (Named(sources, "SRC") * Named(goods, "COM")).values.ravel()
+            shifts.append(Shift(markets, origins[members], buyers[members], change))
+    return Shocks(ports, shifts)

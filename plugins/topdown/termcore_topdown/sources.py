@@ -12,10 +12,12 @@ import termcore
 from termcore import Database, InputError, Set
 from termcore.plugin import Scenario, Values, find_code, find_recipe, located, suggest, survey
 from termcore_topdown.margins import MarginRules
+from termcore_topdown.named import Named
+from termcore_topdown.sectors import find_successors
 from termcore_topdown.settings import Settings
 from termcore_topdown.sourcing import Flags
-from termcore_topdown.subregions import Subregions, from_places, from_regions, made_from
-from termcore_topdown.table import from_table
+from termcore_topdown.subregions import Subregions, read_places, read_regions
+from termcore_topdown.table import read_subregions
 
 _TRADERS = re.compile(r"wholesal|retail|trade", re.IGNORECASE)
 _RETAIL = re.compile(r"^(?!.*wholesal).*retail", re.IGNORECASE)
@@ -31,32 +33,33 @@ class Source:
         if Path(settings.source).suffix:
             self._name = str(located(settings.source, scenario.folder))
         self._recipe = find_recipe(self._name)
+        self._finer: Any = self._name
         if self._recipe is None:
             self._recipe = find_recipe(self._load_database() if settings.source else database)
-            finer = settings.source or (self._name and "regions" in scenario.aggregate)
-            self._name = self._name if finer else self._recipe.name if self._recipe else ""
+            if not (settings.source or (self._name and "regions" in scenario.aggregate)):
+                self._name, self._finer = self._recipe.name if self._recipe else "", self._recipe
 
-    def subregions(self) -> Subregions:
+    def find_subregions(self) -> Subregions:
         """By default the source's regions if the run is national, and otherwise its places."""
         settings, database, recipe = self._settings, self._database, self._recipe
         if settings.table:
-            return from_table(settings.table, database)
+            return read_subregions(settings.table, database)
         has_places = recipe is not None and "places" in recipe and "national" in recipe
         national = len(database.sets["REG"]) == 1
         over = settings.over or ("places" if has_places and not national else "regions")
         if over == "regions" and self._name:
             finer = self._load_database()
             if len(finer.sets["REG"]) > len(database.sets["REG"]):
-                return from_regions(finer, self._name, database)
+                return read_regions(finer, self._name, database)
         if recipe and has_places and settings.over != "regions":
-            return from_places(survey(recipe), database)
+            return read_places(survey(recipe, self._list_plugins()), database)
         raise InputError(
             f"The plugin topdown knows of no {settings.over or 'places'} inside this database's "
             "regions. In [topdown], name the recipe or finer database that it was made from in "
             "`source`, or give a `table` of activity."
         )
 
-    def margin_rules(self) -> MarginRules:
+    def read_margin_rules(self) -> MarginRules:
         """Unless told otherwise, traders' margins ignore distance, and buyers organise retail."""
         margins = self._database.sets["MAR"]
         titles = margins.titles or margins.labels
@@ -69,30 +72,41 @@ class Source:
             beta[flag_named(margins, [name], "beta")] = value
         rising = np.array([not _TRADERS.search(text) for text in texts], dtype=bool)
         if self._read_setting("distance") is not None:
-            rising = self._margins("distance", self._read_setting("distance"))
+            rising = self._flag_margins("distance", self._read_setting("distance"))
         return MarginRules(
-            beta, rising, self._margins("overland", self._read_setting("overland") or ())
+            beta, rising, self._flag_margins("overland", self._read_setting("overland") or ())
         )
 
-    def landmasses(self, names: Set) -> Values:
+    def number_landmasses(self, names: Set) -> Values:
         """0 for the mainland, and a number for each island."""
         landmass = np.zeros(len(names))
         for number, island in enumerate(self._read_setting("islands") or (), start=1):
-            landmass[self._places("islands", names, island)] = number
-        if self._settings.margins.islands and not self.margin_rules().overland.any():
+            landmass[self._flag_places("islands", names, island)] = number
+        if self._settings.margins.islands and not self.read_margin_rules().overland.any():
             raise InputError("[topdown.margins]: with `islands`, list the margins in `overland`.")
         return landmass
 
-    def margin_weights(self, names: Set) -> Values:
-        """[MAR, sub-region]"""
+    def read_margin_weights(self, names: Set) -> Named:
+        """[MAR, SUBREG]"""
         weights = np.ones((len(self._database.sets["MAR"]), len(names)))
         for place, by_margin in (self._read_setting("weights") or {}).items():
             for margin, weight in by_margin.items():
                 if weight < 0:
                     raise InputError(f"[topdown.margins]: the weight of {margin} is negative.")
-                cells = self._margins("weights", [margin]), self._places("weights", names, place)
+                cells = (
+                    self._flag_margins("weights", [margin]),
+                    self._flag_places("weights", names, place),
+                )
                 weights[np.ix_(*cells)] = weight
-        return weights
+        return Named(weights, "MAR SUBREG")
+
+    def find_idle_settings(self) -> list[str]:
+        own, idle = self._settings, []
+        if own.margins.overland and not self._read_setting("islands"):
+            idle.append("margins.overland, as there are no `islands`")
+        if not self._database.sets["MAR"].labels and own.beta != {}:
+            idle.append("beta, as the database has no margins")
+        return idle
 
     def _read_setting(self, key: str) -> Any:
         own = getattr(self._settings.margins, key)
@@ -101,22 +115,26 @@ class Source:
         inherited = self._recipe.document.get("margins", {}).get(key)
         return [inherited] if isinstance(inherited, str) else inherited
 
-    def _margins(self, key: str, names: Iterable[str]) -> Flags:
+    def _flag_margins(self, key: str, names: Iterable[str]) -> Flags:
         margins, goods = self._database.sets["MAR"], self._database.sets["COM"]
         if getattr(self._settings.margins, key) is not None:
             return flag_named(margins, names, f"margins.{key}")
         # The recipe speaks of sectors that this database may have merged.
-        labels = [goods.labels[k] for name in names for k in made_from(goods, name)]
+        labels = [goods.labels[k] for name in names for k in find_successors(goods, name)]
         return np.array([label in labels for label in margins.labels], dtype=bool)
 
-    def _places(self, key: str, names: Set, name: str) -> Flags:
+    def _flag_places(self, key: str, names: Set, name: str) -> Flags:
         if getattr(self._settings.margins, key) is not None:
             return flag_named(names, [name], f"margins.{key}")
         return np.isin(range(len(names)), find_code(names, name))
 
     def _load_database(self) -> Database:
+        return termcore.load(self._finer, plugins=self._list_plugins())
+
+    def _list_plugins(self) -> list[str]:
+        """The run's other plugins, whose build steps may have split its sectors."""
         installed = entry_points(group="termcore").names - {"topdown"}
-        return termcore.load(self._name, plugins=sorted(installed & set(self._scenario.plugins)))
+        return sorted(installed & set(self._scenario.plugins))
 
 
 def flag_named(members: Set, names: Iterable[str], key: str) -> Flags:

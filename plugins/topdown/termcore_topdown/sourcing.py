@@ -12,8 +12,7 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from termcore.plugin import Values, home_share_from_gaps, quotient, ras
-from termcore_topdown.shares import shares_of
+from termcore.plugin import Values, home_share_from_gaps, normalise_shares, quotient, ras
 
 Flags = NDArray[np.bool_]
 
@@ -95,7 +94,7 @@ class Shifted:
         return self._shares.sales(demand) + extra
 
 
-def horridge(supply: Values, demand: Values, distance: Values) -> Factored:
+def estimate_by_horridge(supply: Values, demand: Values, distance: Values) -> Factored:
     """Horridge's formulas, (4.5) to (4.12). `supply` and `demand` add to 1 in each market, or 0.
 
     A sub-region starts out buying F x min(supply / demand, 1) at home, and the rest from others in
@@ -107,21 +106,21 @@ def horridge(supply: Values, demand: Values, distance: Values) -> Factored:
     # The diagonal that goes with `between`: the same pattern, but for a factor on each column.
     diagonal = quotient(own * (supply @ between), supply * (1 - own))
     diagonal[diagonal == 0] = 1.0
-    origin = _origin_factors(between, diagonal, supply, demand)
+    origin = _find_origin_factors(between, diagonal, supply, demand)
     destination = quotient(1.0, origin @ between + origin * diagonal)
     return Factored(origin, between, destination, origin * diagonal * destination)
 
 
-def lmpst(supply: Values, demand: Values, local: Flags) -> Factored:
+def estimate_by_lmpst(supply: Values, demand: Values, local: Flags) -> Factored:
     """National goods come from all origins by their supply; local ones first from home."""
     at_home = np.minimum(supply, demand) * local[:, None]
-    origin = shares_of(supply - at_home, supply)
+    origin = normalise_shares(supply - at_home, otherwise=normalise_shares(supply))
     destination = 1 - quotient(at_home, demand)
     own = 1 - destination + origin * destination
     return Factored(origin, 1 - np.eye(supply.shape[1]), destination, own)
 
 
-def seem_local(supply: Values, demand: Values) -> Flags:
+def find_local_markets(supply: Values, demand: Values) -> Flags:
     """The markets in which sub-regions supply about what they demand."""
     return home_share_from_gaps(supply, demand) > _LOCAL_HOME_SHARE
 
@@ -135,7 +134,9 @@ def scale_observed_flows(supply: Values, demand: Values, trade: Values) -> Dense
     return Dense(shares)
 
 
-def _origin_factors(between: Values, diagonal: Values, supply: Values, demand: Values) -> Values:
+def _find_origin_factors(
+    between: Values, diagonal: Values, supply: Values, demand: Values
+) -> Values:
     """The factors on rows with which RAS meets the totals, in all markets at once.
 
     RAS crawls where little is traded, so each round first solves for what every sub-region buys at

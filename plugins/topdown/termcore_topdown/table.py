@@ -8,6 +8,7 @@ import numpy as np
 
 from termcore import Database, InputError, Set
 from termcore.plugin import Table, Values, find_code, listing, read_table, suggest
+from termcore_topdown.named import Named
 from termcore_topdown.subregions import Subregions
 
 _REMARKS = ("note", "notes", "remark", "remarks")
@@ -18,7 +19,7 @@ _NUMBERS = ("latitude", "longitude", "area", "population", "households")
 _PORTS = ("exports", "imports")
 
 
-def from_table(path: Path, database: Database) -> Subregions:
+def read_subregions(path: Path, database: Database) -> Subregions:
     """The first column names the sub-regions, unless one is headed `subregion`."""
     table, regions = read_table(path), database.sets["REG"]
     key = "subregion" if "subregion" in table else table.columns[0]
@@ -46,7 +47,7 @@ def from_table(path: Path, database: Database) -> Subregions:
         return list(found.values())
 
     numbers = {
-        column: np.array(describe_subregions(column, _numbers(table, column).tolist()))
+        column: np.array(describe_subregions(column, _read_numbers(table, column).tolist()))
         for column in _NUMBERS
         if column in table
     }
@@ -54,16 +55,26 @@ def from_table(path: Path, database: Database) -> Subregions:
         raise InputError(f"{table.name} needs both a latitude and a longitude, or neither.")
     texts = {c: describe_subregions(c, table.texts(c)) for c in ("code", "title") if c in table}
     names = Set(spellings.values(), texts.get("code", ()), texts.get("title", ()))
-    activity = {"output": _output(table, key, rows, database)}
+    activity = {"output": Named(_read_output(table, key, rows, database), "IND SUBREG")}
     if "households" in numbers:
-        activity["households"] = np.tile(numbers["households"], (len(database.sets["COM"]), 1))
+        activity["households"] = Named(numbers["households"], "SUBREG")
+    idle = {"population": "sets no shares; `households` gives those of spending"}
+    if "latitude" not in numbers:
+        idle["area"] = "has no effect without a latitude and a longitude"
     return Subregions(
         names=names,
-        parents=np.array(describe_subregions("region", _parents(table, regions)), dtype=np.intp),
+        parents=np.array(
+            describe_subregions("region", _read_parents(table, regions)), dtype=np.intp
+        ),
         activity=activity,
         population=numbers.get("population"),
         centres=(numbers["latitude"], numbers["longitude"]) if "latitude" in numbers else None,
         area=numbers.get("area"),
+        notes=[
+            f"The column {column} of {table.name} {idle[column]}."
+            for column in idle
+            if column in numbers
+        ],
     )
 
 
@@ -74,16 +85,18 @@ def read_ports(path: Path, names: Set) -> dict[str, Values]:
     key, *odd = others or table.columns[:1]
     if odd:
         raise InputError(f"{table.name} has a column {odd[0]!r}. {suggest(odd[0], _PORTS)}")
-    listed = _single(table, key, names, "the sub-regions")
+    listed = _find_single(table, key, names, "the sub-regions")
     for row in (row for row, k in enumerate(listed) if k in listed[:row]):
         raise InputError(f"{table.place(row, key)}: {names.labels[listed[row]]} is listed twice.")
-    ports = {k: np.bincount(listed, _numbers(table, k), len(names)) for k in _PORTS if k in table}
+    ports = {
+        k: np.bincount(listed, _read_numbers(table, k), len(names)) for k in _PORTS if k in table
+    }
     if not ports or not all(values.any() for values in ports.values()):
         raise InputError(f"{table.name} needs a column `exports` or `imports`, not all zeros.")
     return {kind: np.asarray(values, dtype=float) for kind, values in ports.items()}
 
 
-def _output(table: Table, key: str, rows: list[int], database: Database) -> Values:
+def _read_output(table: Table, key: str, rows: list[int], database: Database) -> Values:
     """[IND, sub-region], in the table's own unit for each industry."""
     industries = database.sets["IND"]
     reserved = (key.casefold(), *_TEXTS, *_NUMBERS)
@@ -91,7 +104,10 @@ def _output(table: Table, key: str, rows: list[int], database: Database) -> Valu
     if "sector" in table:
         for odd in (h for h in headings if h.casefold() not in ("sector", "value")):
             raise InputError(f"{table.name} has a column {odd!r}. {suggest(odd, reserved)}")
-        sectors, values = table.positions("sector", industries, "IND"), _numbers(table, "value")
+        sectors, values = (
+            table.positions("sector", industries, "IND"),
+            _read_numbers(table, "value"),
+        )
         cells = [(row, "sector", sectors[row], values[row]) for row in range(len(table))]
     else:
         cells = []
@@ -99,7 +115,9 @@ def _output(table: Table, key: str, rows: list[int], database: Database) -> Valu
             if not (found := find_code(industries, heading)):
                 hint = suggest(heading, (*industries.names, *reserved))
                 raise InputError(f"{table.name}: the column {heading!r} is no industry. {hint}")
-            cells += [(row, heading, found, x) for row, x in enumerate(_numbers(table, heading))]
+            cells += [
+                (row, heading, found, x) for row, x in enumerate(_read_numbers(table, heading))
+            ]
 
     output = np.full((len(industries), max(rows) + 1), np.nan)
     lines: dict[int, tuple[int, ...]] = {}
@@ -126,9 +144,9 @@ def _output(table: Table, key: str, rows: list[int], database: Database) -> Valu
     return output
 
 
-def _parents(table: Table, regions: Set) -> list[int]:
+def _read_parents(table: Table, regions: Set) -> list[int]:
     if "region" in table:
-        return _single(table, "region", regions, "REG")
+        return _find_single(table, "region", regions, "REG")
     if len(regions) > 1:
         raise InputError(
             f"{table.name} needs a column `region`, with the one that each sub-region lies in: "
@@ -137,7 +155,7 @@ def _parents(table: Table, regions: Set) -> list[int]:
     return [0] * len(table)
 
 
-def _single(table: Table, column: str, members: Set, name: str) -> list[int]:
+def _find_single(table: Table, column: str, members: Set, name: str) -> list[int]:
     found = table.positions(column, members, name)
     for row in (row for row, positions in enumerate(found) if len(positions) > 1):
         text = table.texts(column)[row]
@@ -145,7 +163,7 @@ def _single(table: Table, column: str, members: Set, name: str) -> list[int]:
     return [positions[0] for positions in found]
 
 
-def _numbers(table: Table, column: str) -> Values:
+def _read_numbers(table: Table, column: str) -> Values:
     values = table.numbers(column)
     low, high = _RANGES.get(column.casefold(), (0.0, np.inf))
     for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1].tolist():

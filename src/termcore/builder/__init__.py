@@ -8,7 +8,7 @@ from termcore.builder.cache import build_cached
 from termcore.builder.pipeline import Build, build
 from termcore.builder.recipe import Recipe, read_recipe
 from termcore.builder.report import Report
-from termcore.builder.state import BuildState
+from termcore.builder.state import BuildState, SectorPart
 from termcore.builder.steps import BuildStep
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "BuildStep",
     "Recipe",
     "Report",
+    "SectorPart",
     "build",
     "build_cached",
     "read_recipe",

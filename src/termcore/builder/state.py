@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from attrs import frozen
+
 from termcore.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -35,6 +37,23 @@ _MADE_BY = {
 }
 
 
+@frozen(eq=False)
+class SectorPart:
+    """Where a part of a sector is, once a plugin has split it. A sector's parts make up all of it.
+
+    Attributes:
+        label: The part's label in the finished database.
+        sector: The label in the detailed table of the sector that it comes from.
+        share: Its share of the sector: one number, or one for each place.
+        pattern: [place], if it lies where this says, and not where the sector does.
+    """
+
+    label: str
+    sector: str
+    share: "Values | float"
+    pattern: "Values | None" = None
+
+
 class BuildState:
     """The build so far. A step returns `state.replace(...)`; only `report` is changed in place.
 
@@ -50,6 +69,7 @@ class BuildState:
         distance: [ORG, REG].
         routes: How margin rates vary between routes.
         activity: Each place's share of each detailed sector.
+        parts: Where the parts of split sectors are, as said by steps just after "activity".
         shares: Each region's share of each sector of `national`.
         users: Regional purchases, supply and demand.
         sourcing: The function that gives a market's starting pattern of trade.
@@ -69,6 +89,7 @@ class BuildState:
     distance: "Values"
     routes: "Routes"
     activity: "Activity"
+    parts: tuple[SectorPart, ...]
     shares: "Shares"
     users: "Users"
     sourcing: "Sourcing"
@@ -79,7 +100,7 @@ class BuildState:
     def __init__(self, **parts: Any) -> None:
         for name in parts.keys() - BuildState.__annotations__.keys():
             raise InputError(f"A build has no part {name!r}. {suggest(name, _MADE_BY)}")
-        vars(self).update({"kept": {}} | parts)
+        vars(self).update({"kept": {}, "parts": ()} | parts)
 
     def __contains__(self, part: str) -> bool:
         """Whether a step has made this part."""

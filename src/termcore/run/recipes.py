@@ -1,13 +1,15 @@
 """The recipe behind a database, and what it knows of the places inside the regions."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from termcore.builder import BuildState, Recipe, Report, read_recipe
 from termcore.builder.records import RECORD, restore_recipe
 from termcore.builder.standard import list_standard_steps
-from termcore.database import STANDARD, Database
+from termcore.builder.steps import order_steps
+from termcore.database import Database
 from termcore.datasets import RECIPES, read_title
-from termcore.host.plugins import gather_offers
+from termcore.host.plugins import Plugins, gather_offers
 from termcore.run.databases import AGGREGATED
 
 _STEPS = ("national", "sectors", "har", "places", "regions", "activity")
@@ -30,11 +32,14 @@ def find_recipe(source: Database | str) -> Recipe | None:
     return read_recipe(source, named) if is_recipe else None
 
 
-def survey(recipe: Recipe) -> BuildState:
-    """A build without plugins, stopped once it has the activity of each place."""
-    state = BuildState(recipe=recipe, report=Report(recipe.title), schema=STANDARD)
-    for step in list_standard_steps(recipe):
-        if step.name in _STEPS:
-            with state.report.collect_warnings():  # the build has given them
-                state = step.run(state)
+def survey(recipe: Recipe, plugins: Iterable[object] = ()) -> BuildState:
+    """A build that stops once it has the activity of each place, with these plugins' steps."""
+    enabled = Plugins(plugins)
+    added = [step for _, step in enabled.each("termcore_build_steps") if not step.starts]
+    early = [step for step in added if (step.before or step.after) in _STEPS]
+    standard = [step for step in list_standard_steps(recipe) if step.name in _STEPS]
+    state = BuildState(recipe=recipe, report=Report(recipe.title), schema=enabled.schema)
+    for step in order_steps(standard, early):
+        with state.report.collect_warnings():  # the build has given them
+            state = step.run(state)
     return state

@@ -27,7 +27,7 @@ def flows(shares, demand):
 @given(st.integers(0, 10**6), st.integers(1, 12), st.sampled_from([0.01, 0.3, 3.0]))
 def test_all_markets_at_once_give_the_flows_of_the_cores_ras(seed, count, concentration):
     supply, demand, distance = markets(seed, count, concentration)
-    found = flows(sourcing.horridge(supply, demand, distance), demand)
+    found = flows(sourcing.estimate_by_horridge(supply, demand, distance), demand)
     home = sourcing.home_share_from_gaps(supply, demand)
     for k, (sold, bought) in enumerate(zip(supply, demand, strict=True)):
         own = np.minimum(sold / np.maximum(bought, 1e-300), 1) * home[k]
@@ -50,14 +50,14 @@ def test_tradability_follows_the_gaps_as_in_formula_4_8(demand, expected):
 @given(st.integers(0, 10**6), st.integers(1, 8), st.booleans())
 def test_national_and_local_goods_are_sourced_as_in_the_builder(seed, count, local):
     supply, demand, _ = markets(seed, count, 1.0)
-    found = flows(sourcing.lmpst(supply, demand, np.full(len(supply), local)), demand)
+    found = flows(sourcing.estimate_by_lmpst(supply, demand, np.full(len(supply), local)), demand)
     for k, (sold, bought) in enumerate(zip(supply, demand, strict=True)):
         np.testing.assert_allclose(found[k], lmpst_shares(sold, bought, local) * bought, atol=1e-12)
 
 
 def test_a_shift_scales_its_routes_and_keeps_each_destinations_total():
     supply, demand, distance = markets(0, 4, 0.3)
-    shares = sourcing.horridge(supply, demand, distance)
+    shares = sourcing.estimate_by_horridge(supply, demand, distance)
     shift = sourcing.Shift(np.arange(6) == 4, np.arange(4) < 2, np.arange(4) == 3, 0.5)
     expected = flows(shares, demand)
     expected[4, :2, 3] *= 1.5
