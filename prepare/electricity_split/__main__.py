@@ -9,7 +9,7 @@ from termcore_electricity_split.bundled import DATA
 from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.settings import GenerationTable, PlantList
 from termcore_electricity_split.sites import Sites
-from termcore_electricity_split.sources import from_plants, from_table, plant_output
+from termcore_electricity_split.sources import find_plant_output, read_generation, read_plants
 
 from termcore import Set
 from termcore.datasets import RECIPES
@@ -45,7 +45,7 @@ def united_states(data: Path) -> pd.DataFrame:
         value="generation_mwh",
         unit="MWh",
     )
-    gwh = from_table(totals, sites, from_plants(plants, sites, YEAR, click.echo))
+    gwh = read_generation(totals, sites, read_plants(plants, sites, YEAR, click.echo), click.echo)
     return _frame_generation(gwh, counties["state"])
 
 
@@ -53,7 +53,7 @@ def china(data: Path) -> pd.DataFrame:
     """NBS's generation by province, shared among fuels and prefectures by their plants."""
     prefectures, sites = places_of("china", "prefectures.csv", "code", [])
     plants = PlantList(file=data / WORLD_PLANTS, where={"country": ("CHN",)})
-    listed = pd.DataFrame(from_plants(plants, sites, YEAR, click.echo).T, prefectures.index, KINDS)
+    listed = pd.DataFrame(read_plants(plants, sites, YEAR, click.echo).T, prefectures.index, KINDS)
     # The trackers' lists are the more complete, and give each plant's prefecture.
     coal = _capacity(data / "china/energy/coal_power_units.csv", prefectures.index)
     listed["coal"] = coal * listed["coal"].sum() / coal.sum()
@@ -69,7 +69,7 @@ def china(data: Path) -> pd.DataFrame:
         totals[THERMAL] = row["thermal_gwh"] * thermal / thermal.sum()
         for kind in ("hydro", "nuclear", "wind", "solar"):
             totals[kind] = row[f"{kind}_gwh"]
-        gwh[:, members] = sites.shared(totals.to_numpy(), tuple(members), listed.to_numpy().T)
+        gwh[:, members] = sites.share_out(totals.to_numpy(), tuple(members), listed.to_numpy().T)
     return _frame_generation(gwh, prefectures["province"]).rename(prefectures["label"])
 
 
@@ -77,7 +77,7 @@ def world(data: Path) -> pd.DataFrame:
     """Each country's plants, at their reported or estimated output."""
     source = PlantList(file=data / WORLD_PLANTS, year=WORLD_YEAR)
     table = read_table(source.file)
-    kinds, gwh = plant_output(table, source, None, click.echo)
+    kinds, gwh = find_plant_output(table, source, None, click.echo)
     totals = pd.Series(gwh).groupby([table.texts("country"), kinds]).sum().unstack(fill_value=0)
     return totals[list(range(len(KINDS)))].set_axis(KINDS, axis=1)
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from termcore_trade_taxes.builder.shares import DOM, HOUSEHOLDS, IMP, shares_of
+from termcore_trade_taxes.schema import DOM, IMP
 
 from prepare.trade_taxes.names import GOODS, REST, SECTORS
 from termcore.algebra import Values
 from termcore.builder.scaling import Total, fit_totals
-from termcore.plugin import quotient, ras
+from termcore.plugin import FinalUser, normalise_shares, quotient, ras
 
 CODES = list(SECTORS.index)
 FINAL = ["CONS_h", "CONS_np", "GFCF", "CONS_g", "INVEN"]
@@ -76,12 +76,12 @@ class Wiod:
         rest of the world's imports of trade and transport, so no national table changes.
         """
         imports = self.use[:, IMP] * GOODS[:, None, None]
-        paid = (shares_of(imports, 0) * self.total_row("IntTTM").clip(0)).sum(1)
+        paid = (normalise_shares(imports, 0) * self.total_row("IntTTM").clip(0)).sum(1)
         available = self.bilateral[CARRIERS, :, -1]
         taken = paid.sum() / available.sum()
         assert taken < 1
         self.use[CARRIERS, IMP, :, -1] *= 1 - taken
-        modes = shares_of(available.sum(1))
+        modes = normalise_shares(available.sum(1))
         return quotient(paid, imports.sum(1))[:, None, None] * modes[
             :, None, None
         ], taken * available
@@ -111,14 +111,17 @@ class Wiod:
     def _imported_by_the_rest(self, by_product: Values) -> Values:
         """[COM, IND]: its totals are known, and the other countries' imports give the pattern."""
         by_user = self.rest.loc["IMPORTED_INTERMEDIATES", CODES].to_numpy(float).clip(0)
-        pattern = shares_of(self.use[:, IMP, :HOUSEHOLDS].sum(2), 0) + _OPEN_ROUTE
-        return ras(pattern, by_product, shares_of(by_user) * by_product.sum())
+        pattern = normalise_shares(self.use[:, IMP, : FinalUser.HOUSEHOLDS].sum(2), 0) + _OPEN_ROUTE
+        return ras(pattern, by_product, normalise_shares(by_user) * by_product.sum())
 
     def _intermediate_trade(self, exported: Values, final: Values) -> Values:
         """[COM, ORG, REG], fitted to each sector's exports and imports, and to 16 groups' trade."""
         groups = pd.read_csv(self.folder / "sectors.csv", index_col="code")["trade_sector"][CODES]
         table = pd.read_csv(self.folder / "bilateral_trade_2014.csv", index_col=[2, 0, 1])["value"]
-        imported, abroad = self.use[:, IMP, :HOUSEHOLDS].sum(1), 1 - np.eye(len(self.countries))
+        imported, abroad = (
+            self.use[:, IMP, : FinalUser.HOUSEHOLDS].sum(1),
+            1 - np.eye(len(self.countries)),
+        )
         flows = np.zeros_like(final)
         for group in groups.unique():
             own = np.flatnonzero(groups == group)

@@ -59,7 +59,7 @@ if TYPE_CHECKING:  # most runs need none of these, so each waits for its first u
     from termcore.database.aggregation import Regrouping, regrouped
     from termcore.database.splitting import RegionalSplit, split_in_regions
     from termcore.formats.tables import Table, find_code, read_table
-    from termcore.model.picking import pick
+    from termcore.model.picking import flag_named, pick
     from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
 else:
@@ -105,6 +105,7 @@ __all__ = [
     "find_code",
     "find_recipe",
     "fixed_point",
+    "flag_named",
     "home_share_from_gaps",
     "hook",
     "identity",

@@ -49,7 +49,7 @@ def _declare_countries() -> Iterator[Any]:
     def nation_labour_driver(country_labour_driver: Array, in_nation: Array) -> Array:
         return 1 + ((country_labour_driver - 1) * in_nation).sum("CTY")
 
-    @equation("CTY", term="ctybot", change=True, scale=100)
+    @equation("CTY", term="ctybot", change=True, scale=100, unit="points")
     def own_balance(trade_balance: Array, common_saving: Array) -> Array:
         """Change in a country's trade balance, in per cent of GDP, beyond that common to all."""
         return trade_balance - common_saving
@@ -100,18 +100,19 @@ def _declare_liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
         scale="nation_product",
         carries="closing_liabilities",
         change=True,
+        unit="money",
     )
 
     @derived()
     def liabilities_owed(opening_liabilities: Array, nation_product: Basket) -> Array:
         return nation_product.base * (settings.foreign_liabilities / 100) + opening_liabilities
 
-    @equation(f"TRADESIDE {nation}", change=True)
+    @equation(f"TRADESIDE {nation}", change=True, unit="money")
     def trade_abroad(nation_trade: Basket, exchange_rate: Array) -> Array:
         """The level of trade, at an annual rate, in foreign currency."""
         return nation_trade.current / exchange_rate
 
-    @equation(nation, change=True)
+    @equation(nation, change=True, unit="money")
     def closing_liabilities(
         opening_liabilities: Array, liabilities_owed: Array, trade_abroad: Array
     ) -> Array:
@@ -134,7 +135,7 @@ def _declare_liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
         spent = ((households.current + government.current) * in_nation).sum("REG")
         return 100 * (spent + service) / nation_product.current
 
-    @equation(nation, term="natapc", change=True, scale=100)
+    @equation(nation, term="natapc", change=True, scale=100, unit="points")
     def national_propensity(
         outlay_share: Array, base_outlay_share: Array, common_saving: Array
     ) -> Array:
@@ -146,7 +147,7 @@ def _declare_liabilities(nation: str, settings: Dynamics) -> Iterator[Any]:
 
 
 def _declare_welfare_accounts(nation: str) -> Iterator[Any]:
-    @equation(nation, term="delCON", change=True)
+    @equation(nation, term="delCON", change=True, unit="money")
     def real_spending_change(current_spending: tuple[Basket, Basket], in_nation: Array) -> Array:
         """Change in real household and government spending, at an annual rate."""
         households, government = (
@@ -154,7 +155,7 @@ def _declare_welfare_accounts(nation: str) -> Iterator[Any]:
         )
         return ((households + government) * in_nation).sum("REG")
 
-    @equation(nation, term="delKSTOCK", change=True)
+    @equation(nation, term="delKSTOCK", change=True, unit="money")
     def real_capital_change(
         closing_capital: Array, capital_stock: Array, in_nation: Array
     ) -> Array:

@@ -136,17 +136,17 @@ def wage_drift(
 
 
 def _declare_jobs() -> Iterator[Any]:
-    @equation("IND REG", term="deljobs", change=True, flow="jobs", scale="jobs")
+    @equation("IND REG", term="deljobs", change=True, flow="jobs", scale="jobs", unit="jobs")
     def industry_jobs(jobs: Array, labour: Array) -> Array:
         """Change in the number of jobs."""
         return jobs * (labour - 1)
 
-    @equation("REG", term="deljobs_i", change=True, flow="jobs", scale="jobs")
+    @equation("REG", term="deljobs_i", change=True, flow="jobs", scale="jobs", unit="jobs")
     def regional_jobs(industry_jobs: Array) -> Array:
         """Change in a region's number of jobs."""
         return industry_jobs.sum("IND")
 
-    @equation(term="natjobs", change=True, scale="jobs")
+    @equation(term="natjobs", change=True, scale="jobs", unit="jobs")
     def national_jobs(regional_jobs: Array) -> Array:
         """Change in the number of jobs in all regions."""
         return regional_jobs.sum("REG")

@@ -1,7 +1,6 @@
 """BEA's depreciation rates, and the industries that governments invest in, for US databases."""
 
 import csv
-import hashlib
 from functools import cache
 from pathlib import Path
 
@@ -46,7 +45,7 @@ DEPRECIATION = BuildStep(
     "depreciation",
     _build_rates,
     after="balance",
-    version=hashlib.sha256(_FILE.read_bytes()).hexdigest(),
+    version=(_FILE,),
 )
 
 

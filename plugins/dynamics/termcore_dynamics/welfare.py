@@ -52,6 +52,6 @@ def measure_welfare(deviations: PathResult, settings: Dynamics) -> dict[str, "Da
         "welfare_by_period": (table, "Simplified contributions to welfare in each period"),
     }
     return {
-        name: values.drop_attrs().assign_attrs(long_name=meaning, units="ordinary change")
+        name: values.drop_attrs().assign_attrs(long_name=meaning, units="change in money")
         for name, (values, meaning) in described.items()
     }

@@ -35,7 +35,7 @@ def capital_at_last_prices(capital_stock: Array) -> Array:
     return capital_stock
 
 
-@equation("IND REG", term="faccum", change=True, flow=ALIVE, scale="capital_scale")
+@equation("IND REG", term="faccum", change=True, flow=ALIVE, scale="capital_scale", unit="money")
 def accumulation_shift(
     capital: Array, capital_at_last_prices: Array, last_net_investment: Array, time_passes: Array
 ) -> Array:
@@ -54,13 +54,13 @@ def expected_return(return_surprise: Array, expectation_speed: Array) -> Array:
     return 1 + expectation_speed * return_surprise
 
 
-@equation("IND REG", term="delgret", change=True, flow=ALIVE)
+@equation("IND REG", term="delgret", change=True, flow=ALIVE, unit="rate")
 def return_change(rate_of_return: Array, initial_return: Array) -> Array:
     """Change in the gross return."""
     return initial_return * (rate_of_return - 1)
 
 
-@equation("IND REG", term="delgretexp", change=True, flow=ALIVE)
+@equation("IND REG", term="delgretexp", change=True, flow=ALIVE, unit="rate")
 def expected_return_change(expected_return: Array, initial_expectation: Array) -> Array:
     """Change in the expected return."""
     return initial_expectation * (expected_return - 1)

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from termcore import Set
 from termcore.plugin import Values, read_table
 from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.sites import Sites
@@ -22,14 +21,14 @@ class Country:
     sector: str
     fuels: dict[str, tuple[str, ...]]
 
-    def generation(self, names: Set) -> Values | None:
+    def read_generation(self, sites: Sites) -> Values | None:
         """[type, place], if the places are this country's small ones or its states."""
         table = read_table(self.file)
         amounts = np.nan_to_num([table.numbers(kind) for kind in KINDS])
         for column in ("place", "within"):
-            found = [names.find(text) for text in table.texts(column)]
+            found = [sites.find(text) for text in table.texts(column)]
             if all(len(places) == 1 for places in found):
-                return _add_by_place(amounts, found, len(names))
+                return _add_by_place(amounts, found, len(sites.names))
         return None
 
 
@@ -53,21 +52,21 @@ COUNTRIES = (
 WORLD = Country(DATA / "world.csv", "D35", {"coal": ("B",), "gas": ("B",), "oil": ("C19",)})
 
 
-def is_world(names: Set) -> bool:
-    return all(names.find(code) for code in ("USA", "CHN", _OTHER_COUNTRIES))
+def _is_world(sites: Sites) -> bool:
+    return all(sites.find(code) for code in ("USA", "CHN", _OTHER_COUNTRIES))
 
 
 def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
     """The bundled database that has these places, and its generation by [type, place]."""
-    known = [(country, country.generation(sites.names)) for country in COUNTRIES]
+    known = [(country, country.read_generation(sites)) for country in COUNTRIES]
     found = [(country, gwh) for country, gwh in known if gwh is not None]
-    if not is_world(sites.names):
+    if not _is_world(sites):
         return found[0] if found else None
     result = np.zeros((len(KINDS), len(sites.names)))
     within_countries = sum((gwh for _, gwh in found), np.zeros_like(result))
     table = read_table(WORLD.file)
     amounts = np.nan_to_num([table.numbers(kind) for kind in KINDS])
     for code, gwh in zip(table.texts("place"), amounts.T, strict=True):
-        places = sites.names.find(code) or sites.names.find(_OTHER_COUNTRIES)
-        result[:, places] += sites.shared(gwh, places, within_countries)
+        places = sites.find(code) or sites.find(_OTHER_COUNTRIES)
+        result[:, places] += sites.share_out(gwh, places, within_countries)
     return WORLD, result

@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from termcore.plugin import Values, quotient
+from termcore.plugin import Values, normalise_shares, quotient
 from termcore_electricity_split.settings import Settings
 
 MOST_FIXED = 0.8  # of a part's costs can be fuel or power bought for resale
@@ -44,8 +44,8 @@ def divide_costs(
         whole = np.eye(len(gwh) + 1)[-1]
         return Division(whole, np.repeat(whole[:, None], len(purchases), 1), whole)
     is_fuel = burns.any(0)
-    fuel = _shares(burns * gwh[:, None], 0.0) * purchases
-    output = costs * _sales(gwh, fuel.sum(1) / MOST_FIXED / costs, settings)
+    fuel = normalise_shares(burns * gwh[:, None], 0) * purchases
+    output = costs * _share_sales(gwh, fuel.sum(1) / MOST_FIXED / costs, settings)
     generation = output.sum()
     fuel *= np.minimum(quotient(MOST_FIXED * output, fuel.sum(1), 1.0), 1)[:, None]
 
@@ -53,14 +53,14 @@ def divide_costs(
     fixed[-1, fixed[-1] < 1e-12 * purchases] = 0
     unburnt = fixed[-1].sum()
     fixed[-1, own] = np.clip(MOST_FIXED * (costs - generation) - unburnt, 0, purchases[own])
-    rest = _shares((np.append(output, costs - generation) - fixed.sum(1)).clip(0), 0.0)
+    rest = normalise_shares((np.append(output, costs - generation) - fixed.sum(1)).clip(0))
     free = np.where(is_fuel, 0.0, purchases - fixed.sum(0))
-    inputs = _shares(fixed + rest[:, None] * free, rest[:, None])
+    inputs = normalise_shares(fixed + rest[:, None] * free, 0, rest[:, None])
     total = fixed.sum(1) + rest * (costs - fixed.sum())
     return Division(total / costs, inputs, rest, float(unburnt))
 
 
-def _sales(gwh: Values, needed: Values, settings: Settings) -> Values:
+def _share_sales(gwh: Values, needed: Values, settings: Settings) -> Values:
     """Each type's share of the sector: one price for all, unless more is `needed` to buy fuel.
 
     The others' price then falls; at its lowest, distribution's share gives way.
@@ -72,10 +72,6 @@ def _sales(gwh: Values, needed: Values, settings: Settings) -> Values:
         return least * min(1, (1 - _LEAST_DISTRIBUTION * settings.distribution) / least.sum())
     raised = np.zeros(len(gwh), dtype=bool)
     for _ in gwh:
-        sales = np.where(raised, least, (total - least @ raised) * _shares(gwh * ~raised, 0.0))
+        sales = np.where(raised, least, (total - least @ raised) * normalise_shares(gwh * ~raised))
         raised |= sales < least
     return sales
-
-
-def _shares(values: Values, otherwise: Values | float) -> Values:
-    return quotient(values, values.sum(0), otherwise)

@@ -9,7 +9,7 @@ from termcore.plugin import Values, quotient
 from termcore_electricity_split.kinds import DISTRIBUTION, GENERATORS
 
 
-def with_distribution_margin(
+def add_distribution_margin(
     database: Database, moved: Callable[[str, float, float], None]
 ) -> Database:
     """Users pay for distribution in the price of their power. What each spends is unchanged."""
@@ -20,7 +20,7 @@ def with_distribution_margin(
             "Distribution cannot be a margin, because electricity bears margins in this table. "
             "Leave out margin = true."
         )
-    arrays = {name: _with_one_more_margin(database, name) for name in flows}
+    arrays = {name: _append_margin(database, name) for name in flows}
     # Each user's payment is shared among the types and sources of its power.
     mix = quotient(flows["use"][power], flows["use"][power].sum((0, 1)))
     buys_power = mix.any((0, 1))
@@ -50,7 +50,7 @@ def with_distribution_margin(
     return Database(sets, arrays, database.schema, database.about)
 
 
-def _with_one_more_margin(database: Database, name: str) -> Values:
+def _append_margin(database: Database, name: str) -> Values:
     values, axes = database.arrays[name], database.schema[name].axes
     if "MAR" not in axes:
         return values

@@ -9,7 +9,7 @@ from termcore_electricity_split.bundled import recognise_places
 from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.settings import TABLE, Settings
 from termcore_electricity_split.sites import Sites
-from termcore_electricity_split.sources import from_plants, from_table
+from termcore_electricity_split.sources import read_generation, read_plants
 
 
 @frozen(eq=False)
@@ -22,7 +22,7 @@ class Plan:
     gwh: Values
 
 
-def sector_of(state: BuildState, table: Database, sites: Sites) -> str:
+def find_sector(state: BuildState, table: Database, sites: Sites) -> str:
     """The label of electricity in a table."""
     known = recognise_places(sites)
     name = state.recipe.table(TABLE, Settings).sector
@@ -47,7 +47,7 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
     gwh = np.zeros((len(KINDS), len(sites.names)))
     if settings.plants:
         year = table.about.get("year", "")
-        gwh = from_plants(
+        gwh = read_plants(
             settings.plants, sites, int(year) if year.isdigit() else None, state.report.assumed
         )
     elif known:
@@ -58,7 +58,7 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
             f"[{TABLE}.plants] or [{TABLE}.generation], with the key `file`."
         )
     if settings.generation:
-        gwh = from_table(settings.generation, sites, gwh)
+        gwh = read_generation(settings.generation, sites, gwh, state.report.assumed)
     if not gwh.any():
         raise InputError(f"{_where(state)}: nothing is generated anywhere. Check its files.")
 
@@ -77,7 +77,9 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
                 f"fuels in the key `fuels`. {suggest(unknown[0], goods.names)}"
             )
         burns[KINDS.index(kind), [k for name in names for k in find_code(goods, name)]] = True
-    sector = sector_of(state, table, sites)
+    if idle := [kind for kind in settings.fuels or () if not gwh[KINDS.index(kind)].any()]:
+        state.report.odd(f"`fuels` names {listing(idle)}, of which nothing is generated.")
+    sector = find_sector(state, table, sites)
     burns[:, goods.labels.index(sector)] = False  # a group of fuels may hold it
     return Plan(settings, sector, burns, gwh)
 

@@ -8,7 +8,7 @@ from termcore.plugin import BarChart, PathResult, ReportTable, Section, Values, 
 _MOST_BARS = 15
 
 
-def generation_section(result: Result) -> Section:
+def report_generation(result: Result) -> Section:
     """Generation in GWh by type and region, before and after the shocks."""
     database = result.base_database
     base = database.values("generation")
@@ -19,7 +19,7 @@ def generation_section(result: Result) -> Section:
     def find_generation(solved: Result) -> Values:
         return (base + np.nan_to_num(solved["generation_change"].values))[rows]
 
-    def by_region(when: str, gwh: Values) -> ReportTable:
+    def tabulate_regions(when: str, gwh: Values) -> ReportTable:
         columns = {"Region": regions, "Total": gwh.sum(0), **dict(zip(types, gwh, strict=True))}
         return ReportTable(f"Generation by region {when}, GWh", columns)
 
@@ -49,7 +49,7 @@ def generation_section(result: Result) -> Section:
             f"{text} Each type's generation moves with its output.",
             ReportTable("The generation mix", totals),
             BarChart("Where generation changes most", regions[most], changes, "GWh", stacked=True),
-            by_region("before", before),
-            by_region("after", after),
+            tabulate_regions("before", before),
+            tabulate_regions("after", after),
         ],
     )

@@ -18,32 +18,41 @@ _NONE = -1
 _MOST_UNLOCATED = 0.02
 _TOTAL = re.compile(r"(grand |sub-?)?totals?\b|sum$", re.IGNORECASE)  # a row that is no plant
 
+_PLANT_COLUMNS = ("name", "country", "capacity_mw", "latitude", "longitude", "commissioning_year")
+_GENERATION = re.compile(r"(estimated_)?generation_gwh(_\d{4})?", re.IGNORECASE)
+
 Note = Callable[[str], None]
 
 
-def from_plants(source: PlantList, sites: Sites, year: int | None, note: Note) -> Values:
+def read_plants(source: PlantList, sites: Sites, year: int | None, note: Note) -> Values:
     """[type, place]. `year` is the database's, which is used if the source names none."""
     table = _open_table(source, ("capacity_mw",))
-    kinds, gwh = plant_output(table, source, year, note)
-    column = source.place or _country_column(table, sites)
+    kinds, gwh = find_plant_output(table, source, year, note)
+    column = source.place or _find_country_column(table, sites)
     names = table.texts(column) if column else [""] * len(table)
     ignored = {name.casefold() for name in source.ignore}
+    _note_idle_keys(table, source, names, table.texts(_find_fuel_column(table, source)), note)
+    read = (*_PLANT_COLUMNS, column, _find_fuel_column(table, source), *source.where)
+    if unread := [c for c in table.other_columns(*read) if not _GENERATION.fullmatch(c)]:
+        note(f"These columns of {table.name} are not read: {listing(unread, 12)}.")
+    if left_out := np.count_nonzero(kinds == _NONE):
+        note(f"{left_out:,} rows of {table.name} are storage or totals, and are left out.")
     counted = [k for k in np.flatnonzero(gwh).tolist() if names[k].casefold() not in ignored]
-    members = {k: _members(table, k, column, names[k], sites) for k in counted if names[k]}
+    members = {k: _find_members(table, k, column, names[k], sites) for k in counted if names[k]}
     unnamed = [k for k in counted if not names[k]]
     if unnamed and len(sites.names) > 1:
-        members |= _by_coordinates(table, unnamed, gwh / gwh[counted].sum(), sites, note)
+        members |= _locate_plants(table, unnamed, gwh / gwh[counted].sum(), sites, note)
 
     totals: dict[tuple[int, ...], Values] = defaultdict(lambda: np.zeros(len(KINDS)))
     for row in counted:
         totals[members.get(row, tuple(range(len(sites.names))))][kinds[row]] += gwh[row]
     result = np.zeros((len(KINDS), len(sites.names)))
     for places in sorted(totals, key=len):  # those in a wider area follow those already placed
-        result[:, places] += sites.shared(totals[places], places, result)
+        result[:, places] += sites.share_out(totals[places], places, result)
     return result
 
 
-def _by_coordinates(
+def _locate_plants(
     table: Table, rows: list[int], shares: Values, sites: Sites, note: Note
 ) -> dict[int, tuple[int, ...]]:
     """The place of each row that can be located. Published lists have a few that cannot."""
@@ -52,7 +61,7 @@ def _by_coordinates(
             f"The plants of {table.name} cannot be located, because the places have no "
             "coordinates. Name the column that holds each plant's place in the key `place`."
         )
-    found = sites.nearest(table.numbers("latitude")[rows], table.numbers("longitude")[rows])
+    found = sites.find_nearest(table.numbers("latitude")[rows], table.numbers("longitude")[rows])
     note(f"{np.count_nonzero(found >= 0):,} plants of {table.name} are in the nearest place.")
     if lost := [row for row, at in zip(rows, found, strict=True) if at < 0]:
         fault = (
@@ -66,15 +75,17 @@ def _by_coordinates(
     return {row: (int(at),) for row, at in zip(rows, found, strict=True) if at >= 0}
 
 
-def plant_output(
+def find_plant_output(
     table: Table, source: PlantList, year: int | None, note: Note
 ) -> tuple[Values, Values]:
     """Each plant's type and GWh: reported, or else estimated by the list, or else by capacity."""
-    fuel = source.fuel or ("fuel1" if "fuel1" in table else "primary_fuel")
+    fuel = _find_fuel_column(table, source)
     capacity = table.numbers("capacity_mw")
     if (negative := np.flatnonzero(capacity < 0)).size:
         raise InputError(f"{table.place(negative[0], 'capacity_mw')}: a capacity is negative.")
-    year = _year(table, source.year, year)
+    year = _choose_year(table, source.year, year)
+    if source.year and not any(str(year) in c or c == "commissioning_year" for c in table.columns):
+        note(f"`year` has no effect, as no column of {table.name} gives a year.")
     gwh = np.full(len(table), np.nan)
     for prefix, suffix in (
         ("", f"_{year}"),
@@ -89,7 +100,7 @@ def plant_output(
 
     unstated = ["total" if _TOTAL.match(name) else "other" for name in table.texts(0)]
     words = [word or unstated[k] for k, word in enumerate(table.texts(fuel))]
-    kinds = np.array([_kind(word, source, table, k, fuel) for k, word in enumerate(words)])
+    kinds = np.array([_find_kind(word, source, table, k, fuel) for k, word in enumerate(words)])
     gwh[kinds == _NONE] = 0
     if (lost := np.flatnonzero(np.isnan(gwh) & np.isnan(capacity))).size:
         raise InputError(
@@ -110,7 +121,7 @@ def plant_output(
     return kinds, gwh
 
 
-def from_table(source: GenerationTable, sites: Sites, pattern: Values) -> Values:
+def read_generation(source: GenerationTable, sites: Sites, pattern: Values, note: Note) -> Values:
     """[type, place]. A row for a group of places is shared among them by `pattern`."""
     table = _open_table(
         source, [name for name in (source.place, source.fuel, source.value) if name]
@@ -121,12 +132,18 @@ def from_table(source: GenerationTable, sites: Sites, pattern: Values) -> Values
     names = table.texts(column)
     totals: dict[tuple[int, ...], Values] = defaultdict(lambda: np.zeros(len(KINDS)))
     seen = set()
-    for row, heading, word, amount in _cells(table, source, column):
+    cells = _list_cells(table, source, column)
+    words = [*table.columns, *(word for _, _, word, _ in cells)]
+    _note_idle_keys(table, source, [*names, *words], words, note)
+    read = column, source.fuel, source.value, *source.where
+    if source.fuel and (unread := table.other_columns(*read)):
+        note(f"These columns of {table.name} are not read: {listing(unread, 12)}.")
+    for row, heading, word, amount in cells:
         if ignored & {names[row].casefold(), word.casefold()}:
             continue
-        if (kind := _kind(word, source, table, row, source.fuel or heading)) == _NONE:
+        if (kind := _find_kind(word, source, table, row, source.fuel or heading)) == _NONE:
             continue
-        places = _members(table, row, column, names[row], sites)
+        places = _find_members(table, row, column, names[row], sites)
         if (cell := (places, word.casefold())) in seen:
             raise InputError(
                 f"{table.place(row, heading)}: {word} in {names[row]} is given twice. Choose one "
@@ -146,11 +163,13 @@ def from_table(source: GenerationTable, sites: Sites, pattern: Values) -> Values
             )
         covered[list(places)] = True
         # Net generation is below zero where a station used more than it made.
-        result[:, places] = sites.shared(amounts.clip(0), places, pattern)
+        result[:, places] = sites.share_out(amounts.clip(0), places, pattern)
     return np.where(covered, result, pattern)
 
 
-def _cells(table: Table, source: GenerationTable, place: str) -> list[tuple[int, str, str, float]]:
+def _list_cells(
+    table: Table, source: GenerationTable, place: str
+) -> list[tuple[int, str, str, float]]:
     """The row, heading, fuel and amount of each cell, in a long table or in a wide one."""
     if bool(source.fuel) != bool(source.value):
         raise InputError(
@@ -163,9 +182,23 @@ def _cells(table: Table, source: GenerationTable, place: str) -> list[tuple[int,
     return [
         (row, heading, heading, amount)
         for heading in table.columns
-        if heading.casefold() not in skipped and _kind(heading, source, table, 0, heading) != _NONE
+        if heading.casefold() not in skipped
+        and _find_kind(heading, source, table, 0, heading) != _NONE
         for row, amount in enumerate(table.numbers(heading))
     ]
+
+
+def _find_fuel_column(table: Table, source: PlantList) -> str:
+    return source.fuel or ("fuel1" if "fuel1" in table else "primary_fuel")
+
+
+def _note_idle_keys(
+    table: Table, source: Source, names: Sequence[str], fuels: Sequence[str], note: Note
+) -> None:
+    for key, given, present in (("ignore", source.ignore, names), ("types", source.types, fuels)):
+        known = {" ".join(text.casefold().split()) for text in present}
+        if idle := [name for name in given if name.casefold() not in known]:
+            note(f"`{key}` has no effect on {listing(idle)}, which {table.name} does not have.")
 
 
 def _open_table(source: Source, columns: Sequence[str]) -> Table:
@@ -175,7 +208,7 @@ def _open_table(source: Source, columns: Sequence[str]) -> Table:
     return table
 
 
-def _kind(word: str, source: Source, table: Table, row: int, column: str) -> int:
+def _find_kind(word: str, source: Source, table: Table, row: int, column: str) -> int:
     spellings = SPELLINGS | {name.casefold(): kind for name, kind in source.types.items()}
     if (kind := spellings.get(" ".join(word.casefold().split()))) is None:
         raise InputError(
@@ -185,7 +218,7 @@ def _kind(word: str, source: Source, table: Table, row: int, column: str) -> int
     return _NONE if kind == NOT_GENERATION else KINDS.index(kind)
 
 
-def _members(table: Table, row: int, column: str, name: str, sites: Sites) -> tuple[int, ...]:
+def _find_members(table: Table, row: int, column: str, name: str, sites: Sites) -> tuple[int, ...]:
     if found := find_code(sites.names, name):
         return found
     raise InputError(
@@ -194,7 +227,7 @@ def _members(table: Table, row: int, column: str, name: str, sites: Sites) -> tu
     )
 
 
-def _country_column(table: Table, sites: Sites) -> str:
+def _find_country_column(table: Table, sites: Sites) -> str:
     """The column of countries, if the list has several and they are the places."""
     countries = dict.fromkeys(table.texts("country")) if "country" in table else {}
     if len(countries) < 2:
@@ -207,7 +240,7 @@ def _country_column(table: Table, sites: Sites) -> str:
     return "country"
 
 
-def _year(table: Table, asked: int | None, usual: int | None) -> int | None:
+def _choose_year(table: Table, asked: int | None, usual: int | None) -> int | None:
     """The year asked for; or else, of those that the list has, the nearest to the database's."""
     found = (re.search(r"generation_gwh_(\d{4})$", name, re.IGNORECASE) for name in table.columns)
     years = sorted({int(match[1]) for match in found if match})

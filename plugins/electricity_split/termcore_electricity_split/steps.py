@@ -5,14 +5,18 @@ plants. Power is traded between regions as one good, and then split by where it 
 database that has no national table, such as a world's, is split region by region at the end.
 """
 
+from itertools import repeat
+
 import numpy as np
 from attrs import evolve
 
 from termcore import Database, InputError, Set
 from termcore.plugin import (
     BuildState,
+    Nations,
     RegionalSplit,
     Regrouping,
+    SectorPart,
     Values,
     kept_apart,
     listing,
@@ -29,26 +33,27 @@ from termcore_electricity_split.kinds import (
     KINDS,
     PARTS,
 )
-from termcore_electricity_split.margin import with_distribution_margin
-from termcore_electricity_split.plan import Plan, plan_split, sector_of
+from termcore_electricity_split.margin import add_distribution_margin
+from termcore_electricity_split.plan import Plan, find_sector, plan_split
 from termcore_electricity_split.settings import TABLE, Settings
 from termcore_electricity_split.sites import Sites
 
 _FOLLOWING_PLANTS = ("output", "wages", "capital", "investment")
+_PLANNED = f"{TABLE}.plan"
 
 
-def separate(state: BuildState) -> BuildState:
+def separate_electricity(state: BuildState) -> BuildState:
     """Keep electricity out of any aggregate of utilities."""
     places = state.places
-    sector = sector_of(state, state.detail.database, Sites(places.names, places.sizes))
+    sector = find_sector(state, state.detail.database, Sites(places.names, places.sizes))
     return kept_apart(state, [sector])
 
 
-def split_nation(state: BuildState) -> BuildState:
-    detail, places, national = state.detail, state.places, state.national
-    table = detail.database
+def plan_parts(state: BuildState) -> BuildState:
+    """Each part's share of the sector, and the places where each type generates."""
+    places, table = state.places, state.detail.database
     sites = Sites(places.names, places.sizes, places.latitude, places.longitude, places.area)
-    industry = table.sets["IND"].labels.index(sector_of(state, table, sites))
+    industry = table.sets["IND"].labels.index(find_sector(state, table, sites))
     plan = plan_split(
         state, table, evolve(sites, output=state.activity.kinds["output"].shares[industry])
     )
@@ -58,8 +63,18 @@ def split_nation(state: BuildState) -> BuildState:
     costs = flows["make"][:, industry].sum() + flows["stocks"][industry]
     own = table.sets["COM"].labels.index(plan.sector)
     division = divide_costs(purchases, costs, plan.gwh.sum(1), plan.burns, own, plan.settings)
-    _report(state, plan, [division], float(purchases @ plan.burns.any(0)))
+    _report_split(state, plan, [division], float(purchases @ plan.burns.any(0)))
 
+    patterns = [*(gwh if gwh.any() else None for gwh in plan.gwh), None]
+    parts = map(SectorPart, PARTS.labels, repeat(plan.sector), division.output, patterns)
+    kept = state.kept | {_PLANNED: (plan, division, purchases)}
+    return state.replace(parts=(*state.parts, *parts), kept=kept)
+
+
+def split_nation(state: BuildState) -> BuildState:
+    plan, division, purchases = state.kept[_PLANNED]
+    detail, national = state.detail, state.national
+    own = detail.database.sets["COM"].labels.index(plan.sector)
     # Fuels are known in the detailed table, even where the recipe merges them with other goods.
     links = detail.towards(national, "COM").links
     bought = links @ (division.inputs * purchases).T
@@ -73,7 +88,7 @@ def split_nation(state: BuildState) -> BuildState:
     national = split_sector(
         national,
         label,
-        _parts_of(national.sets["COM"], label),
+        _name_parts(national.sets["COM"], label),
         division.output,
         costs=known,
         sales={"imports": {DISTRIBUTION: 0.0}},
@@ -110,7 +125,7 @@ def split_regions(state: BuildState) -> BuildState:
             split = RegionalSplit(GENERATOR_SET, mix)
             database = split_in_regions(database, {GENERATION: split})
     if state.recipe.table(TABLE, Settings).margin:
-        database = with_distribution_margin(database, state.report.moved)
+        database = add_distribution_margin(database, state.report.moved)
     industries = np.equal.outer(database.sets["IND"].labels, GENERATORS)
     goods = np.isin(database.sets["COM"].labels, GENERATORS)
     return state.replace(database=database.replace(generation=industries @ gwh, is_power=goods))
@@ -120,7 +135,7 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
     database = state.database
     flows, regions = database.arrays, database.sets["REG"]
     sites = Sites(regions, flows["population"], flows.get("latitude"), flows.get("longitude"))
-    industry = database.sets["IND"].labels.index(sector_of(state, database, sites))
+    industry = database.sets["IND"].labels.index(find_sector(state, database, sites))
     costs = flows["make"][:, industry].sum(0) + flows["stocks"][industry]
     plan = plan_split(state, database, evolve(sites, output=costs))
     if plan.settings.national_mix:
@@ -142,7 +157,7 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
         divide_costs(purchases[:, r], costs[r], gwh[:, r], plan.burns, own, plan.settings)
         for r in range(len(regions))
     ]
-    _report(state, plan, divisions, float(purchases.sum(1) @ plan.burns.any(0)))
+    _report_split(state, plan, divisions, float(purchases.sum(1) @ plan.burns.any(0)))
     inputs = np.stack([division.inputs for division in divisions], -1)
     output = np.stack([division.output for division in divisions], -1)
     split = RegionalSplit(
@@ -150,12 +165,12 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
         np.stack([division.rest for division in divisions], -1),
         {label: inputs[:, k] for k, label in enumerate(goods)},
         # In a world, one region's imports are another's output.
-        imports=output if np.any(flows.get("same_country", False)) else None,
+        imports=output if Nations.of(database).is_world else None,
     )
     return split_in_regions(database, {plan.sector: split}), gwh
 
 
-def _parts_of(goods: Set, label: str) -> Set:
+def _name_parts(goods: Set, label: str) -> Set:
     """The parts, which the sector's title selects as its label and code do."""
     title = goods.titles[goods.labels.index(label)] if goods.titles else ""
     return evolve(PARTS, groups=PARTS.groups | ({title: PARTS.labels} if title else {}))
@@ -169,7 +184,7 @@ def _pool_generators(national: Database) -> Database:
     return regrouped(national, {"COM": Regrouping.of(goods, labels, codes=codes)})
 
 
-def _report(state: BuildState, plan: Plan, divisions: list[Division], fuel: float) -> None:
+def _report_split(state: BuildState, plan: Plan, divisions: list[Division], fuel: float) -> None:
     totals = plan.gwh.sum(1)
     mix = ", ".join(f"{kind} {gwh:,.0f}" for kind, gwh in zip(KINDS, totals, strict=True) if gwh)
     state.report.built(f"{plan.sector} is split by generation in GWh: {mix}.")

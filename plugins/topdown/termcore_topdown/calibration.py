@@ -9,13 +9,21 @@ from attrs import evolve, frozen
 from scipy.sparse import csr_array
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Scenario, Values, listing, normalise_shares, quotient, report_progress
+from termcore.plugin import (
+    Scenario,
+    Values,
+    flag_named,
+    listing,
+    normalise_shares,
+    quotient,
+    report_progress,
+)
 from termcore_topdown.equations import Extension, Shocks, Structure
 from termcore_topdown.margins import Margins
 from termcore_topdown.named import IMP, Named, apply, divide, read_array, share_out, stack
 from termcore_topdown.settings import Settings
 from termcore_topdown.shocks import read_shocks
-from termcore_topdown.sources import Source, flag_named
+from termcore_topdown.sources import Source
 from termcore_topdown.sourcing import (
     Flags,
     Shares,
@@ -87,7 +95,9 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
         source.read_margin_weights(subregions.names),
     )
     goods = database.sets["COM"]
-    local = flag_named(goods, goods.labels if settings.local is None else settings.local, "local")
+    local = flag_named(
+        goods, goods.labels if settings.local is None else settings.local, "[topdown], key local"
+    )
     parents = []
     for k, (region, members) in enumerate(chosen.items()):
         report_progress("Estimating trade between sub-regions", k / len(chosen))
@@ -129,7 +139,7 @@ def _choose_subregions(
     if not within:
         return {region: own for region, own in members.items() if own}
     named = (member for name in within for member in scenario.groups.get(name, [name]))
-    wanted = np.flatnonzero(flag_named(regions, named, "within")).tolist()
+    wanted = np.flatnonzero(flag_named(regions, named, "[topdown], key within")).tolist()
     if empty := [regions.labels[region] for region in wanted if not members[region]]:
         raise InputError(f"[topdown], key within: there are no sub-regions in {listing(empty)}.")
     return {region: members[region] for region in wanted}

@@ -10,7 +10,7 @@ import numpy as np
 
 import termcore
 from termcore import Database, InputError, Set
-from termcore.plugin import Scenario, Values, find_code, find_recipe, located, suggest, survey
+from termcore.plugin import Scenario, Values, find_code, find_recipe, flag_named, located, survey
 from termcore_topdown.margins import MarginRules
 from termcore_topdown.named import Named
 from termcore_topdown.sectors import find_successors
@@ -69,7 +69,7 @@ class Source:
         named = dict(given) if isinstance(given, dict) else {_EVERY_OTHER: given}
         beta[:] = named.pop(_EVERY_OTHER, beta)
         for name, value in named.items():
-            beta[flag_named(margins, [name], "beta")] = value
+            beta[flag_named(margins, [name], "[topdown], key beta")] = value
         rising = np.array([not _TRADERS.search(text) for text in texts], dtype=bool)
         if self._read_setting("distance") is not None:
             rising = self._flag_margins("distance", self._read_setting("distance"))
@@ -118,14 +118,14 @@ class Source:
     def _flag_margins(self, key: str, names: Iterable[str]) -> Flags:
         margins, goods = self._database.sets["MAR"], self._database.sets["COM"]
         if getattr(self._settings.margins, key) is not None:
-            return flag_named(margins, names, f"margins.{key}")
+            return flag_named(margins, names, f"[topdown], key margins.{key}")
         # The recipe speaks of sectors that this database may have merged.
         labels = [goods.labels[k] for name in names for k in find_successors(goods, name)]
         return np.array([label in labels for label in margins.labels], dtype=bool)
 
     def _flag_places(self, key: str, names: Set, name: str) -> Flags:
         if getattr(self._settings.margins, key) is not None:
-            return flag_named(names, [name], f"margins.{key}")
+            return flag_named(names, [name], f"[topdown], key margins.{key}")
         return np.isin(range(len(names)), find_code(names, name))
 
     def _load_database(self) -> Database:
@@ -135,14 +135,3 @@ class Source:
         """The run's other plugins, whose build steps may have split its sectors."""
         installed = entry_points(group="termcore").names - {"topdown"}
         return sorted(installed & set(self._scenario.plugins))
-
-
-def flag_named(members: Set, names: Iterable[str], key: str) -> Flags:
-    """The elements that a setting names."""
-    flags = np.zeros(len(members), dtype=bool)
-    for name in names:
-        if not (found := find_code(members, name)):
-            hint = suggest(name, members.names)
-            raise InputError(f"[topdown], key {key}: {name!r} is unknown. {hint}")
-        flags[list(found)] = True
-    return flags

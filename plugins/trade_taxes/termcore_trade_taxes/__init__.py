@@ -6,7 +6,6 @@ from typing import Any
 
 from termcore import Database, Result, __version__
 from termcore.plugin import (
-    BuildState,
     BuildStep,
     Closure,
     Data,
@@ -16,7 +15,7 @@ from termcore.plugin import (
     declarations_in,
     hook,
 )
-from termcore_trade_taxes import one_country, report, schema, world
+from termcore_trade_taxes import notes, one_country, report, schema, world
 
 _FOLDER = Path(__file__).parent
 
@@ -29,41 +28,44 @@ def termcore_schema() -> Iterable[Data | Identity]:
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Any]:
     if Nations.of(database).is_world:
-        return world.declarations(variant, database)
+        return world.list_declarations(variant, database)
     return declarations_in(one_country)
 
 
 @hook
 def termcore_closures(database: Database) -> Iterable[Closure]:
-    return world.closures(database) if Nations.of(database).is_world else ()
+    return world.list_closures(database) if Nations.of(database).is_world else ()
 
 
 @hook
 def termcore_build_steps() -> Iterable[BuildStep]:
     # The bundled databases that split countries may change with any release.
-    return [BuildStep("world", _build_world, starts=True, table="world", version=__version__)]
+    return [
+        BuildStep(
+            "world",
+            f"{__name__}.steps.build_world",
+            starts=True,
+            table="world",
+            version=__version__,
+        )
+    ]
+
+
+@hook
+def termcore_notes(result: Result) -> Iterable[str]:
+    return notes.list_notes(result)
 
 
 @hook
 def termcore_report(result: Result) -> Iterable[Section]:
-    return report.sections(result)
+    return report.list_sections(result)
 
 
 @hook
 def termcore_databases() -> Mapping[str, Path]:
-    return _by_name("data")
+    return {path.stem: path for path in sorted(_FOLDER.glob("data/*.toml"))}
 
 
 @hook
 def termcore_examples() -> Mapping[str, Path]:
-    return _by_name("examples")
-
-
-def _by_name(folder: str) -> dict[str, Path]:
-    return {path.stem: path for path in sorted((_FOLDER / folder).glob("*.toml"))}
-
-
-def _build_world(state: BuildState) -> BuildState:
-    from termcore_trade_taxes.builder.stage import build_world  # a simulation has no need of it
-
-    return state.replace(database=build_world(state))
+    return {path.stem: path for path in sorted(_FOLDER.glob("examples/*.toml"))}

@@ -120,7 +120,7 @@ def duty_revenue(
     return (duty_rate + duty_rate_change) * dutiable * dutiable_price * regional_use.at(SRC="imp")
 
 
-@equation("COM REG", term="delIMPTAX", change=True, flow="dutiable", scale="dutiable")
+@equation("COM REG", term="delIMPTAX", change=True, unit="money", flow="dutiable", scale="dutiable")
 def import_tax_change(duty_revenue: Array, base_duty_revenue: Array) -> Array:
     """Change in revenue from duties, by region of use; it is part of the commodity taxes."""
     return duty_revenue - base_duty_revenue

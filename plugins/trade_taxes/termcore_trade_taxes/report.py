@@ -11,27 +11,27 @@ _MOST_ROWS = 12
 _NOTICEABLE = 1e-9
 
 
-def sections(result: Result) -> Iterator[Section]:
+def list_sections(result: Result) -> Iterator[Section]:
     if result.periods:  # these are comparisons of two equilibria
         return
     if Nations.of(result.base_database).is_world:
-        yield from _world(result)
+        yield from _report_world(result)
     else:
-        yield from _duties(result)
+        yield from _report_duties(result)
 
 
-def _names(members: Set) -> Values:
+def _list_titles(members: Set) -> Values:
     titles = members.titles or members.labels
     return np.array([title or label for title, label in zip(titles, members.labels, strict=True)])
 
 
-def _largest(values: Values) -> Values:
+def _find_largest(values: Values) -> Values:
     """Positions of the values furthest from zero, from the highest value down."""
     chosen = np.argsort(-np.abs(values), kind="stable")[:_MOST_ROWS]
     return chosen[np.argsort(-values[chosen], kind="stable")]
 
 
-def _duties(result: Result) -> Iterator[Section]:
+def _report_duties(result: Result) -> Iterator[Section]:
     """Only the goods whose rate changed."""
     database, power = result.base_database, np.nan_to_num(result["tariff"].values) / 100
     if not (changed := np.abs(power) > _NOTICEABLE).any():
@@ -40,24 +40,26 @@ def _duties(result: Result) -> Iterator[Section]:
     before = database.values("duties")[changed] / imports.sum(1)
     volumes = np.nan_to_num(result["xuse[*, imp, *]"].transpose("COM", ...).values)
     columns = {
-        "Good": _names(database.sets["COM"])[changed],
+        "Good": _list_titles(database.sets["COM"])[changed],
         "Rate before, %": 100 * before,
         "Rate after, %": 100 * ((1 + before) * (1 + power[changed]) - 1),
         "Imports, % change": (imports * volumes.reshape(len(power), -1)[changed]).sum(1)
         / imports.sum(1),
-        f"Change in revenue, {database.about.get('unit', 'money')}": _totals(result, 1)[changed],
+        f"Change in revenue, {database.about.get('unit', 'money')}": _total_revenue(result, 1)[
+            changed
+        ],
     }
     yield Section("Tariffs", [ReportTable("Goods whose duty changed", columns)])
 
 
-def _totals(result: Result, axes: int | tuple[int, ...]) -> Values:
+def _total_revenue(result: Result, axes: int | tuple[int, ...]) -> Values:
     return np.nansum(result["delIMPTAX"].values, axes)
 
 
-def _world(result: Result) -> Iterator[Section]:
+def _report_world(result: Result) -> Iterator[Section]:
     database = result.base_database
     countries, unit = Nations.of(database), database.about.get("unit", "money")
-    names, macro = _names(countries.names), result["CtyMacro"]
+    names, macro = _list_titles(countries.names), result["CtyMacro"]
     gains = np.atleast_1d(result["EV"].values)
     spending = countries.members @ database.values("household_purchases").sum((0, 1))
     columns = {
@@ -66,11 +68,11 @@ def _world(result: Result) -> Iterator[Section]:
         "Terms of trade, %": result["ctyptoft"].values,
         "Exports, %": macro.sel(MACRO="ExpVol").values,
         "Imports, %": macro.sel(MACRO="ImpsLanded").values,
-        f"Tariff revenue, {unit}": countries.members @ _totals(result, (0, 1)),
+        f"Tariff revenue, {unit}": countries.members @ _total_revenue(result, (0, 1)),
         f"Equivalent variation, {unit}": gains,
         "As % of consumption": 100 * gains / np.where(spending > 0, spending, np.nan),
     }
-    top = _largest(gains)
+    top = _find_largest(gains)
     yield Section(
         "Countries",
         [
@@ -81,23 +83,23 @@ def _world(result: Result) -> Iterator[Section]:
             ReportTable("Changes by country", columns),
         ],
     )
-    parts: list[ReportTable | RegionMap] = [_bilateral(result, countries, unit)]
+    parts: list[ReportTable | RegionMap] = [_tabulate_bilateral(result, countries, unit)]
     if countries.split:
-        parts.append(_volume_parts(result, countries))
+        parts.append(_tabulate_volume_parts(result, countries))
     parts.append(RegionMap("Terms of trade and volumes", ["ptoft", "xregx", "xregm"]))
     yield Section("Trade", parts)
 
 
-def _bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:
-    members, names = countries.members * 1.0, _names(countries.names)
+def _tabulate_bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:
+    members, names = countries.members * 1.0, _list_titles(countries.names)
     if countries.is_truncated:
         outside = ~countries.members.any(0)
         members = np.vstack([members, outside])
-        names = np.append(names, _names(countries.regions)[outside])
+        names = np.append(names, _list_titles(countries.regions)[outside])
     flows = result.base_database["trade"].sel(SRC="imp").values
     moved = flows * np.nan_to_num(result["xbilat"].values) / 100
     before, change = ((members @ values.sum(0) @ members.T).ravel() for values in (flows, moved))
-    top = _largest(change)
+    top = _find_largest(change)
     top = top[before[top] > 0]
     columns = {
         "From": names[top // len(names)],
@@ -109,10 +111,10 @@ def _bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:
     return ReportTable("The largest changes in bilateral trade, at base-year prices", columns)
 
 
-def _volume_parts(result: Result, countries: Nations) -> ReportTable:
+def _tabulate_volume_parts(result: Result, countries: Nations) -> ReportTable:
     """Tables 6 and 9 of Wittwer (2025)."""
     own = countries.members[countries.split].any(0)
-    columns = {"Region": _names(countries.regions)[own]}
+    columns = {"Region": _list_titles(countries.regions)[own]}
     for side, name in (("Exports", "contxregx"), ("Imports", "contxregm")):
         parts = result[name].fillna(0)[own]
         for part in parts["TRADEPART"].values:

@@ -4,7 +4,14 @@ In a database of several countries, TRADE[c, imp, o, d] is what region o sells t
 a border, at o's basic price. The standard identities r32, r36 and r37 hold as they are.
 """
 
+from termcore import Set
 from termcore.plugin import Array, Data, identity
+
+DOM, IMP = 0, 1  # positions along SRC
+
+
+def find_positions(whole: Set, part: Set) -> list[int]:
+    return [whole.labels.index(label) for label in part.labels]
 
 
 def _none() -> float:

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from attrs import frozen
 
-from termcore import Database, Set
+from termcore import Database
 from termcore.plugin import BuildState, Values, quotient
-from termcore_water_transport.plan import Waterways, positions
+from termcore_water_transport.plan import Waterways, flag_setting
 from termcore_water_transport.settings import TABLE, Settings
 
 
@@ -29,11 +29,13 @@ class Access:
     fixed: Values
 
 
-def from_places(state: BuildState, waterways: Waterways, settings: Settings, water: str) -> Access:
+def measure_by_place(
+    state: BuildState, waterways: Waterways, settings: Settings, water: str
+) -> Access:
     """Weighted by each place's activity in the detailed sectors, before any are merged."""
     table, flows = state.detail.database, state.detail.database.arrays
     goods = state.detail.names("COM")
-    is_bulk = _flags(goods, settings.commodities, "commodities")
+    is_bulk = flag_setting(goods, settings.commodities, "commodities")
     links = state.detail.towards(state.database, "COM").links
     shares = state.activity.kinds["output"].shares
     people = state.places.sizes / state.places.sizes.sum()
@@ -42,42 +44,41 @@ def from_places(state: BuildState, waterways: Waterways, settings: Settings, wat
     final = bought[:, len(shares) :].sum(1, keepdims=True)
     purchases = (bought[:, : len(shares)] @ shares + final * people) * is_bulk[:, None]
 
-    def by_region(values: Values) -> Values:
+    def total_by_region(values: Values) -> Values:
         return links @ (values @ state.regions.membership.T)
 
-    def within_reach(part: Values, whole: Values) -> Values:
+    def share_within_reach(part: Values, whole: Values) -> Values:
         return quotient(
-            np.array([by_region(part * a) for a in _and_any(waterways)]), by_region(whole)
+            np.array([total_by_region(part * a) for a in _add_any(waterways)]),
+            total_by_region(whole),
         )
 
     margins = flows["margins"][..., table.sets["MAR"].labels.index(water)].sum((1, 2))
 
-    def mostly_in(names: tuple[str, ...], key: str) -> Values:
+    def flag_mostly_in(names: tuple[str, ...], key: str) -> Values:
         parts = (state.regions.part_in(name, f"{TABLE}.{key}") for name in names)
         return sum(parts, np.zeros(len(state.regions.names))) > 0.5
 
     return Access(
-        within_reach(output * is_bulk[:, None], output),
-        within_reach(purchases, purchases),
+        share_within_reach(output * is_bulk[:, None], output),
+        share_within_reach(purchases, purchases),
         quotient(links @ (margins * is_bulk), links @ margins),
-        _fixed_routes(settings, mostly_in),
+        _find_fixed_routes(settings, flag_mostly_in),
     )
 
 
-def from_regions(database: Database, waterways: Waterways, settings: Settings) -> Access:
+def measure_by_region(database: Database, waterways: Waterways, settings: Settings) -> Access:
     """For a database that comes without smaller places."""
     goods, regions = database.sets["COM"], database.sets["REG"]
-    is_bulk = _flags(goods, settings.commodities, "commodities")
-    shares = _and_any(waterways)[:, None] * is_bulk[:, None]
-    fixed = _fixed_routes(settings, partial(_flags, regions))
+    is_bulk = flag_setting(goods, settings.commodities, "commodities")
+    shares = _add_any(waterways)[:, None] * is_bulk[:, None]
+    fixed = _find_fixed_routes(settings, partial(flag_setting, regions))
     return Access(shares, shares, is_bulk.astype(float), fixed)
 
 
-def _flags(members: Set, names: tuple[str, ...], key: str) -> Values:
-    return np.isin(range(len(members)), positions(members, names, key))
-
-
-def _fixed_routes(settings: Settings, flags: Callable[[tuple[str, ...], str], Values]) -> Values:
+def _find_fixed_routes(
+    settings: Settings, flags: Callable[[tuple[str, ...], str], Values]
+) -> Values:
     """Those that cross the sea to an island, or leave the area that the waterways describe."""
     islands = flags(settings.islands, "islands")
     by_sea = (islands[:, None] | islands) & ~np.eye(len(islands), dtype=bool)
@@ -85,5 +86,5 @@ def _fixed_routes(settings: Settings, flags: Callable[[tuple[str, ...], str], Va
     return by_sea | outside[:, None] | outside
 
 
-def _and_any(waterways: Waterways) -> Values:
+def _add_any(waterways: Waterways) -> Values:
     return np.vstack([waterways.access, waterways.access.max(0)])

@@ -5,10 +5,10 @@ from pathlib import Path
 from unicodedata import normalize
 
 import numpy as np
-from attrs import asdict, evolve, frozen
+from attrs import evolve, frozen
 
 from termcore import Database, InputError, Set
-from termcore.plugin import BuildState, Values, find_code, listing, read_table, suggest
+from termcore.plugin import BuildState, Values, flag_named, listing, read_table
 from termcore_water_transport.settings import TABLE, Settings
 
 DATA = Path(__file__).parent / "data"
@@ -54,17 +54,21 @@ _BUNDLED = {
 
 @frozen(eq=False)
 class Waterways:
-    """`access` [waterway, place] is the share of a place's activity that can use a waterway."""
+    """`access` [waterway, place] is the share of a place's activity that can use a waterway.
+
+    `unread` are the table's other columns.
+    """
 
     names: Set
     access: Values
+    unread: list[str]
 
 
-def settings_of(state: BuildState, places: Set) -> Settings:
+def read_settings(state: BuildState, places: Set) -> Settings:
     """The recipe's settings, over those of the bundled database that has these places."""
     settings = state.recipe.table(TABLE, Settings)
     if known := [usual for names, usual in _BUNDLED.items() if all(map(places.find, names))]:
-        given = {key: value for key, value in asdict(settings, recurse=False).items() if value}
+        given = {key: getattr(settings, key) for key in state.recipe.document.get(TABLE, ())}
         settings = evolve(known[0], **given)
     needed = ["water", "land"]
     if settings.waterways or settings.commodities or settings.keep_split:
@@ -78,18 +82,15 @@ def settings_of(state: BuildState, places: Set) -> Settings:
     return settings
 
 
-def positions(members: Set, names: tuple[str, ...], key: str) -> list[int]:
-    found = [find_code(members, name) for name in names]
-    for name in (name for name, hits in zip(names, found, strict=True) if not hits):
-        raise InputError(f"{TABLE}.{key}: {name!r} is unknown. {suggest(name, members.names)}")
-    return list(dict.fromkeys(k for hits in found for k in hits))
+def flag_setting(members: Set, names: tuple[str, ...], key: str) -> Values:
+    return flag_named(members, names, f"{TABLE}.{key}")
 
 
-def modes_of(table: Database, settings: Settings) -> list[str]:
+def find_modes(table: Database, settings: Settings) -> list[str]:
     """The labels of the water margin, and then of the land margins."""
     margins = table.sets["MAR"]
-    water = positions(margins, (settings.water,), "water")
-    land = positions(margins, settings.land, "land")
+    water = np.flatnonzero(flag_setting(margins, (settings.water,), "water")).tolist()
+    land = np.flatnonzero(flag_setting(margins, settings.land, "land")).tolist()
     if len(water) > 1 or water[0] in land:
         raise InputError(
             f"{TABLE}.water must name one margin, and not one of those in {TABLE}.land. The "
@@ -121,4 +122,4 @@ def read_waterways(file: Path, sheet: str | None, places: Set) -> Waterways:
     for name, members, share in rows:
         cells = names.find(name)[0], list(members)
         access[cells] = np.maximum(access[cells], share)
-    return Waterways(names, access)
+    return Waterways(names, access, table.other_columns("place", "waterway", "access"))

@@ -6,7 +6,7 @@ from termcore import Result
 from termcore.plugin import PathResult, RegionMap, ReportTable, Section, quotient
 
 
-def freight_section(result: Result) -> Section:
+def report_freight(result: Result) -> Section:
     database, when = result.base_database, ""
     if isinstance(result, PathResult):
         when = f", in {result.peak}"

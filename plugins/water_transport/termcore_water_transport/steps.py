@@ -3,23 +3,42 @@
 import numpy as np
 
 from termcore import Database, Set
-from termcore.plugin import BuildState, Values, kept_apart, listing
-from termcore_water_transport.access import Access, from_places, from_regions
+from termcore.plugin import BuildState, SectorPart, Values, kept_apart, listing
+from termcore_water_transport.access import Access, measure_by_place, measure_by_region
 from termcore_water_transport.freight import reroute_freight, resupply_margins
-from termcore_water_transport.plan import modes_of, read_waterways, settings_of
+from termcore_water_transport.plan import find_modes, flag_setting, read_settings, read_waterways
 from termcore_water_transport.settings import TABLE, Settings
-from termcore_water_transport.varieties import with_varieties
+from termcore_water_transport.varieties import split_varieties
 
 
-def separate(state: BuildState) -> BuildState:
+def separate_modes(state: BuildState) -> BuildState:
     """Keep the modes out of any aggregate of transport."""
-    settings = settings_of(state, state.places.names)
+    settings = read_settings(state, state.places.names)
     if settings.waterways:  # find its faults before the long steps
         read_waterways(settings.waterways, settings.sheet, state.places.names)
-    return kept_apart(state, modes_of(state.detail.database, settings))
+    return kept_apart(state, find_modes(state.detail.database, settings))
 
 
-def reroute(state: BuildState) -> BuildState:
+def plan_varieties(state: BuildState) -> BuildState:
+    """With `keep_split`, the share of each place's output that belongs to each variety."""
+    settings = read_settings(state, state.places.names)
+    if not (settings.keep_split and settings.waterways):
+        return state
+    access = read_waterways(settings.waterways, settings.sheet, state.places.names).access.max(0)
+    goods, aggregates = state.detail.names("COM"), state.detail.aggregates
+    bulk = flag_setting(goods, settings.commodities, "commodities")
+    wholes = [aggregates.get(label, label) for label in goods.labels]
+    split = set(np.array(wholes)[bulk])
+    parts = [
+        SectorPart(f"{whole}{variety}", label, share)
+        for label, whole, is_bulk in zip(goods.labels, wholes, bulk, strict=True)
+        if whole in split
+        for variety, share in (("W", access * is_bulk), ("N", 1 - access * is_bulk))
+    ]
+    return state.replace(parts=(*state.parts, *parts))
+
+
+def reroute_margins(state: BuildState) -> BuildState:
     database = state.database
     if "water_mode" in database:
         if TABLE in state.recipe:
@@ -27,8 +46,8 @@ def reroute(state: BuildState) -> BuildState:
         return state
     has_places = "activity" in state
     places = state.places.names if has_places else database.sets["REG"]
-    settings = settings_of(state, places)
-    named = modes_of(state.detail.database if has_places else database, settings)
+    settings = read_settings(state, places)
+    named = find_modes(state.detail.database if has_places else database, settings)
     aggregates = state.detail.aggregates if has_places else {}
     margins = database.sets["MAR"].labels
     modes = [margins.index(aggregates.get(label, label)) for label in named]
@@ -39,24 +58,33 @@ def reroute(state: BuildState) -> BuildState:
     state = state.replace(database=database)
     if not settings.waterways:
         state.report.assumed("No waterways are given, so water margins stay where they are.")
+        if idle := [key for key in ("sheet", "islands", "within") if getattr(settings, key)]:
+            state.report.odd(f"Without waterways, [{TABLE}] has no use for {listing(idle)}.")
         return state
 
     waterways = read_waterways(settings.waterways, settings.sheet, places)
+    if waterways.unread:
+        name = settings.waterways.name
+        state.report.assumed(f"These columns of {name} are not read: {listing(waterways.unread)}.")
     if has_places:
-        access = from_places(state, waterways, settings, named[0])
+        access = measure_by_place(state, waterways, settings, named[0])
     else:
-        access = from_regions(database, waterways, settings)
-    return state.replace(database=_along(state, waterways.names, access, modes, settings))
+        access = measure_by_region(database, waterways, settings)
+    return state.replace(
+        database=_move_to_waterways(state, waterways.names, access, modes, settings)
+    )
 
 
-def _along(
+def _move_to_waterways(
     state: BuildState, waterways: Set, access: Access, modes: list[int], settings: Settings
 ) -> Database:
     """The database with its water margins on these waterways."""
     old = state.database
     unmoved: list[str] = []
     trade_margins, shares = reroute_freight(old, access, modes, unmoved.append)
-    _report(state, trade_margins[:, :, modes[0]], modes[0], waterways, unmoved)
+    _report_moves(state, trade_margins[:, :, modes[0]], modes[0], waterways, unmoved)
+    if idle := [waterways.labels[k] for k in np.flatnonzero(~shares.any((1, 2)))]:
+        state.report.odd(f"No freight goes by {listing(idle)}. Check the places and their access.")
     arrays = {
         "trade_margins": trade_margins,
         "margin_supply": resupply_margins(old, trade_margins, modes),
@@ -64,10 +92,12 @@ def _along(
     }
     sets = old.own_sets | {"WATERWAY": waterways}
     database = Database(sets, {**old.arrays, **arrays}, old.schema, old.about)
-    return with_varieties(database, access, modes) if settings.keep_split else database
+    return split_varieties(database, access, modes) if settings.keep_split else database
 
 
-def _report(state: BuildState, new: Values, water: int, names: Set, unmoved: list[str]) -> None:
+def _report_moves(
+    state: BuildState, new: Values, water: int, names: Set, unmoved: list[str]
+) -> None:
     old = state.database.arrays["trade_margins"][:, :, water]
     moved = sum(np.abs(after - before).sum() for after, before in zip(new, old, strict=True)) / 2
     text = f"Water margins on bulk goods went to routes along {listing(names.labels)}"

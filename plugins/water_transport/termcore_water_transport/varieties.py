@@ -7,7 +7,7 @@ from termcore.plugin import RegionalSplit, Values, quotient, split_in_regions
 from termcore_water_transport.access import Access
 
 
-def with_varieties(database: Database, access: Access, modes: list[int]) -> Database:
+def split_varieties(database: Database, access: Access, modes: list[int]) -> Database:
     """Each bulk sector X as XW, which can use a waterway, and XN, which cannot."""
     goods = database.sets["COM"]
     splits = {}
@@ -17,7 +17,7 @@ def with_varieties(database: Database, access: Access, modes: list[int]) -> Data
         if taken := [part for part in parts.labels if goods.find(part)]:
             raise InputError(f"keep_split needs the label {taken[0]}. Rename that sector.")
         splits[label] = RegionalSplit(
-            parts, _and_rest(access.producers[-1, k]), imports=_and_rest(access.buyers[-1, k])
+            parts, _add_rest(access.producers[-1, k]), imports=_add_rest(access.buyers[-1, k])
         )
     split = split_in_regions(database, splits)
 
@@ -37,5 +37,5 @@ def with_varieties(database: Database, access: Access, modes: list[int]) -> Data
     return split.replace(trade_margins=margins)
 
 
-def _and_rest(share: Values) -> Values:
+def _add_rest(share: Values) -> Values:
     return np.stack([share, 1 - share]).clip(0, 1)

@@ -5,7 +5,7 @@ does not empty the lake beside it.
 """
 
 from termcore.plugin import Array, adds_to, ces_price, derived, equation, mean, shifter, updates
-from termcore_water_transport.arrays import water_margins
+from termcore_water_transport.schema import water_margins
 
 WATERWAY_COST = shifter(
     "waterway_cost",

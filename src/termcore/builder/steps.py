@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
@@ -48,7 +49,7 @@ class BuildStep:
             has its `table` starts with it, in place of the national and regional stages.
         table: The table of the recipe that it reads, with `state.recipe.table(...)`.
         version: Text that changes whenever its results do for a reason other than its own
-            source file or the recipe, such as data that it ships. It renews cached databases.
+            source file or the recipe, or the data files that it ships. It renews cached databases.
         optional: Whether to leave it out of a build that lacks the step it is placed by.
     """
 
@@ -58,7 +59,7 @@ class BuildStep:
     after: str = field(default="", kw_only=True)
     starts: bool = field(default=False, kw_only=True)
     table: str = field(default="", kw_only=True)
-    version: str = field(default="", kw_only=True)
+    version: str | tuple[Path, ...] = field(default="", kw_only=True)
     optional: bool = field(default=False, kw_only=True)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from synthetic import synthetic_database
-from termcore_trade_taxes.report import sections
+from termcore_trade_taxes.report import list_sections
 
 import termcore
 
@@ -98,7 +98,7 @@ def test_the_report_lists_the_duties_that_changed(economy):
     result = termcore.simulate(
         database=database, plugins=PLUGINS, shocks={"tariff[Com2]": "+25 points"}
     )
-    (section,) = sections(result)
+    (section,) = list_sections(result)
     columns = section.parts[0].columns
     assert columns["Good"] == ("Com2",)
     assert columns["Rate after, %"] == pytest.approx([27])

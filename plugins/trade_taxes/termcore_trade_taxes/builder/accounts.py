@@ -3,8 +3,8 @@
 import numpy as np
 
 from termcore import Database, InputError
-from termcore.plugin import Data, Report, Schema, Values, quotient
-from termcore_trade_taxes.builder.shares import DOM, HOUSEHOLDS, IMP, positions_in, shares_of
+from termcore.plugin import Data, FinalUser, Report, Schema, Values, normalise_shares, quotient
+from termcore_trade_taxes.schema import DOM, IMP, find_positions
 
 ACCOUNTS = Schema(
     (
@@ -43,13 +43,15 @@ def duty_paid(accounts: Database) -> Values:
 def sales(accounts: Database) -> Values:
     """[COM, REG]: at home, abroad, and as international margins."""
     sold = accounts.values("use")[:, DOM].sum(1) + accounts.values("bilateral").sum(2)
-    sold[positions_in(accounts.sets["COM"], accounts.sets["MAR"])] += accounts.values("carriers")
+    sold[find_positions(accounts.sets["COM"], accounts.sets["MAR"])] += accounts.values("carriers")
     return sold
 
 
 def materials(accounts: Database) -> Values:
     """[IND, REG]: industries' purchases, with their taxes."""
-    return (accounts.values("use") + accounts.values("tax"))[:, :, :HOUSEHOLDS].sum((0, 1))
+    return (accounts.values("use") + accounts.values("tax"))[:, :, : FinalUser.HOUSEHOLDS].sum(
+        (0, 1)
+    )
 
 
 def balance_accounts(accounts: Database, source: str, report: Report) -> Database:
@@ -78,8 +80,8 @@ def balance_accounts(accounts: Database, source: str, report: Report) -> Databas
 
 def investment(accounts: Database, purchases: Values) -> Values:
     """[COM, IND, REG] from investors' purchases [COM, REG], by shares in capital. (n11)"""
-    by_output = shares_of(accounts.values("make").sum(0), 0)
-    return purchases[:, None] * shares_of(accounts.values("capital_income"), 0, by_output)
+    by_output = normalise_shares(accounts.values("make").sum(0), 0)
+    return purchases[:, None] * normalise_shares(accounts.values("capital_income"), 0, by_output)
 
 
 class _Fitter:

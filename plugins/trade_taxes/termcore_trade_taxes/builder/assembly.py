@@ -3,20 +3,12 @@
 import numpy as np
 
 from termcore import Database
-from termcore.plugin import Schema, Values, quotient
+from termcore.plugin import FinalUser, Schema, Values, normalise_shares, quotient
 from termcore_trade_taxes.builder.accounts import FACTORS, investment
 from termcore_trade_taxes.builder.home_trade import HomeMarket, export_shares
 from termcore_trade_taxes.builder.margins import Margins
 from termcore_trade_taxes.builder.regions import Regions
-from termcore_trade_taxes.builder.shares import (
-    DOM,
-    GOVERNMENT,
-    HOUSEHOLDS,
-    IMP,
-    INVESTMENT,
-    positions_in,
-    shares_of,
-)
+from termcore_trade_taxes.schema import DOM, IMP, find_positions
 
 # No source gives these, so they are the usual values of TERM.
 ASSUMED = {
@@ -31,7 +23,7 @@ def assemble_database(
     accounts: Database, margins: Margins, regions: Regions, schema: Schema
 ) -> Database:
     """The TERM database of all the regions."""
-    arrays = _Splitter(accounts, margins, regions).arrays() | _parameters(accounts, regions)
+    arrays = _Splitter(accounts, margins, regions).arrays() | _list_parameters(accounts, regions)
     arrays["population"] = accounts.values("population")[regions.country]
     arrays["population"] = arrays["population"] * regions.shares("population")
     arrays["same_country"] = np.equal.outer(regions.country, regions.country) * 1.0
@@ -39,7 +31,7 @@ def assemble_database(
     return Database(sets, ASSUMED | arrays, schema, accounts.about)
 
 
-def _parameters(accounts: Database, regions: Regions) -> dict[str, Values]:
+def _list_parameters(accounts: Database, regions: Regions) -> dict[str, Values]:
     """Regions of one country are as close substitutes as foreign countries are."""
     foreign = accounts.values("foreign_elasticity")
     return {
@@ -56,9 +48,9 @@ class _Splitter:
 
     def __init__(self, accounts: Database, margins: Margins, regions: Regions) -> None:
         self.accounts, self.margins, self.regions = accounts, margins, regions
-        self.margin_goods = positions_in(accounts.sets["COM"], margins.names)
-        self.modes = positions_in(margins.names, accounts.sets["MAR"])
-        products = shares_of(self._own(accounts.values("make")), 0)
+        self.margin_goods = find_positions(accounts.sets["COM"], margins.names)
+        self.modes = find_positions(margins.names, accounts.sets["MAR"])
+        products = normalise_shares(self._own(accounts.values("make")), 0)
         by_products = np.einsum("cir,cr->ir", products, regions.shares("output"))
         self.industry_shares = np.where(products.any(0), by_products, regions.shares("population"))
 
@@ -70,30 +62,30 @@ class _Splitter:
         }
         margins, goods = self.margins, self.margins.goods[:, None, None, None]
         delivered = margins.direct * (1 + goods * margins.rates.sum(0))
-        purchases = (delivered + margins.tax)[:, :, INVESTMENT].sum(1)
+        purchases = (delivered + margins.tax)[:, :, FinalUser.INVESTMENT].sum(1)
         invest = self._own(investment(self.accounts, purchases))
         arrays["invest"] = invest * self.industry_shares
 
-        users = self._user_shares(quotient(arrays["invest"].sum(1), invest.sum(1)))[:, None]
+        users = self._share_users(quotient(arrays["invest"].sum(1), invest.sum(1)))[:, None]
         direct = self._own(margins.direct) * users
         arrays |= {"use": self._own(delivered) * users, "tax": self._own(margins.tax) * users}
         margin_use = goods * np.einsum("csur,mur->csmr", direct, self._own(margins.rates))  # (r24)
-        return arrays | self._trade(arrays["make"].sum(1), direct.sum(2), margin_use)
+        return arrays | self._assemble_trade(arrays["make"].sum(1), direct.sum(2), margin_use)
 
     def _own(self, national: Values) -> Values:
         """For each region, its country's values."""
         return national[..., self.regions.country]
 
-    def _user_shares(self, investors: Values) -> Values:
+    def _share_users(self, investors: Values) -> Values:
         """[COM, USR, REG] (r6)"""
         shares = np.zeros((len(investors), len(self.accounts.sets["USR"]), investors.shape[1]))
-        shares[:, :HOUSEHOLDS] = self.industry_shares
-        shares[:, HOUSEHOLDS] = self.regions.shares("households")
-        shares[:, INVESTMENT] = investors
-        shares[:, GOVERNMENT] = self.regions.shares("government")
+        shares[:, : FinalUser.HOUSEHOLDS] = self.industry_shares
+        shares[:, FinalUser.HOUSEHOLDS] = self.regions.shares("households")
+        shares[:, FinalUser.INVESTMENT] = investors
+        shares[:, FinalUser.GOVERNMENT] = self.regions.shares("government")
         return shares
 
-    def _trade(self, output: Values, use: Values, margin_use: Values) -> dict[str, Values]:
+    def _assemble_trade(self, output: Values, use: Values, margin_use: Values) -> dict[str, Values]:
         regions, values = self.regions, self.accounts.values
         carrying = [self.margin_goods[mode] for mode in self.modes]
         exports = values("bilateral").sum(2)
@@ -106,17 +98,17 @@ class _Splitter:
                 )
             ]
         )
-        buyers = np.hstack([shares_of(use[:, IMP, span]) for span in regions.spans])
-        arrays = self._across_borders(sellers[:, :, None] * buyers[:, None])
+        buyers = np.hstack([normalise_shares(use[:, IMP, span]) for span in regions.spans])
+        arrays = self._ship_across_borders(sellers[:, :, None] * buyers[:, None])
         carriers = self._own(values("carriers")) * sellers[carrying]
         arrays["freight_supply"] = np.zeros(arrays["freight"].shape[1:])
         arrays["freight_supply"][self.modes] = (
-            arrays["freight"].sum((0, 3))[self.modes, :, None] * shares_of(carriers)[:, None]
+            arrays["freight"].sum((0, 3))[self.modes, :, None] * normalise_shares(carriers)[:, None]
         )
         at_home = (output - self._own(exports) * sellers).clip(0)
-        return arrays | self._within_borders(arrays["trade"], at_home, use[:, DOM], margin_use)
+        return arrays | self._ship_within_borders(arrays["trade"], at_home, use[:, DOM], margin_use)
 
-    def _across_borders(self, routes: Values) -> dict[str, Values]:
+    def _ship_across_borders(self, routes: Values) -> dict[str, Values]:
         """Quadrants 2 to 4: a flow is shared among its sellers and buyers. (r15, r17 to r23)"""
 
         def share_array(name: str) -> Values:
@@ -129,7 +121,7 @@ class _Splitter:
         taxes = {name: share_array(name) * routes for name in ("export_taxes", "import_taxes")}
         return {"trade": trade, "freight": freight, **taxes}
 
-    def _within_borders(
+    def _ship_within_borders(
         self, trade: Values, supply: Values, use: Values, margin_use: Values
     ) -> dict[str, Values]:
         """Fills in the domestic slice of `trade`, and gives the margins on all of it."""
@@ -149,7 +141,7 @@ class _Splitter:
                 if self.margins.by_distance[margin]:
                     weights[:, DOM, own] *= np.sqrt(pattern.distance)  # (r28)
                 needed = margin_use[self.margins.goods, :, margin, None, own]
-                on_routes = shares_of(weights, 2) * needed
+                on_routes = normalise_shares(weights, 2) * needed
                 used[self.margins.goods, :, margin, :, own] = on_routes
                 trade[good, DOM, own, own], supplied[margin, :, own, own] = markets[
                     good

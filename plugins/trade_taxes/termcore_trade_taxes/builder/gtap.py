@@ -4,10 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Har, Report, Values, listing, quotient, read_har
+from termcore.plugin import (
+    FinalUser,
+    Har,
+    Report,
+    Values,
+    flag_named,
+    listing,
+    normalise_shares,
+    quotient,
+    read_har,
+)
 from termcore_trade_taxes.builder.accounts import ACCOUNTS, materials, sales
-from termcore_trade_taxes.builder.settings import GtapSettings
-from termcore_trade_taxes.builder.shares import HOUSEHOLDS, flag_named, shares_of
+from termcore_trade_taxes.settings import GtapSettings
 
 _CAPITAL = ("capital",)
 _LAND = ("land", "natres", "natlres")
@@ -25,9 +34,9 @@ class _Flows:
                 f"{har.path} is not GTAP's base data: it has neither the header VDFB (version 7) "
                 "nor VDFM (version 6). Name basedata.har or gsdfdat.har."
             )
-        self.goods, self.buyers, self.regions = self._labels("VDFB" if self.is_new else "VDFM")
-        self.factors = self._labels("EVFP" if self.is_new else "EVFA")[0]
-        self.margins = self._labels("VST")[0]
+        self.goods, self.buyers, self.regions = self._read_labels("VDFB" if self.is_new else "VDFM")
+        self.factors = self._read_labels("EVFP" if self.is_new else "EVFA")[0]
+        self.margins = self._read_labels("VST")[0]
         # Version 6 has investment as a last industry.
         self.industries = self.buyers if self.is_new else self.buyers[:-1]
 
@@ -45,7 +54,7 @@ class _Flows:
             by_source.append(np.concatenate([firms[:, : len(self.industries)], final], 1))
         return np.stack(by_source, 1)
 
-    def _labels(self, header: str) -> list[tuple[str, ...]]:
+    def _read_labels(self, header: str) -> list[tuple[str, ...]]:
         labels = [axis.labels for axis in self.har[header].axes if axis.labels]
         if len(labels) != self.har[header].values.ndim:
             raise InputError(f"In {self.har.path}, the header {header} must name its elements.")
@@ -62,7 +71,7 @@ def read_gtap(settings: GtapSettings, report: Report) -> Database:
     freight = flows.read("VTWR", flows.margins, goods, flows.regions).swapaxes(0, 1)
     earned = flows.read("EVFP" if new else "EVFA", flows.factors, flows.buyers)
     earned = earned[:, : len(industries)]
-    capital, land, labour = _kinds(Set(flows.factors), settings, report)
+    capital, land, labour = _classify_factors(Set(flows.factors), settings, report)
 
     sets = {"COM": goods, "IND": industries, "MAR": flows.margins, "REG": flows.regions}
     arrays = {
@@ -95,13 +104,19 @@ def read_gtap(settings: GtapSettings, report: Report) -> Database:
         production_tax = make.sum(0) - materials(accounts) - earned.sum(0)
     accounts = accounts.replace(make=make, production_tax=production_tax)
     report.built(f"{settings.file.name} is in the layout of GTAP's version {7 if new else 6}.")
-    return accounts.replace(**_parameters(read_har(settings.parameters), flows, accounts, earned))
+    return accounts.replace(
+        **_read_parameters(read_har(settings.parameters), flows, accounts, earned)
+    )
 
 
-def _kinds(factors: Set, settings: GtapSettings, report: Report) -> list[NDArray[np.bool_]]:
+def _classify_factors(
+    factors: Set, settings: GtapSettings, report: Report
+) -> list[NDArray[np.bool_]]:
     """Which endowments are capital, land and labour."""
     capital, land = (
-        flag_named(factors, given or filter(factors.find, usual), "GTAP's endowments")
+        flag_named(
+            factors, given or filter(factors.find, usual), "[world.gtap], among GTAP's endowments"
+        )
         for given, usual in ((settings.capital, _CAPITAL), (settings.land, _LAND))
     )
     labour = ~capital & ~land
@@ -114,30 +129,32 @@ def _kinds(factors: Set, settings: GtapSettings, report: Report) -> list[NDArray
     return [capital, land, labour]
 
 
-def _parameters(har: Har, flows: _Flows, accounts: Database, earned: Values) -> dict[str, Values]:
-    def for_the_world(header: str, labels: tuple[str, ...], weights: Values) -> Values:
+def _read_parameters(
+    har: Har, flows: _Flows, accounts: Database, earned: Values
+) -> dict[str, Values]:
+    def average_over_world(header: str, labels: tuple[str, ...], weights: Values) -> Values:
         """TERM has one value for all regions."""
         by_region = har[header].values.ndim == 2
         values = har[header].aligned([labels, flows.regions] if by_region else [labels])
         values = values.reshape(len(labels), -1)[: len(weights)]
-        return (values * shares_of(weights, 1, 1 / weights.shape[1])).sum(1)
+        return (values * normalise_shares(weights, 1, 1 / weights.shape[1])).sum(1)
 
     imports = accounts.values("bilateral").sum(1)
-    budgets = (accounts.values("use") + accounts.values("tax"))[:, :, HOUSEHOLDS].sum(1)
+    budgets = (accounts.values("use") + accounts.values("tax"))[:, :, FinalUser.HOUSEHOLDS].sum(1)
     expansion, substitution = (
         har[header].aligned([flows.goods, flows.regions]) for header in ("INCP", "SUBP")
     )
     return {
-        "import_elasticity": for_the_world("ESBD", flows.goods, imports),
-        "foreign_elasticity": for_the_world("ESBM", flows.goods, imports),
-        "factor_elasticity": for_the_world("ESBV", flows.buyers, earned.sum(0)),
-        "expenditure_elasticity": _income_elasticities(
-            shares_of(budgets, 0), expansion, 1 - substitution
+        "import_elasticity": average_over_world("ESBD", flows.goods, imports),
+        "foreign_elasticity": average_over_world("ESBM", flows.goods, imports),
+        "factor_elasticity": average_over_world("ESBV", flows.buyers, earned.sum(0)),
+        "expenditure_elasticity": _read_income_elasticities(
+            normalise_shares(budgets, 0), expansion, 1 - substitution
         ).clip(*_EXPENDITURE_RANGE),
     }
 
 
-def _income_elasticities(shares: Values, expansion: Values, alpha: Values) -> Values:
+def _read_income_elasticities(shares: Values, expansion: Values, alpha: Values) -> Values:
     """Those of GTAP's CDE demand system, [COM, REG]."""
     scaled = expansion * (1 - alpha) + (shares * expansion * alpha).sum(0)
     return quotient(scaled, (shares * expansion).sum(0), 1.0) + alpha - (shares * alpha).sum(0)

@@ -3,9 +3,8 @@
 import numpy as np
 from attrs import frozen
 
-from termcore.plugin import Values, quotient, ras, term_shares
+from termcore.plugin import Values, normalise_shares, quotient, ras, term_shares
 from termcore_trade_taxes.builder.patterns import Pattern
-from termcore_trade_taxes.builder.shares import shares_of
 
 _DISTANCE_EXPONENT = 1.0
 _GRAVITY_BESIDE_KNOWN_FLOWS = 1e-3  # keeps every route open, so that any totals can be met
@@ -14,13 +13,13 @@ _EXPORTED_RANGE = (1e-6, 0.95)  # of a region's output, before scaling
 
 def export_shares(pattern: Pattern, supply: Values, exports: Values) -> Values:
     """[COM, region]: the pattern's shares, bent so that none exports more than it makes. (r10)"""
-    shares = shares_of(supply)
+    shares = normalise_shares(supply)
     if supply.shape[1] > 1:
         intensity = quotient(pattern.exports * exports[:, None], supply).clip(*_EXPORTED_RANGE)
         for good in np.flatnonzero((exports > 0) & (exports < (1 - 1e-9) * supply.sum(1))):
             seed = np.stack([intensity[good], 1 - intensity[good]]) * supply[good]
             totals = exports[good], supply[good].sum() - exports[good]
-            shares[good] = shares_of(ras(seed, totals, supply[good], name="exports")[0])
+            shares[good] = normalise_shares(ras(seed, totals, supply[good], name="exports")[0])
     return shares
 
 
@@ -36,7 +35,7 @@ class HomeMarket:
 
     def flows(self) -> Values:
         """[origin, destination] (r13, r14)"""
-        return self._scale_sourcing(self._sourcing(self.use), self.use)
+        return self._scale_sourcing(self._find_sourcing(self.use), self.use)
 
     def flows_and_margins(self, routes: Values, own: slice) -> tuple[Values, Values]:
         """For a margin: its flows, and its supply [ORG, destination, producer]. (r29)
@@ -45,7 +44,7 @@ class HomeMarket:
             routes: The margin that is used on each route, [ORG, destination].
             own: Where the country's regions are in ORG.
         """
-        sourcing = self._sourcing(self.use + routes.sum(0))
+        sourcing = self._find_sourcing(self.use + routes.sum(0))
         producers = np.repeat(sourcing[:, None], len(routes), 1)
         producers[:, own] = (producers[:, own] + sourcing[:, :, None]) / 2
         count = len(sourcing)
@@ -53,18 +52,18 @@ class HomeMarket:
         sold = self._scale_sourcing(seed, np.append(self.use, routes))
         return sold[:, :count], np.moveaxis(sold[:, count:].reshape(producers.shape), 0, -1)
 
-    def _sourcing(self, demand: Values) -> Values:
+    def _find_sourcing(self, demand: Values) -> Values:
         """Each destination's shares by origin: known flows, or else TERM's gravity. (r11, r12)"""
         if len(demand) == 1:
             return np.ones((1, 1))
         pattern, local = self.pattern, bool(self.pattern.local[self.good])
         gravity = term_shares(self.supply, demand, pattern.distance, _DISTANCE_EXPONENT, local)
-        open_routes = gravity + _GRAVITY_BESIDE_KNOWN_FLOWS * shares_of(self.supply)[:, None]
-        known = shares_of(pattern.flows[self.good], 0)
-        return shares_of(known + _GRAVITY_BESIDE_KNOWN_FLOWS * open_routes, 0)
+        open_routes = gravity + _GRAVITY_BESIDE_KNOWN_FLOWS * normalise_shares(self.supply)[:, None]
+        known = normalise_shares(pattern.flows[self.good], 0)
+        return normalise_shares(known + _GRAVITY_BESIDE_KNOWN_FLOWS * open_routes, 0)
 
     def _scale_sourcing(self, sourcing: Values, demand: Values) -> Values:
         if len(sourcing) == 1 or not demand.any():
             return sourcing * demand
-        supply = shares_of(self.supply) * demand.sum()  # the two differ only by rounding
+        supply = normalise_shares(self.supply) * demand.sum()  # the two differ only by rounding
         return ras(sourcing, supply, demand, rows=self.pattern.regions.labels, name=self.name)

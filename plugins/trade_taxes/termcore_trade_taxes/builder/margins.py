@@ -5,9 +5,9 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Report, Values, listing, quotient
-from termcore_trade_taxes.builder.settings import MarginSettings
-from termcore_trade_taxes.builder.shares import DOM, flag_named, positions_in
+from termcore.plugin import Report, Values, flag_named, listing, quotient
+from termcore_trade_taxes.schema import DOM, find_positions
+from termcore_trade_taxes.settings import MarginSettings
 
 # Section 3.3, by GTAP's names for trade and for land, water and air transport.
 _GTAP_SHARES = {"trd": 0.8, "otp": 0.7, "wtp": 0.7, "atp": 0.2}
@@ -37,7 +37,7 @@ class Margins:
 
 
 def separate_margins(accounts: Database, settings: MarginSettings, report: Report) -> Margins:
-    sectors, where = accounts.sets["COM"], "the sectors, for [world.margins]"
+    sectors, where = accounts.sets["COM"], "[world.margins]"
     given = settings.shares
     if given is None:
         given = {name: share for name, share in _GTAP_SHARES.items() if sectors.find(name)}
@@ -70,8 +70,12 @@ def separate_margins(accounts: Database, settings: MarginSettings, report: Repor
         report.moved(text, moved.sum(), accounts.values("use")[shares > 0, DOM].sum())
     else:
         report.assumed("There are no domestic margins. [world.margins] can name some.")
+        if settings.goods or settings.distance:
+            report.odd(
+                "Without `shares`, `goods` and `distance` in [world.margins] have no effect."
+            )
     names = sectors.subset(labels[is_margin])
-    by_distance = flag_named(sectors, transport, where)[positions_in(sectors, names)]
+    by_distance = flag_named(sectors, transport, where)[find_positions(sectors, names)]
     rates = quotient(moved, bought)
     return Margins(
         names=names, direct=direct, tax=tax, rates=rates, goods=goods, by_distance=by_distance

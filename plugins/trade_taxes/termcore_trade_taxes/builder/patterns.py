@@ -8,9 +8,21 @@ from numpy.typing import NDArray
 
 import termcore
 from termcore import Database, InputError, Set
-from termcore.plugin import Report, Table, Values, listing, mean_distances, quotient, read_table
-from termcore_trade_taxes.builder.settings import SplitSettings
-from termcore_trade_taxes.builder.shares import DOM, GOVERNMENT, HOUSEHOLDS, flag_named, shares_of
+from termcore.plugin import (
+    FinalUser,
+    Report,
+    Table,
+    Values,
+    flag_named,
+    listing,
+    mean_distances,
+    normalise_shares,
+    quotient,
+    read_table,
+)
+from termcore_trade_taxes.builder.table import note_unread
+from termcore_trade_taxes.schema import DOM
+from termcore_trade_taxes.settings import SplitSettings
 
 _KINDS = ("output", "households", "government", "exports")
 
@@ -54,45 +66,45 @@ def whole(accounts: Database, country: int) -> Pattern:
 
 def read_pattern(settings: SplitSettings, sectors: Set, folder: Path, report: Report) -> Pattern:
     if settings.regions and settings.activity:
-        pattern = _from_tables(settings.regions, settings.activity, settings, sectors)
+        pattern = _read_from_tables(settings.regions, settings.activity, settings, sectors, report)
     else:
         file = folder / settings.database
         source = file if file.suffix or file.is_file() else settings.database
-        pattern = _from_database(termcore.load(source, plugins=()), settings.mapping, sectors)
+        pattern = _read_from_database(termcore.load(source, plugins=()), settings.mapping, sectors)
     if (unknown := ~pattern.output.any(1)).any():
         names = listing(np.array(sectors.labels)[unknown])
         first = pattern.regions.labels[0]
         report.assumed(f"Among {first} and the others, {names} follow the population.")
-    output = shares_of(pattern.output, 1, pattern.population)
+    output = normalise_shares(pattern.output, 1, pattern.population)
     households, government = (
-        shares_of(values, 1, shares_of(values.sum(0), 0, pattern.population))
+        normalise_shares(values, 1, normalise_shares(values.sum(0), 0, pattern.population))
         for values in (pattern.households, pattern.government)
     )
-    exports = shares_of(pattern.exports, 1, output)
+    exports = normalise_shares(pattern.exports, 1, output)
     return evolve(
         pattern, output=output, households=households, government=government, exports=exports
     )
 
 
-def _from_database(database: Database, mapping: Path | None, sectors: Set) -> Pattern:
+def _read_from_database(database: Database, mapping: Path | None, sectors: Set) -> Pattern:
     termcore.check(database, plugins=())
-    links, values = _links(mapping, sectors, database.sets["COM"]), database.values
+    links, values = _link_sectors(mapping, sectors, database.sets["COM"]), database.values
     use, flows = values("use"), values("trade")[:, DOM]
-    exported = quotient(use[:, DOM, -1], use[:, DOM].sum(1))  # by port
+    exported = quotient(use[:, DOM, FinalUser.EXPORTS], use[:, DOM].sum(1))  # by port
     return Pattern(
         regions=database.sets["REG"],
         output=links @ values("make").sum(1),
-        households=links @ use[:, :, HOUSEHOLDS].sum(1),
-        government=links @ use[:, :, GOVERNMENT].sum(1),
+        households=links @ use[:, :, FinalUser.HOUSEHOLDS].sum(1),
+        government=links @ use[:, :, FinalUser.GOVERNMENT].sum(1),
         exports=links @ np.einsum("cod,cd->co", flows, exported),
-        population=shares_of(values("population")),
+        population=normalise_shares(values("population")),
         distance=values("distance") if "distance" in database else np.ones(flows.shape[1:]),
         flows=np.tensordot(links, flows * (1 - exported[:, None]), 1),
         local=np.zeros(len(sectors), bool),
     )
 
 
-def _links(mapping: Path | None, sectors: Set, sources: Set) -> Values:
+def _link_sectors(mapping: Path | None, sectors: Set, sources: Set) -> Values:
     """[world's sector, the database's]: 1 where the one follows the other."""
     pairs: list[tuple[tuple[int, ...], tuple[int, ...]]]
     if mapping is None:
@@ -113,18 +125,22 @@ def _links(mapping: Path | None, sectors: Set, sources: Set) -> Values:
     return links
 
 
-def _from_tables(places: Path, activity: Path, settings: SplitSettings, sectors: Set) -> Pattern:
+def _read_from_tables(
+    places: Path, activity: Path, settings: SplitSettings, sectors: Set, report: Report
+) -> Pattern:
     table = read_table(places, columns=("region", "latitude", "longitude", "population"))
     regions = Set(table.texts("region"), titles=table.texts("title") if "title" in table else ())
-    centres = _within(table, "latitude", -90, 90), _within(table, "longitude", -180, 360)
-    population = _within(table, "population", 1e-9, np.inf)
+    centres = _read_within(table, "latitude", -90, 90), _read_within(table, "longitude", -180, 360)
+    population = _read_within(table, "population", 1e-9, np.inf)
+    note_unread(table, ("region", "title", "latitude", "longitude", "population"), report)
 
     table = read_table(activity, columns=("region", "sector", "output"))
+    note_unread(table, ("region", "sector", *_KINDS), report)
     rows = table.positions("sector", sectors, "the world's sectors")
     columns = table.positions("region", regions, places.name)
     amounts = {kind: np.zeros((len(sectors), len(regions))) for kind in _KINDS}
     seen = np.zeros((len(sectors), len(regions)), bool)
-    given = {kind: _within(table, kind, 0, np.inf) for kind in _KINDS if kind in table}
+    given = {kind: _read_within(table, kind, 0, np.inf) for kind in _KINDS if kind in table}
     for row, cell in enumerate(map(np.ix_, rows, columns)):
         if seen[cell].any():
             raise InputError(f"{table.place(row, 'sector')}: this region has that sector twice.")
@@ -134,14 +150,14 @@ def _from_tables(places: Path, activity: Path, settings: SplitSettings, sectors:
     return Pattern(
         regions=regions,
         **amounts,
-        population=shares_of(population),
+        population=normalise_shares(population),
         distance=mean_distances(*centres),
         flows=np.zeros((len(sectors), len(regions), len(regions))),
-        local=flag_named(sectors, settings.local, "the world's sectors"),
+        local=flag_named(sectors, settings.local, "[world.split], key local"),
     )
 
 
-def _within(table: Table, column: str, lowest: float, highest: float) -> Values:
+def _read_within(table: Table, column: str, lowest: float, highest: float) -> Values:
     numbers = table.numbers(column)
     if (bad := ~((numbers >= lowest) & (numbers <= highest))).any():
         place = table.place(int(bad.argmax()), column)

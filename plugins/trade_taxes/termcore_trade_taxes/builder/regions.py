@@ -32,7 +32,7 @@ class Regions:
     def names(self) -> Set:
         """The set REG, in which a split country's label and title select all its regions."""
         countries, own = self.countries, [pattern.regions for pattern in self.patterns]
-        labels = self._labels()
+        labels = self._make_labels()
         groups: dict[str, list[str]] = {}
         for k, country in enumerate(countries.labels):
             if labels[k] != [country]:
@@ -54,7 +54,7 @@ class Regions:
         flat = [label for renamed in labels for label in renamed]
         return Set(flat, join_details("codes"), join_details("titles"), groups, places)
 
-    def _labels(self) -> list[list[str]]:
+    def _make_labels(self) -> list[list[str]]:
         """A region whose label is taken has its country's put before it."""
         split = [pattern.regions.labels for pattern in self.patterns if len(pattern.regions) > 1]
         counts = Counter(

@@ -5,23 +5,31 @@ from pathlib import Path
 import numpy as np
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Report, Table, Values, listing, read_table, suggest
-from termcore_trade_taxes.builder.settings import TableSettings
-from termcore_trade_taxes.builder.shares import GOVERNMENT, HOUSEHOLDS, INVESTMENT
+from termcore.plugin import FinalUser, Report, Table, Values, listing, read_table, suggest
 from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
+from termcore_trade_taxes.settings import TableSettings
 
 
 def read_world_table(settings: TableSettings, report: Report) -> Database:
     """The countries' accounts. Output is the sum of a row."""
     table = read_table(settings.file, settings.sheet)
     names = table.texts(0)
-    countries, sectors, rows = _rows(table, names, settings)
+    countries, sectors, rows = _find_rows(table, names, settings)
     count, size = len(countries), len(sectors)
-    tax_row = _tax_row(table, names, settings.product_taxes)
+    tax_row = _find_tax_row(table, names, settings.product_taxes)
+    if unread := [name for k, name in enumerate(names) if name and k not in {*rows, *tax_row}]:
+        report.assumed(
+            f"These rows of {table.name} are not read, as value added is what is left of output: "
+            f"{listing(unread, 12)}."
+        )
+    headings = [heading.casefold() for heading in table.columns]
+    known = {*headings, *(h.partition(settings.separator.casefold())[2] for h in headings)}
+    if idle := [name for name in settings.ignore if name.casefold() not in known]:
+        report.odd(f"`ignore` names {listing(idle)}, for which {table.name} has no column.")
 
     flows = np.zeros((count, size, size + 4, count))  # [ORG, COM, USR, REG]
     output, taxes = np.zeros((count, size)), np.zeros((size + 4, count))
-    for heading, user, country in _columns(table, countries, sectors, settings):
+    for heading, user, country in _classify_columns(table, countries, sectors, settings):
         column = table.numbers(heading, zero=("", "-"))
         used = [*rows, *tax_row]
         if (unknown := np.isnan(column[used])).any():
@@ -46,7 +54,9 @@ def read_world_table(settings: TableSettings, report: Report) -> Database:
         bilateral=flows.sum(2).swapaxes(0, 1),
         output=output.T,
         product_taxes=taxes,
-        tariffs=_tariffs(settings.tariffs, countries, sectors),
+        tariffs=_read_tariffs(
+            settings.tariffs, countries, sectors, flows.sum(2).swapaxes(0, 1), report
+        ),
         labour_shares=settings.labour_share,
         freight_rates=np.zeros((size, 0, 1, count)),
         carriers=np.zeros((0, count)),
@@ -54,7 +64,14 @@ def read_world_table(settings: TableSettings, report: Report) -> Database:
     return value_flows(world, report)
 
 
-def _rows(table: Table, names: list[str], settings: TableSettings) -> tuple[Set, Set, list[int]]:
+def note_unread(table: Table, known: tuple[str, ...], report: Report) -> None:
+    if unread := table.other_columns(*known):
+        report.odd(f"These columns of {table.name} are not read: {listing(unread, 12)}.")
+
+
+def _find_rows(
+    table: Table, names: list[str], settings: TableSettings
+) -> tuple[Set, Set, list[int]]:
     """Countries and sectors are in the names that head both a row and a column."""
     separator, keys = settings.separator, [name.casefold() for name in names]
     known = {name.casefold() for name in table.columns if name not in settings.ignore}
@@ -74,20 +91,20 @@ def _rows(table: Table, names: list[str], settings: TableSettings) -> tuple[Set,
     return countries, sectors, [keys.index(name.casefold()) for name in wanted]
 
 
-def _tax_row(table: Table, names: list[str], name: str) -> list[int]:
+def _find_tax_row(table: Table, names: list[str], name: str) -> list[int]:
     if name and name not in names:
         raise InputError(f"{table.name} has no row {name!r}. {suggest(name, names)}")
     return [k for k, own in enumerate(names) if name and own == name]
 
 
-def _columns(
+def _classify_columns(
     table: Table, countries: Set, sectors: Set, settings: TableSettings
 ) -> list[tuple[str, int | None, int]]:
     """Each heading, with its user (None for stocks) and its country."""
     kinds = (
-        (settings.households, HOUSEHOLDS),
-        (settings.investment, INVESTMENT),
-        (settings.government, GOVERNMENT),
+        (settings.households, FinalUser.HOUSEHOLDS),
+        (settings.investment, FinalUser.INVESTMENT),
+        (settings.government, FinalUser.GOVERNMENT),
         (settings.stocks, None),
     )
     meanings: list[tuple[str, int | None]] = [(label, k) for k, label in enumerate(sectors.labels)]
@@ -114,11 +131,15 @@ def _columns(
     return columns
 
 
-def _tariffs(path: Path | None, countries: Set, sectors: Set) -> Values:
+def _read_tariffs(
+    path: Path | None, countries: Set, sectors: Set, traded: Values, report: Report
+) -> Values:
     """[COM, ORG, REG], from rates in per cent."""
     rates = np.full((len(sectors), len(countries), len(countries)), np.nan)
     if path is not None:
         table = read_table(path, columns=("sector", "origin", "destination", "rate"))
+        note_unread(table, ("sector", "origin", "destination", "rate"), report)
+        idle = []
         cells = zip(
             table.positions("sector", sectors, "the table's sectors"),
             table.positions("origin", countries, "the table's countries"),
@@ -133,4 +154,10 @@ def _tariffs(path: Path | None, countries: Set, sectors: Set) -> Values:
                     f"{table.place(row, 'rate')}: give each flow one rate, above -100 per cent."
                 )
             rates[np.ix_(*cell)] = rate / 100
+            idle += [row] if rate and not traded[np.ix_(*cell)].any() else []
+        if idle:
+            report.odd(
+                f"{table.place(idle[0], 'rate')} has no effect, as no such goods cross that "
+                f"border. Such rows: {len(idle):,}."
+            )
     return np.nan_to_num(rates)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from termcore import Database, InputError
-from termcore.plugin import Regrouping, regrouped
-from termcore_trade_taxes.builder.shares import DOM, IMP, flag_named, positions_in, shares_of
+from termcore.plugin import Regrouping, flag_named, normalise_shares, regrouped
+from termcore_trade_taxes.schema import DOM, IMP, find_positions
 
 _LABEL = "Outside"
 _ON_ROUTES = ("trade", "export_taxes", "import_taxes", "freight")
@@ -34,8 +34,11 @@ def truncate_world(database: Database, countries: Sequence[str]) -> Database:
 
     # What the others earned by carrying its own trade becomes a direct export to it.
     supply = database.values("freight_supply").copy()
-    lost = shares_of(supply[:, out]) * database.values("freight")[:, :, out, out].sum(0)[:, None]
+    lost = (
+        normalise_shares(supply[:, out])
+        * database.values("freight")[:, :, out, out].sum(0)[:, None]
+    )
     supply[:, out] = (supply[:, out] - lost).clip(0)
     lost[:, out] = 0
-    arrays["trade"][positions_in(database.sets["COM"], database.sets["MAR"]), IMP, :, out] += lost
+    arrays["trade"][find_positions(database.sets["COM"], database.sets["MAR"]), IMP, :, out] += lost
     return database.replace(**arrays, freight_supply=supply)

@@ -9,9 +9,9 @@ import numpy as np
 from attrs import frozen
 
 from termcore import Database, Set
-from termcore.plugin import Report, Values, quotient
+from termcore.plugin import FinalUser, Report, Values, quotient
 from termcore_trade_taxes.builder.accounts import ACCOUNTS, materials, sales
-from termcore_trade_taxes.builder.shares import HOUSEHOLDS, IMP
+from termcore_trade_taxes.schema import IMP
 
 _LEAST_VALUE_ADDED = 0.02  # of output: an industry needs some factors
 _DEEPEST_SUBSIDY = -0.5
@@ -46,7 +46,7 @@ class WorldFlows:
 
 def value_flows(flows: WorldFlows, report: Report) -> Database:
     """Accounts that balance: value added is what is left of output."""
-    accounts = _with_taxes(_without_idle_industries(flows), flows, report)
+    accounts = _add_taxes(_drop_idle_industries(flows), flows, report)
     sold = sales(accounts)
     output = np.where((flows.output > sold / 2) & (sold > 0), flows.output, sold)
     if raised := (output - flows.output).clip(0).sum():
@@ -66,7 +66,7 @@ def value_flows(flows: WorldFlows, report: Report) -> Database:
     )
 
 
-def _without_idle_industries(flows: WorldFlows) -> Database:
+def _drop_idle_industries(flows: WorldFlows) -> Database:
     """An industry that sells nothing buys nothing, which may leave others with no sales."""
     sets = {**flows.sets, "IND": flows.sets["COM"], "OCC": Set(["Labour"])}
     later = dict.fromkeys(("tax", "make", "wages", "capital_income", "production_tax"), 0.0)
@@ -79,12 +79,12 @@ def _without_idle_industries(flows: WorldFlows) -> Database:
         arrays["carriers"] = flows.carriers * carried[:, None]
         accounts = Database(sets, later | arrays, ACCOUNTS)
         idle = sales(accounts) == 0
-        if not use[:, :, :HOUSEHOLDS][:, :, idle].any():
+        if not use[:, :, : FinalUser.HOUSEHOLDS][:, :, idle].any():
             return accounts
-        use[:, :, :HOUSEHOLDS][:, :, idle] = 0
+        use[:, :, : FinalUser.HOUSEHOLDS][:, :, idle] = 0
 
 
-def _with_taxes(accounts: Database, flows: WorldFlows, report: Report) -> Database:
+def _add_taxes(accounts: Database, flows: WorldFlows, report: Report) -> Database:
     """Duties are counted once: they come out of each user's product taxes, while those last."""
     bilateral, use = accounts.values("bilateral"), accounts.values("use").copy()
     cif = bilateral + accounts.values("freight").sum(1)

@@ -19,7 +19,7 @@ from termcore_trade_taxes.world import (
 _VARIANT = "2018"
 
 
-def declarations(variant: str, database: Database) -> Iterator[Any]:
+def list_declarations(variant: str, database: Database) -> Iterator[Any]:
     """What GlobeTERM adds to TERM and changes in it."""
     if variant != _VARIANT:
         raise InputError(
@@ -30,10 +30,10 @@ def declarations(variant: str, database: Database) -> Iterator[Any]:
     yield from declarations_in(outside if nations.is_truncated else numeraire)
     if nations.split:
         yield from countries.declare_areas(nations)
-        yield macro.with_split_countries()
+        yield macro.declare_area_macro()
 
 
-def closures(database: Database) -> tuple[Closure]:
+def list_closures(database: Database) -> tuple[Closure]:
     """The long run of section 7. Its short run is the standard one."""
     balances = ["houslack = fbot", "worldslack = botslack"]
     if Nations.of(database).is_truncated:

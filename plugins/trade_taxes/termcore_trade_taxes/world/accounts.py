@@ -62,13 +62,13 @@ def world_trade_balance(sold_abroad: Basket, bought_abroad: Basket) -> tuple[Arr
     return sold_abroad.current.sum(), bought_abroad.current.sum()
 
 
-@equation("COM REG", term="xexport", flow="sold_abroad")
+@equation("COM REG", term="xexport", flow="sold_abroad", level="sold_abroad")
 def export_volume(sold_abroad: Basket) -> Array:
     """A region's exports of a commodity to other countries."""
     return sold_abroad.quantity_index
 
 
-@equation("COM REG", term="ximport", flow="bought_abroad")
+@equation("COM REG", term="ximport", flow="bought_abroad", level="bought_abroad")
 def import_volume(bought_abroad: Basket) -> Array:
     """A region's imports of a commodity from other countries, at c.i.f. prices."""
     return bought_abroad.quantity_index
@@ -122,18 +122,27 @@ def regional_import_volume(purchases_by_part: Basket) -> Array:
     return purchases_by_part.sum("TRADEPART").quantity_index
 
 
-@equation("REG TRADEPART", term="contxregx", change=True, scale=100, flow="sales_by_part")
+@equation(
+    "REG TRADEPART", term="contxregx", change=True, scale=100, unit="points", flow="sales_by_part"
+)
 def export_volume_parts(sales_by_part: Basket) -> Array:
     """Contributions to xregx, in percentage points."""
-    return _contributions(sales_by_part)
+    return _measure_contributions(sales_by_part)
 
 
-@equation("REG TRADEPART", term="contxregm", change=True, scale=100, flow="purchases_by_part")
+@equation(
+    "REG TRADEPART",
+    term="contxregm",
+    change=True,
+    scale=100,
+    unit="points",
+    flow="purchases_by_part",
+)
 def import_volume_parts(purchases_by_part: Basket) -> Array:
     """Contributions to xregm, in percentage points."""
-    return _contributions(purchases_by_part)
+    return _measure_contributions(purchases_by_part)
 
 
-def _contributions(parts: Basket) -> Array:
+def _measure_contributions(parts: Basket) -> Array:
     whole = parts.sum("TRADEPART")
     return 100 * ratio(parts.real_change(whole), whole.base, 0.0)

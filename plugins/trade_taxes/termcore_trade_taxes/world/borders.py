@@ -127,13 +127,13 @@ def duty_paid_price(cif_price: Array, tariff: Array) -> Array:
     return cif_price * tariff
 
 
-@equation(ROUTE, term="xusemm xbilat", flow=TRADED)
+@equation(ROUTE, term="xusemm xbilat", flow=TRADED, level=TRADED)
 def foreign_shipments(shipments: Array) -> Array:
     """Bilateral trade across borders. (s15)"""
     return shipments.at(SRC="imp")
 
 
-@equation("COM MAR ORG REG", term="xtranmar", flow="freight")
+@equation("COM MAR ORG REG", term="xtranmar", flow="freight", level="freight")
 def freight_demand(foreign_shipments: Array, freight_technology: Array) -> Array:
     """International margins used on a shipment."""
     return foreign_shipments * freight_technology
@@ -180,13 +180,13 @@ def import_tax_revenue(
     return (import_taxes + duty_paid_value * (tariff - 1)) * cif_price * foreign_shipments
 
 
-@equation(ROUTE, term="delEXPTAX", change=True, flow=TRADED, scale=TRADED)
+@equation(ROUTE, term="delEXPTAX", change=True, level="export_taxes", flow=TRADED, scale=TRADED)
 def export_duty_change(export_tax_revenue: Array, export_taxes: Array) -> Array:
     """Change in export tax revenue. (s16)"""
     return export_tax_revenue - export_taxes
 
 
-@equation(ROUTE, term="delIMPTAX", change=True, flow=TRADED, scale=TRADED)
+@equation(ROUTE, term="delIMPTAX", change=True, level="import_taxes", flow=TRADED, scale=TRADED)
 def import_tax_change(import_tax_revenue: Array, import_taxes: Array) -> Array:
     """Change in tariff revenue. (s17)"""
     return import_tax_revenue - import_taxes

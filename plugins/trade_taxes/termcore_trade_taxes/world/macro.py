@@ -27,11 +27,11 @@ def _sum_by_country(regional: Basket, membership: Array) -> Basket:
     return (regional * membership).sum("REG")
 
 
-def _each_summed(totals: Totals, membership: Array) -> Totals:
+def _sum_each(totals: Totals, membership: Array) -> Totals:
     return {name: _sum_by_country(total, membership) for name, total in totals.items()}
 
 
-def _by_region(slack: Array, in_country: Array) -> Array:
+def _spread_to_regions(slack: Array, in_country: Array) -> Array:
     return 1 + ((slack - 1) * in_country).sum("CTY")
 
 
@@ -40,7 +40,7 @@ def consumption_slack(
     country_consumption_slack: Array, world_slack: Array, in_country: Array
 ) -> Array:
     """(s1)"""
-    return _by_region(country_consumption_slack, in_country) * world_slack
+    return _spread_to_regions(country_consumption_slack, in_country) * world_slack
 
 
 @adds_to("common_saving")
@@ -50,24 +50,24 @@ def world_saving(world_slack: Array) -> Array:
 
 @derived(replaces=True)
 def labour_slack(country_labour_slack: Array, in_country: Array) -> Array:
-    return _by_region(country_labour_slack, in_country)
+    return _spread_to_regions(country_labour_slack, in_country)
 
 
 @derived(replaces=True)
 def return_slack(country_return_slack: Array, in_country: Array) -> Array:
-    return _by_region(country_return_slack, in_country)
+    return _spread_to_regions(country_return_slack, in_country)
 
 
-def with_split_countries() -> Any:
+def declare_area_macro() -> Any:
     """MainMacro with a further column for each country that has several regions."""
 
     def values(macro_totals: Totals, gdp: Basket, in_area: Array) -> Array:
-        return macro_values(_each_summed(macro_totals, in_area), _sum_by_country(gdp, in_area))
+        return macro_values(_sum_each(macro_totals, in_area), _sum_by_country(gdp, in_area))
 
     @equation("MACRO AREA", term="MainMacro", flow=values, replaces=True)
     def regional_macro(macro_totals: Totals, gdp: Basket, in_area: Array) -> Array:
         """Main results for each region and country."""
-        return macro_indexes(_each_summed(macro_totals, in_area), _sum_by_country(gdp, in_area))
+        return macro_indexes(_sum_each(macro_totals, in_area), _sum_by_country(gdp, in_area))
 
     return regional_macro
 
@@ -108,20 +108,20 @@ def surplus_share(
     return 1 - (spent.current * in_country).sum("REG") / (earned * in_country).sum("REG")
 
 
-@equation("CTY", term="shrBoTnom", change=True, scale=100, replaces=True)
+@equation("CTY", term="shrBoTnom", change=True, scale=100, unit="points", replaces=True)
 def trade_balance(surplus_share: Array, base_surplus_share: Array) -> Array:
     """Change in a country's trade balance, in per cent of its GDP."""
     return 100 * (surplus_share - base_surplus_share)
 
 
-@equation("CTY", term="delBoT", change=True, scale="country_gdp")
+@equation("CTY", term="delBoT", change=True, scale="country_gdp", unit="money")
 def trade_balance_change(country_totals: Totals) -> Array:
     """Change in a country's trade balance, in money."""
     balance = country_totals["Exp"] - country_totals["landed"]
     return balance.current - balance.base
 
 
-@equation("CTY", term="shrBoT", change=True, scale=100, replaces=True)
+@equation("CTY", term="shrBoT", change=True, scale=100, unit="points", replaces=True)
 def real_trade_balance(country_totals: Totals, country_gdp: Basket) -> Array:
     """Change in a country's trade balance at base-year prices, in per cent of its real GDP."""
     exports, imports = (

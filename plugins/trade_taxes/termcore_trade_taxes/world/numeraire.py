@@ -33,7 +33,7 @@ def world_prices(household_spending: Basket, exchange_rate: Array) -> tuple[Arra
     return household_spending.sum("REG").price_index, exchange_rate
 
 
-@equation("CTY", term="fbot", change=True, scale=100)
+@equation("CTY", term="fbot", change=True, scale=100, unit="points")
 def relative_balance(trade_balance: Array, balance_slack: Array) -> Array:
     """Change in a country's trade balance, in per cent of its GDP, less botslack.
 

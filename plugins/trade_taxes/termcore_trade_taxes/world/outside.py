@@ -12,13 +12,13 @@ WORLD_SLACK = shifter(
 
 @derived(replaces=True)
 def export_value(duty_paid_value: Array, inside: Array) -> Array:
-    return stack("SRC", dom=_to_outside(duty_paid_value, inside), imp=0.0)
+    return stack("SRC", dom=_pick_outside(duty_paid_value, inside), imp=0.0)
 
 
 @derived(replaces=True)
 def port_price(duty_paid_price: Array, inside: Array) -> Array:
-    return inside.space.expand(_to_outside(duty_paid_price, inside), "COM SRC REG")
+    return inside.space.expand(_pick_outside(duty_paid_price, inside), "COM SRC REG")
 
 
-def _to_outside(bilateral: Array, inside: Array) -> Array:
+def _pick_outside(bilateral: Array, inside: Array) -> Array:
     return (bilateral * (1 - inside)).sum("REG").relabel(ORG="REG")

@@ -26,7 +26,14 @@ def subsistence_at_base_prices(household_purchases: Array, luxury_purchases: Arr
     return household_purchases - luxury_purchases
 
 
-@equation("REG", term="regEV", change=True, flow="household_purchases", scale="household_purchases")
+@equation(
+    "REG",
+    term="regEV",
+    change=True,
+    unit="money",
+    flow="household_purchases",
+    scale="household_purchases",
+)
 def regional_equivalent_variation(
     luxuries_at_base_prices: Array,
     luxury_utility: Array,
@@ -42,6 +49,7 @@ def regional_equivalent_variation(
     "CTY",
     term="EV",
     change=True,
+    unit="money",
     scale=lambda household_purchases, in_country: household_purchases * in_country,
 )
 def equivalent_variation(regional_equivalent_variation: Array, in_country: Array) -> Array:

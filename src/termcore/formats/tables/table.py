@@ -92,6 +92,10 @@ class Table:
             table = evolve(table, grid_rows=[row for row, text in pairs if text in accepted])
         return table
 
+    def other_columns(self, *known: str) -> list[str]:
+        """The headings beside these, so that a reader can say what it leaves unused."""
+        return [name for name in self.columns if key(name) not in map(key, known)]
+
     def without_headings(self) -> "Table":
         """This table with its headings as its first row, for a file that turns out to have none."""
         return evolve(self, grid_rows=[self.heading_row, *self.grid_rows])

@@ -8,17 +8,17 @@ from termcore_trade_taxes.builder.gtap import read_gtap
 from termcore_trade_taxes.builder.margins import separate_margins
 from termcore_trade_taxes.builder.patterns import read_pattern, whole
 from termcore_trade_taxes.builder.regions import Regions
-from termcore_trade_taxes.builder.settings import WorldSettings
 from termcore_trade_taxes.builder.table import read_world_table
 from termcore_trade_taxes.builder.truncation import truncate_world
+from termcore_trade_taxes.settings import WorldSettings
 
 
-def build_world(state: BuildState) -> Database:
+def build_world(state: BuildState) -> BuildState:
     settings, report = state.recipe.table("world", WorldSettings), state.report
-    accounts = _accounts(settings, report)
+    accounts = _read_accounts(settings, report)
     margins = separate_margins(accounts, settings.margins, report)
     database = assemble_database(
-        accounts, margins, _regions(accounts, settings, state), state.schema
+        accounts, margins, _make_regions(accounts, settings, state), state.schema
     )
     if settings.outside:
         database = truncate_world(database, settings.outside)
@@ -34,10 +34,11 @@ def build_world(state: BuildState) -> Database:
     )
     about = {**accounts.about, "title": state.recipe.title, "plugins": "trade_taxes"}
     about["whole"] = "All countries" if settings.outside else "World"
-    return Database(database.own_sets, database.arrays, database.schema, about)
+    world = Database(database.own_sets, database.arrays, database.schema, about)
+    return state.replace(database=world)
 
 
-def _accounts(settings: WorldSettings, report: Report) -> Database:
+def _read_accounts(settings: WorldSettings, report: Report) -> Database:
     if settings.gtap:
         return balance_accounts(read_gtap(settings.gtap, report), str(settings.gtap.file), report)
     if settings.table:
@@ -50,7 +51,7 @@ def _accounts(settings: WorldSettings, report: Report) -> Database:
     )
 
 
-def _regions(accounts: Database, settings: WorldSettings, state: BuildState) -> Regions:
+def _make_regions(accounts: Database, settings: WorldSettings, state: BuildState) -> Regions:
     countries = accounts.sets["REG"]
     patterns = {}
     for name, split in settings.split.items():

@@ -8,13 +8,13 @@ def water_margins(trade_margins: Array, water_mode: Array) -> Array:
     return (trade_margins * water_mode).sum("COM SRC MAR")
 
 
-def _margins(margin_supply: Array) -> Array:
+def _total_margins(margin_supply: Array) -> Array:
     return margin_supply.sum("ORG REG PRD")
 
 
 ARRAYS = (
     *(
-        Data(name, "MAR", description, header=header, weights=_margins, optional=True)
+        Data(name, "MAR", description, header=header, weights=_total_margins, optional=True)
         for name, description, header in (
             ("water_mode", "The share of a margin that is water freight", "WMOD"),
             ("transport_mode", "The share of a margin that is water or land freight", "TMOD"),

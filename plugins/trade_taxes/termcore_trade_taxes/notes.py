@@ -1,0 +1,38 @@
+"""Where a limit of the plugin or of its data decides an answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from termcore import Result
+from termcore.plugin import Nations
+
+_TARIFF = {"tariff", "mt"}
+
+
+def list_notes(result: Result) -> Iterator[str]:
+    scenario, database = result.scenario, result.base_database
+    shocks = (*scenario.each_shock(), *scenario.overrides.items())
+    names = {text.partition("@")[0].partition("[")[0].strip().casefold() for text, _ in shocks}
+    if names.isdisjoint(_TARIFF):
+        return
+    nations = Nations.of(database)
+    if not database.values("import_taxes" if nations.is_world else "duties").any():
+        yield (
+            "This database has no tariffs, so every rate starts at zero: there is none to remove, "
+            "and a cut is a subsidy."
+        )
+    if not nations.is_world:
+        if "pfimp" in result.run["exogenous"]:
+            yield (
+                "Foreign prices are given, so buyers at home bear all of a tariff. To share it "
+                "with foreign sellers, swap pfimp = fimpsup, or use a world."
+            )
+    elif not result.periods:
+        gains, balances = (np.atleast_1d(result[name].values) for name in ("EV", "delBoT"))
+        most = int(np.nanargmax(np.abs(gains)))
+        if abs(balances[most]) > abs(gains[most]) > 0:
+            yield (
+                f"The trade balance of {nations.names.labels[most]} changes by more than its "
+                "equivalent variation (EV), which leaves that out. Read EV in the long run."
+            )
