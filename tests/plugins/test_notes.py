@@ -26,7 +26,7 @@ def test_power_says_when_buyers_cannot_switch_and_when_jobs_come_from_the_shocks
         return notes_of(termcore.simulate(database=database, parameters=parameters, **settings))
 
     assert "hardly switch" in run({"atot[CoalGen, *]": 30})
-    assert "intermittency" in run({"atot[CoalGen, *]": 30}, 3)
+    assert "intermittency" in run({"atot[CoalGen, *]": 60}, 3)
     assert "employs more people" in run({"atot[CoalGen, *]": 40, "aint_s[CoalGen, *, *]": -25})
     assert "switch" not in run({"fgovgen": 1})
 

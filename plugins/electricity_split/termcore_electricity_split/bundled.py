@@ -10,7 +10,7 @@ from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.sites import Sites
 
 DATA = Path(__file__).parent / "data"
-_OTHER_COUNTRIES = "ROW"
+_UNLISTED = {"ZWE", "XKX", "YEM"}  # some of the countries in the bundled rest of the world
 
 
 @frozen
@@ -53,7 +53,13 @@ WORLD = Country(DATA / "world.csv", "D35", {"coal": ("B",), "gas": ("B",), "oil"
 
 
 def _is_world(sites: Sites) -> bool:
-    return all(sites.find(code) for code in ("USA", "CHN", _OTHER_COUNTRIES))
+    return bool(sites.find("USA") and sites.find("CHN") and _find_other_countries(sites))
+
+
+def _find_other_countries(sites: Sites) -> tuple[int, ...]:
+    """The rest of the world, or the region that it was merged into."""
+    merged = (k for k, members in enumerate(sites.names.places) if _UNLISTED.issubset(members))
+    return sites.names.find("ROW") or tuple(merged)
 
 
 def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
@@ -67,6 +73,6 @@ def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
     table = read_table(WORLD.file)
     amounts = np.nan_to_num([table.numbers(kind) for kind in KINDS])
     for code, gwh in zip(table.texts("place"), amounts.T, strict=True):
-        places = sites.find(code) or sites.find(_OTHER_COUNTRIES)
+        places = sites.find(code) or _find_other_countries(sites)
         result[:, places] += sites.share_out(gwh, places, within_countries)
     return WORLD, result

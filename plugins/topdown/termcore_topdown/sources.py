@@ -32,6 +32,8 @@ class Source:
         self._name = settings.source or scenario.database
         if Path(settings.source).suffix:
             self._name = str(located(settings.source, scenario.folder))
+        extended = scenario.recipe and not settings.source
+        self._name = "" if extended else self._name  # then only the database knows its recipe
         self._recipe = find_recipe(self._name)
         self._finer: Any = self._name
         if self._recipe is None:

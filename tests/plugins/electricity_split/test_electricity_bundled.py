@@ -114,3 +114,13 @@ def test_the_shipped_estimates_are_what_the_program_makes(shared, tmp_path):
         pd.testing.assert_frame_equal(
             pd.read_csv(file), pd.read_csv(tmp_path / file.name), rtol=2e-3
         )
+
+
+@pytest.mark.slow
+def test_merged_countries_keep_their_plants():
+    plugins = ["trade_taxes", "electricity_split"]
+    regions = {"groups": {"FraDeu": ["FRA", "DEU"]}, "keep": ["USA", "CHN"], "rest": "Rest"}
+    merged = termcore.load({"extends": "world", "regions": regions}, plugins=plugins)["generation"]
+    whole = termcore.load("world", plugins=plugins)["generation"]
+    assert merged.sel(REG="FraDeu").sum() == pytest.approx(whole.sel(REG=["FRA", "DEU"]).sum())
+    assert merged.sum() == pytest.approx(whole.sum())
