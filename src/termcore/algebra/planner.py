@@ -3,6 +3,18 @@
 A large product is taken apart into its factors. Those that a sum does not touch move outside
 it, small ones are multiplied together first, and the rest are contracted with the data in one
 pass. If most rows of the data are zero, the whole summand is computed on the other rows alone.
+
+For example, the demand for a good c in region r, over all industries i, is recorded as
+
+    sum over i of  use[c,i,r] * output[i,r] * (price[c,r] / index[i,r]) ** -0.15
+
+1. `_factors` takes the product apart: use, output, price ** -0.15 and index ** 0.15.
+2. `_plan_sum` moves price ** -0.15 outside the sum, since it has no i.
+3. `_merge_factors` multiplies output by index ** 0.15, which is only as large as [i,r].
+4. `_contract` sums use[c,i,r] times that over i, in one pass. If most pairs (c, i) are zero in
+   every region, `_rows_worth_keeping` leaves them out of it.
+
+No array over [c,i,r] is made, and a power is taken of c*r + i*r numbers instead of c*i*r.
 """
 
 from collections.abc import Iterable

@@ -182,6 +182,18 @@ class Pairing:
         return f"{self.axis} with {self.partner}"
 
 
+@frozen(eq=False)
+class Locality:
+    """A hint for the solver: the elements of `axis` are like economies, each a world to itself.
+
+    It pools what it learns over them, and corrects each as a whole.
+    """
+
+    axis: str
+    name = "locality"
+    replaces: bool = False
+
+
 @frozen
 class Closure:
     """A choice of exogenous variables: every `shifter`, those in `exogenous`, then the `swaps`.
@@ -213,7 +225,9 @@ class Closure:
     inherited: Mapping[str, str] = field(factory=dict, eq=False, repr=False, kw_only=True)
 
 
-Declaration = Variable | Condition | Derived | Term | Update | Categories | Pairing | Identity
+Declaration = (
+    Variable | Condition | Derived | Term | Update | Categories | Pairing | Locality | Identity
+)
 
 
 def unknown(name: str, axes: str, description: str, **options: Unpack[VariableOptions]) -> Variable:

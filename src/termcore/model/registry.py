@@ -14,6 +14,7 @@ from termcore.model.declarations import (
     Condition,
     Declaration,
     Derived,
+    Locality,
     Pairing,
     Term,
     Update,
@@ -42,6 +43,7 @@ class Registry:
         self.derived = self._of_kind(Derived)
         self.categories = self._of_kind(Categories)
         self.pairings = self._of_kind(Pairing)
+        self.locality = next((one.axis for one in self._of_kind(Locality).values()), "")
         self.checks = self._of_kind(Identity)
         self.updates = {update.array: update for update in self._of_kind(Update).values()}
         self.terms: dict[str, list[Term]] = defaultdict(list)

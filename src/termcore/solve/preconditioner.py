@@ -39,7 +39,7 @@ def with_doubts(
 ) -> tuple[Preconditioner, list[Direction]]:
     """Also the combinations of residuals that their own node's unknowns cannot move."""
     layout, random = system.layout, np.random.default_rng(0)
-    partners = _partners(system.model)
+    partners, axis = _partners(system.model), system.model.registry.locality
     families: dict[tuple[str, ...], tuple[list[Block], list[Block]]] = defaultdict(lambda: ([], []))
     nodes: dict[Block, Values] = {}
     for side, blocks in enumerate((layout.unknowns, layout.residuals)):
@@ -58,7 +58,7 @@ def with_doubts(
             probes = _probes(system, at, residuals, block, random)
             present = (columns[:, k] >= 0)[:, None] & (rows >= 0)
             estimates = _own_effects(probes, columns[:, k], rows, present)
-            slopes[:, :, k] = _pool_estimates(estimates, present, _peers(family, known))
+            slopes[:, :, k] = _pool_estimates(estimates, present, _peers(family, known, axis))
         _invert(slopes, columns, rows, entries, idle_unknowns, idle_residuals)
 
     # What a swap frees may act only through other nodes, as national slacks do. Any pairing of
@@ -77,11 +77,16 @@ def by_region_too(
     inverse: Preconditioner, system: System, at: Values, residuals: Values
 ) -> Preconditioner:
     """With the second level, if it lacks one. It costs an evaluation for each array of unknowns."""
-    if isinstance(inverse, TwoLevels) or len(system.model.sets["REG"]) == 1:
+    if isinstance(inverse, TwoLevels) or _count_regions(system.model) == 1:
         return inverse
+    axis = system.model.registry.locality
     partners, blocks = _partners(system.model), (*system.layout.unknowns, *system.layout.residuals)
-    regions = {block: own["REG"] for block in blocks if "REG" in (own := _places(block, partners))}
+    regions = {block: own[axis] for block in blocks if axis in (own := _places(block, partners))}
     return with_regional_level(inverse, system, at, residuals, regions, NUDGE)
+
+
+def _count_regions(model: Model) -> int:
+    return len(model.sets[model.registry.locality]) if model.registry.locality else 1
 
 
 def _partners(model: Model) -> dict[str, tuple[str, Values]]:
@@ -134,7 +139,7 @@ def _probes(
     system: System, at: Values, residuals: Values, block: Block, random: np.random.Generator
 ) -> Iterator[tuple[Values, Values]]:
     count = block.span.stop - block.span.start
-    probes = min(max(_SAMPLES // len(system.model.sets["REG"]), 2), 6)
+    probes = min(max(_SAMPLES // _count_regions(system.model), 2), 6)
     for _ in range(probes if count > 1 else 1):
         signs = np.zeros(len(at))
         signs[block.span] = 2.0 * random.integers(2, size=count) - 1
@@ -149,11 +154,11 @@ def _own_effects(
     return np.nan_to_num(effects)
 
 
-def _peers(family: tuple[str, ...], nodes: Values) -> Values:
+def _peers(family: tuple[str, ...], nodes: Values, axis: str) -> Values:
     """A number that nodes share if they differ only in their region."""
-    if "REG" not in family:
+    if axis not in family:
         return np.arange(len(nodes))
-    place = _RADIX ** (len(family) - 1 - family.index("REG"))
+    place = _RADIX ** (len(family) - 1 - family.index(axis))
     return np.unique(nodes - nodes // place % _RADIX * place, return_inverse=True)[1]
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from termcore.database import STANDARD, Data, Database, Identity
 from termcore.model import Closure, Declaration, declarations_in
+from termcore.results import Result, data_of
 from termcore.support.hooks import hook
 from termcore.theory import (
     accounts,
@@ -26,6 +27,7 @@ from termcore.theory import (
     taxes,
     time,
 )
+from termcore.theory.cautions import note_indexed_wages
 from termcore.theory.closures import SHORT_RUN, long_run
 from termcore.theory.levels import add_levels
 from termcore.theory.nations import SAME_COUNTRY, declare_nations
@@ -53,6 +55,11 @@ def termcore_equations(variant: str, database: Database) -> Iterable[Declaration
     default = (*declarations_in(*TOPICS), *declare_nations(database))
     older = _OLDER.get(variant)
     return add_levels(older.revise_declarations(default, database) if older else default)
+
+
+@hook
+def termcore_notes(result: Result) -> Iterable[str]:
+    return note_indexed_wages(data_of(result))
 
 
 @hook

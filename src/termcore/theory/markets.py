@@ -5,6 +5,7 @@ import numpy as np
 from termcore.algebra import Array, Basket, Values, mean, ratio
 from termcore.database import Database
 from termcore.model import Pairing, condition, derived, equation, shifter, updates
+from termcore.model.declarations import Locality
 
 # Different industries' output of one commodity are close substitutes: the elasticity is 20.
 DIFFERENTIATION = 0.05
@@ -105,3 +106,4 @@ def _main_producers(database: Database) -> Values:
 
 
 MAIN_PRODUCERS = Pairing("COM", "IND", _main_producers)
+REGIONS = Locality("REG")
