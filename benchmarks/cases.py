@@ -132,6 +132,18 @@ def whole_process(_folder: Path) -> Iterator[Row]:
     )
 
 
+def compare_first_use(_folder: Path) -> Iterator[Row]:
+    recent, earlier = map(measurements.time_first_use, ("us-2023", "us"))
+    yield Row(
+        "first use of `us-2023`",
+        f"{figure(recent)} s",
+        f"of `us`: {figure(earlier)} s",
+        f"{recent / earlier:.2f}",
+        "2",
+        recent <= 2 * earlier,
+    )
+
+
 def help_imports(_folder: Path) -> Iterator[Row]:
     found = measurements.imported_for_help()
     imports = f"imports {', '.join(found) or 'no numerical library'}"
@@ -153,6 +165,7 @@ CASES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "us-counties": partial(against_floor, "us-counties", passes=250, gigabytes=8),
     "china-detail": partial(against_floor, "china-detail"),
     "process": whole_process,
+    "first-use": compare_first_use,
     "help": help_imports,
     "warm": warm,
     "sectors": partial(scaling, "us-detail", "sectors", (38, 80, 175, None)),

@@ -126,6 +126,17 @@ def whole_process(example: str) -> tuple[float, float]:
         return _best_time(simulate, 5), _best_time(lambda: run(importing), 6)
 
 
+def time_first_use(database: str) -> float:
+    """Seconds to build a bundled database, with nothing cached, and to solve a drought on it."""
+
+    def simulate() -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            options = ["--database", database, "--out", f"{folder}/run"]
+            _run([_termcore(), "simulate", "us-drought", *options], TERMCORE_CACHE=folder)
+
+    return _best_time(simulate, 3)
+
+
 def imported_for_help() -> list[str]:
     """The numerical libraries that `termcore --help` imports."""
     log = _run([_termcore(), "--help"], PYTHONPROFILEIMPORTTIME="1").stderr

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from prepare.china.activity import activity
+from prepare.china.farms import split_farms
 from prepare.china.national import national_database
 from prepare.china.places import prefectures, provinces
 from termcore.builder import Report
@@ -17,12 +18,11 @@ def prepare(data: Path, folder: Path) -> Report:
     report = Report("China's national table")
     national = national_database(data, report)
     places = prefectures(data)
-    tables = {
-        kind: table.rename(columns=places["label"])
-        for kind, table in activity(data, national).items()
-    }
+    by_code = activity(data, national)
+    tables = {kind: table.rename(columns=places["label"]) for kind, table in by_code.items()}
     write_database(national, folder / "national.nc", compress=True)
     write_activity(folder / "activity.nc", tables, digits=4)
+    write_activity(folder / "farms.nc", split_farms(data, national, by_code), digits=4)
     places.to_csv(folder / "prefectures.csv", lineterminator="\n")
     names = provinces(data).reset_index().set_index("label")
     names.to_csv(folder / "provinces.csv", lineterminator="\n")
