@@ -12,6 +12,7 @@ from national_cases import output, spending_gdp, value_added, widest_gap
 from prepare.china import checks
 from prepare.china.__main__ import BUNDLE, prepare
 from prepare.china.activity import THREE_SECTORS, prefecture_gdp, province_gdp
+from prepare.china.sources import read
 from termcore import build_database as build
 
 
@@ -83,3 +84,25 @@ def test_china_detail_balances_and_adds_up_to_china(china):
     assert widest_gap(detail) < 1e-9
     shanxi = value_added(detail).isel(REG=list(detail.sets["REG"].find("Shanxi"))).sum()
     assert shanxi == pytest.approx(float(value_added(china.database).loc[:, "Shanxi"].sum()), 0.01)
+
+
+def test_farm_products_follow_the_provincial_tables(china, shared):
+    farms = build("china-farms").database
+    assert widest_gap(farms) < 1e-9
+    made = farms["make"].sum("IND").to_pandas().set_axis(farms.sets["REG"].codes, axis=1)
+    herds = read(shared / "china/provinces/livestock_2007_2017.csv").query("year == 2017")
+    for product, column in (("Pigs", "pork"), ("DairyCattle", "cow_milk")):
+        ours, theirs = made.loc[product], herds.set_index("province_code")[column]
+        assert (ours / ours.sum() - theirs / theirs.sum()).abs().sum() < 0.03
+    assert made.loc["Soybeans"].idxmax() == "230000"  # Heilongjiang
+    np.testing.assert_allclose(
+        value_added(farms).sum("IND"), value_added(china.database).sum("IND"), rtol=0.005
+    )
+
+
+def test_the_recipe_for_farms_has_the_estimated_parts():
+    sizes = xarray.load_dataset(BUNDLE / "farms.nc")["output"].to_pandas().sum(axis=1)
+    recipe = tomllib.loads((BUNDLE / "china-farms.toml").read_text("utf-8"))
+    for split in recipe["national"]["split"].values():
+        parts = sizes[list(split["parts"])]
+        assert split["parts"] == pytest.approx(dict(100 * parts / parts.sum()), abs=0.06)

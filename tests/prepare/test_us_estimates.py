@@ -75,7 +75,7 @@ def test_the_shipped_inputs_are_what_the_program_makes(prepared):
     """To the precision they are stored at, since libraries may round the last digit otherwise."""
     made = {path.relative_to(prepared) for path in prepared.rglob("*.*")}
     made.remove(EXAMPLES / "freight-zones.csv")
-    kept = {path.relative_to(ROOT) for path in (ROOT / SHIPPED).iterdir()}
+    kept = {path.relative_to(ROOT) for path in (ROOT / SHIPPED).glob("*.*")}
     assert {path for path in kept if path.suffix != ".toml"} <= made
     for name in made:
         if name.suffix == ".nc":

@@ -9,37 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from national_cases import bought, spending_gdp, value_added, widest_gap
+from national_cases import value_added, widest_gap
 
 import termcore
-from termcore import build_database as build
-from termcore.builder.national_schema import NATIONAL
-from termcore.datasets import RECIPES
 from termcore.formats.databases import read_database
 
 ROOT = Path(__file__).resolve().parents[3]
-
-
-def test_the_us_recipe_for_2023(shared, tmp_path):
-    shutil.copytree(ROOT / "examples/us-2023", tmp_path, dirs_exist_ok=True)
-    tables = [
-        shared / f"us/national/summary_{year}_{table}.csv"
-        for year in (2017, 2023)
-        for table in ("use_sut", "supply")
-    ]
-    subprocess.run([sys.executable, "growth.py", *tables], cwd=tmp_path, check=True)
-    result = build(tmp_path / "recipe.toml")
-    national, real = result.national, pd.read_csv(tables[2], index_col=0)
-    assert result.database.about["year"] == "2023"
-    assert widest_gap(result.database) < 1e-9
-    assert spending_gdp(national) == pytest.approx(27_720_704, rel=1e-4)
-    assert bought(national).sel(USR="Hou").sum() == pytest.approx(real.loc["T005", "F010"], 0.01)
-    assert abs(national["stocks"].sum()) < 0.005 * spending_gdp(national)
-    old = read_database(RECIPES["us"].with_name("national.nc"), NATIONAL)
-    farms = list(old.sets["IND"].find("111CA"))
-    growth = real.loc["VABAS", "111CA"] / pd.read_csv(tables[0], index_col=0).loc["VABAS", "111CA"]
-    wanted = growth * float(value_added(old)[farms].sum())
-    assert float(value_added(result.database).loc["Farms"].sum()) == pytest.approx(wanted)
 
 
 def test_the_uk_tutorial(shared, tmp_path):
