@@ -9,6 +9,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 from termcore_water_transport.plan import US_BULK
 
+from prepare.us.places import read_counties
+from prepare.us.published import Published
 from termcore.builder.regional.compact import read_activity
 from termcore.datasets import RECIPES
 from termcore.plugin import Values
@@ -35,7 +37,7 @@ NAVIGABLE: dict[str, Callable[[Values, Values], Values]] = {
 
 def access(data: Path) -> pd.DataFrame:
     """Place, waterway and access, for the counties that have any."""
-    counties = pd.read_csv(RECIPES["us"].with_name("counties.csv"), dtype={"fips": str})
+    counties = read_counties(Published.at(data)).reset_index()
     centres = _in_km(counties[["longitude", "latitude"]].to_numpy())
     tables = []
     for waterway, points in pd.concat([_rivers(data), _ports(data)]).groupby("waterway"):

@@ -17,6 +17,7 @@ from prepare.us.__main__ import ROOT, main
 from prepare.us.comparison import compare
 from prepare.us.frames import by_prefix
 from prepare.us.freight import Gravity, fit_gravity, like, measure_misplaced, without_reshipment
+from prepare.us.prices import estimate_prices
 from prepare.us.published import YEAR, Published
 from prepare.us.survey import read_survey
 from termcore import build_database as build
@@ -31,6 +32,7 @@ def prepared(shared, tmp_path_factory):
     root = tmp_path_factory.mktemp("prepared")
     outcome = CliRunner().invoke(main, [str(shared), "--root", str(root)], catch_exceptions=False)
     assert outcome.exit_code == 0
+    estimate_prices(Published.at(shared)).to_csv(root / SHIPPED / "prices.csv")
     return root
 
 
