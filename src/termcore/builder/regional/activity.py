@@ -35,7 +35,7 @@ from termcore.errors import InputError, warn_user
 from termcore.support.progress import report_progress
 
 BY_INDUSTRY = ("output", "wages", "capital", "investment", "jobs")
-_BY_PORT = ("exports", "imports")  # most places have none
+BY_PORT = ("exports", "imports")  # most places have none
 _WORTH_NOTING = 0.01
 
 
@@ -62,11 +62,17 @@ class Estimate:
 
 @frozen(eq=False)
 class Activity:
-    """Estimates by kind, as in the recipe, but for `households`: one for each household type."""
+    """Estimates by kind, as in the recipe, but for `households`: one for each household type.
+
+    Where the recipe has ports, `ported` flags the commodities whose exports and imports are at
+    those, and `inland` has the estimates of where they come from and go to.
+    """
 
     kinds: dict[str, Estimate]
     households: list[Estimate] = field(factory=list)
     corrections: Sequence[Correction] = ()
+    inland: dict[str, Estimate] = field(factory=dict)
+    ported: dict[str, Flags] = field(factory=dict)
 
 
 def measure_national_sizes(national: Database) -> dict[str, Values]:
@@ -97,7 +103,7 @@ def estimate_activity(
     """Start each kind from its fall-back, and rescale it to each of its tables in turn."""
     national = detail.database
     values, sizes = national.values, measure_national_sizes(national)
-    estimator = _Estimator(detail, places, sizes, report)
+    estimator = Estimator(detail, places, sizes, report)
     people = normalise_shares(places.sizes)
     by_people = "population" if places.population is not None else "equal shares"
     if places.population is None and len(people) > 1:
@@ -147,11 +153,15 @@ def _find_types(table: ActivityTable, types: Set) -> set[int]:
 
 
 @frozen(eq=False)
-class _Estimator:
+class Estimator:
+    """Applies the tables of a `section` of the recipe. One without sectors is for `every`."""
+
     detail: Detail
     places: Places
     measures: dict[str, Values]
     report: Report
+    section: str = "activity"
+    every: Flags | bool = True
 
     def run(
         self,
@@ -161,13 +171,19 @@ class _Estimator:
         fallback: Values,
         follows: str,
     ) -> Estimate:
+        estimate = self.apply_tables(kind, tables, sizes, fallback)
+        return self._complete_estimate(kind, estimate, self._name_sectors(kind), follows)
+
+    def apply_tables(
+        self, kind: str, tables: tuple[ActivityTable, ...], sizes: Values, fallback: Values
+    ) -> Estimate:
         report_progress(f"Estimating regional {kind}")
-        sectors = self.detail.names("IND" if kind in BY_INDUSTRY else "COM")
+        sectors = self._name_sectors(kind)
         shares = np.broadcast_to(fallback, (len(sectors), len(self.places.names)))
         observed, counted = np.zeros(len(sectors), dtype=bool), np.zeros(len(sectors))
         reach: dict[str, Flags] = {}  # the sectors in which each table so far still counts
         for table in tables:
-            source = f"{table.file.name} (activity.{kind})"
+            source = f"{table.file.name} ({self.section}.{kind})"
             if table.types and kind != "households":
                 raise InputError(f"{source}: `types` applies only to households.")
             if table.measure and kind not in BY_INDUSTRY:
@@ -182,7 +198,7 @@ class _Estimator:
                 new.misfit > _WORTH_NOTING, sectors, f"{source} could not be met in full for"
             )
             empty = evidence.links.any(0) & ~new.covered & (weights > 0)
-            if kind not in _BY_PORT:
+            if kind not in BY_PORT:
                 self._note_flagged(
                     empty, sectors, f"{source} has no positive value, and was not used, for"
                 )
@@ -195,7 +211,10 @@ class _Estimator:
         estimate = Estimate(shares, sizes, observed)
         if kind == "jobs" and "jobs" not in self.detail.database:
             estimate = evolve(estimate, sizes=self._count_jobs(counted, sizes, sectors))
-        return self._complete_estimate(kind, estimate, sectors, follows)
+        return estimate
+
+    def _name_sectors(self, kind: str) -> Set:
+        return self.detail.names("IND" if kind in BY_INDUSTRY else "COM")
 
     def _complete_estimate(
         self, kind: str, estimate: Estimate, sectors: Set, follows: str
@@ -239,6 +258,8 @@ class _Estimator:
             read_cells(table, concordance.lines), self.places, source, self.report
         )
         links = concordance.link_lines(cells.lines, cells.unmapped, source, self.report)
+        if EVERY in cells.lines:
+            links &= self.every
         if EVERY in cells.places:
             raise InputError(f"{source} needs the key `place`, the column that holds the places.")
         zones = match_members(cells.places, self.places.names, "place", source)
@@ -248,7 +269,7 @@ class _Estimator:
             by = "the totals leave" if table.totals else "the estimate so far implies"
             self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.")
         if (outside := zones.sum(0) == 0).any():
-            if table.missing == "zero" and kind not in _BY_PORT:
+            if table.missing == "zero" and kind not in BY_PORT:
                 self._note_flagged(
                     outside, self.places.names, f"{source} does not list, so gives zero to,"
                 )

@@ -118,6 +118,17 @@ class ActivitySettings:
 
 
 @frozen(kw_only=True)
+class PortSettings:
+    """[ports]"""
+
+    exports: tuple[ActivityTable, ...] = ()
+    imports: tuple[ActivityTable, ...] = ()
+    goods: tuple[str, ...] | None = None
+    exponent: ByName | None = None
+    home_bias: ByName | None = None
+
+
+@frozen(kw_only=True)
 class ObservedFlows(TableSettings):
     """One [[trade.observed]]."""
 

@@ -20,7 +20,7 @@ from termcore.builder.report import Report
 from termcore.database.labels import Flags, list_flagged
 from termcore.errors import InputError, warn_user
 
-_STEEPEST = 10.0
+STEEPEST = 10.0
 _METHODS = {
     "term": "TERM's gravity formula",
     "gravity": "supply over a power of distance",
@@ -98,11 +98,11 @@ def _choose_exponents(
     base = goods.numbers(given, domestic, "header DFAC")
     imported = goods.numbers(settings.import_exponent, base, "trade.import_exponent")
     exponents = np.stack([domestic, imported])
-    if (wrong := np.argwhere((exponents < 0) | (exponents > _STEEPEST))).size:
+    if (wrong := np.argwhere((exponents < 0) | (exponents > STEEPEST))).size:
         source, good = wrong[0]
         raise InputError(
             f"The distance exponent for {goods.current.labels[good]} is "
-            f"{exponents[source, good]:g}. It must be from 0 to {_STEEPEST:g}; 0.5 to 2 is usual."
+            f"{exponents[source, good]:g}. It must be from 0 to {STEEPEST:g}; 0.5 to 2 is usual."
         )
     unstated = settings.exponent is None and supplement.by_name("DFAC") is None
     if unstated and settings.method != "lmpst" and users.supply.shape[-1] > 1:

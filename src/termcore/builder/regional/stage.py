@@ -9,10 +9,12 @@ from termcore.builder.regional.classification import Classification, Detail
 from termcore.builder.regional.corrections import read_corrections
 from termcore.builder.regional.exactness import flag_corrected, restore_output
 from termcore.builder.regional.grouping import merge_sets
+from termcore.builder.regional.hinterlands import Hinterlands
 from termcore.builder.regional.margins import StrandedMarginError
 from termcore.builder.regional.observed import blend_observed
 from termcore.builder.regional.parameters import apply_parameters, inherit_parameters
 from termcore.builder.regional.places import read_places
+from termcore.builder.regional.ports import move_trade_to_ports
 from termcore.builder.regional.regions import describe_routes, group_places, measure_distances
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.review import require_memory, require_supply, require_whole
@@ -23,6 +25,7 @@ from termcore.builder.regional.settings import (
     HarSettings,
     MarginSettings,
     PlaceSettings,
+    PortSettings,
     RegionSettings,
     TradeSettings,
 )
@@ -52,6 +55,7 @@ _TABLES = {
     "places": PlaceSettings,
     "regions": RegionSettings,
     "activity": ActivitySettings,
+    "ports": PortSettings,
     "trade": TradeSettings,
     "margins": MarginSettings,
 }
@@ -173,6 +177,26 @@ def _use_observed_flows(state: BuildState) -> BuildState:
     return state.replace(sourcing=sourcing)
 
 
+def _read_ports(state: BuildState) -> BuildState:
+    settings = state.recipe.table("ports", PortSettings)
+    activity = move_trade_to_ports(
+        state.activity, state.detail, state.places, settings, state.report
+    )
+    return state.replace(activity=activity)
+
+
+def _link_hinterlands(state: BuildState) -> BuildState:
+    if not state.activity.ported:
+        return state
+    settings, goods = state.recipe.table("ports", PortSettings), _classify_sectors(state, "COM")
+    hinterlands = Hinterlands(
+        state.users, state.sourcing, state.activity, goods, state.regions, state.distance, settings
+    )
+    return _split_users(
+        state.replace(shares=hinterlands.shares, sourcing=hinterlands.estimate_sourcing)
+    )
+
+
 def _find_hauls(state: BuildState) -> BuildState:
     try:
         return _settle_hauls(state)
@@ -253,6 +277,8 @@ REGIONAL_STEPS = (
     BuildStep("users", _split_users),
     BuildStep("gravity", _estimate_sourcing, table="trade"),
     BuildStep("observed", _use_observed_flows),
+    BuildStep("port_shares", _read_ports, table="ports"),
+    BuildStep("hinterlands", _link_hinterlands),
     BuildStep("hauls", _find_hauls),
     BuildStep("corrections", _restore_corrections, table="corrections"),
     BuildStep("ras", _balance_trade),
