@@ -12,7 +12,7 @@ from termcore.datasets import RECIPES, read_title
 from termcore.host.plugins import Plugins, gather_offers
 from termcore.run.databases import AGGREGATED
 
-_STEPS = ("national", "sectors", "har", "places", "regions", "activity")
+_STEPS = ("national", "sectors", "har", "places", "regions", "activity", "port_shares")
 
 
 def find_recipe(source: Database | str) -> Recipe | None:
