@@ -80,9 +80,9 @@ def termcore_report(result: Result, settings: Dynamics) -> Iterable[Section]:
 
 @hook
 def termcore_databases() -> Mapping[str, Path]:
-    return {"us-livestock": _FOLDER / "data" / "us-livestock.toml"}
+    return {path.stem: path for path in sorted(_FOLDER.glob("data/*.toml"))}
 
 
 @hook
 def termcore_examples() -> Mapping[str, Path]:
-    return {name: _FOLDER / "examples" / f"{name}.toml" for name in ("iowa-fmd", "iowa-fmd-slow")}
+    return {path.stem: path for path in sorted(_FOLDER.glob("examples/*.toml"))}

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore import Database
-from termcore.plugin import BuildState, Values, quotient
+from termcore.plugin import BuildState, FinalUser, Values, quotient
 from termcore_water_transport.plan import Waterways, flag_setting
 from termcore_water_transport.settings import TABLE, Settings
 
@@ -42,7 +42,11 @@ def measure_by_place(
     output = flows["make"] @ shares
     bought = flows["basic"].sum(1)
     final = bought[:, len(shares) :].sum(1, keepdims=True)
-    purchases = (bought[:, : len(shares)] @ shares + final * people) * is_bulk[:, None]
+    # Where the recipe has ports, exports are bought at those and not where people live.
+    exported = bought[:, FinalUser.EXPORTS] * state.activity.ported.get("exports", False)
+    to_ports = exported[:, None] * (state.activity.kinds["exports"].shares - people)
+    purchases = (bought[:, : len(shares)] @ shares + final * people + to_ports).clip(0)
+    purchases *= is_bulk[:, None]
 
     def total_by_region(values: Values) -> Values:
         return links @ (values @ state.regions.membership.T)

@@ -164,7 +164,7 @@ class Hinterlands:
         return _Passage(whole, inland, ports * inland.sum(1, keepdims=True))
 
     def _measure_part(self, estimate: Estimate, chosen: Flags) -> Values:
-        """[COM, REG]: the share of some detailed commodities. An aggregate may hold services too."""
+        """[COM, REG]: the share of some detailed commodities, as an aggregate may mix them."""
         part, rest = (self._sum_to_regions(estimate, flags) for flags in (chosen, ~chosen))
         overall = quotient(part.sum(1), (part + rest).sum(1))[:, None]
         return np.where(part + rest > 0, quotient(part, part + rest), overall)
