@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from regional_cases import Project, nation, random_project, shares
+
 from termcore.errors import InputError
 
 FARM, MINE, MILL, HOMES, SHOP, TRUCK = range(6)
