@@ -10,7 +10,7 @@ import termcore
 from benchmarks import ROOT
 from benchmarks.processes import apart
 from termcore.database.aggregation import aggregate
-from termcore.datasets import database_path
+from termcore.datasets import locate_database
 from termcore.formats.databases import write_database
 
 FINLAND = "gempack/finland-term/premod.har"
@@ -26,7 +26,7 @@ def prepare_database(
 ) -> Path:
     """The file of a database, or of its aggregate of a given size, which is put in `folder`."""
     if name != "finland":
-        whole = apart(database_path, COUNTY_GROUPS if name == "us-counties" else name)
+        whole = apart(locate_database, COUNTY_GROUPS if name == "us-counties" else name)
     elif not (whole := Path(os.environ.get("TERMCORE_DATA", ""), FINLAND)).exists():
         raise Unavailable("it needs the published data: set TERMCORE_DATA to their folder")
     if not (sectors or regions):

@@ -1,9 +1,12 @@
 """The shapes of a TopoJSON atlas: their centres and areas, and the points inside them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from termcore.algebra import Values
 
@@ -52,3 +55,14 @@ def flag_inside(polygons: list[Polygon], points: Values) -> Values:
     straddles = (start[..., 1] > 0) != upward
     to_the_east = (start[..., 0] * end[..., 1] > end[..., 0] * start[..., 1]) == upward
     return (straddles & to_the_east).sum(1) % 2 == 1
+
+
+def list_neighbours(shapes: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """The pairs of geometries, by their names, whose outlines share an arc."""
+    sharing = defaultdict(set)
+    for name, shape in shapes.items():
+        polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
+        for arc in np.concatenate([ring for polygon in polygons for ring in polygon]):
+            sharing[max(arc, ~arc)].add(name)
+    pairs = {pair for both in sharing.values() for pair in combinations(sorted(both), 2)}
+    return pd.DataFrame(sorted(pairs), columns=["place", "neighbour"])

@@ -12,7 +12,7 @@ from termcore.builder.national import (
     balance,
     build_national,
     clean,
-    national_database,
+    make_national_database,
 )
 from termcore.database import Set, identity_gaps
 from termcore.formats.settings import structure
@@ -70,7 +70,7 @@ def raw_table(seed, untidy=False):
     }
     sectors = Set(SECTORS, groups={"Energy": ["Coal", "Power"]})
     sets = {"COM": sectors, "IND": sectors, "MAR": Set(SECTORS[3:]), "OCC": Set(["Low", "High"])}
-    return national_database(sets, arrays), inventories
+    return make_national_database(sets, arrays), inventories
 
 
 def tidy_table(seed=0):

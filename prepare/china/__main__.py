@@ -6,7 +6,7 @@ from pathlib import Path
 from prepare.china.activity import activity
 from prepare.china.farms import split_farms
 from prepare.china.national import national_database
-from prepare.china.places import prefectures, provinces
+from prepare.china.places import list_prefecture_neighbours, prefectures, provinces
 from termcore.builder import Report
 from termcore.builder.regional import write_activity
 from termcore.formats.databases import write_database
@@ -24,6 +24,8 @@ def prepare(data: Path, folder: Path) -> Report:
     write_activity(folder / "activity.nc", tables, digits=4)
     write_activity(folder / "farms.nc", split_farms(data, national, by_code), digits=4)
     places.to_csv(folder / "prefectures.csv", lineterminator="\n")
+    pairs = list_prefecture_neighbours(data, places.index)
+    pairs.to_csv(folder / "neighbours.csv", index=False, lineterminator="\n")
     names = provinces(data).reset_index().set_index("label")
     names.to_csv(folder / "provinces.csv", lineterminator="\n")
     return report

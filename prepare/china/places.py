@@ -2,13 +2,14 @@
 
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from prepare.china.sources import census, read
-from prepare.outlines import measure_shape, read_shapes
+from prepare.outlines import list_neighbours, measure_shape, read_shapes
 
 # Autonomous prefectures and counties go by their short names, without the peoples'.
 PEOPLES = re.compile(
@@ -95,6 +96,12 @@ def estimate_population(census: pd.DataFrame) -> pd.Series:
     fitted = pd.Series(np.exp(weights @ clues), census.index)
     totals = census["population"].groupby(province).transform("sum")
     return totals * fitted / fitted.groupby(province).transform("sum")
+
+
+def list_prefecture_neighbours(data: Path, codes: Iterable[str]) -> pd.DataFrame:
+    atlas = json.loads((data / "china/geo/cn_atlas.topojson").read_text(encoding="utf-8"))
+    shapes = {s["properties"]["id"]: s for s in atlas["objects"]["prefectures"]["geometries"]}
+    return list_neighbours({code: shapes[code] for code in codes})
 
 
 def _geometry(path: Path) -> pd.DataFrame:

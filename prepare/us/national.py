@@ -17,8 +17,8 @@ from prepare.us.published import YEAR, Published
 from prepare.us.sectors import Sectors
 from termcore.algebra import Values
 from termcore.builder import Report
-from termcore.builder.national import balance, clean, national_database
-from termcore.builder.national.flows import costs, sales, with_final_detail_fitted
+from termcore.builder.national import balance, clean, make_national_database
+from termcore.builder.national.flows import costs, fit_final_detail, sales
 from termcore.database import Database
 from termcore.database.sets import IMP
 
@@ -70,7 +70,7 @@ def assemble_national(
         ).to_frame(),
     }
     about = {"title": "United States", "unit": "$ million", "year": year}
-    raw = national_database(sets, {name: np.asarray(a) for name, a in arrays.items()}, about)
+    raw = make_national_database(sets, {name: np.asarray(a) for name, a in arrays.items()}, about)
     inventories = np.column_stack([accounts.stocks, 0 * accounts.stocks])
     return clean(raw, report, inventories)
 
@@ -133,7 +133,7 @@ def round_national(database: Database) -> Database:
     flows["make"] = np.diag(sales(flows, database.sets))
     output = flows["make"].sum(0) + flows["stocks"]
     flows["capital_income"] = flows["capital_income"] + output - costs(flows)
-    return with_final_detail_fitted(database.replace(**flows))
+    return fit_final_detail(database.replace(**flows))
 
 
 def _round_values(values: Values) -> Values:

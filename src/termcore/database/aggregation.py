@@ -8,7 +8,7 @@ from attrs import evolve
 from termcore.algebra import Values
 from termcore.database.database import Database, evaluate_weights
 from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
-from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, space_of, with_derived_sets
+from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, add_derived_sets, make_space
 from termcore.errors import InputError
 from termcore.support.progress import report_progress
 
@@ -54,11 +54,11 @@ def regrouped(database: Database, regroupings: Mapping[str, Regrouping]) -> Data
     if regions := by_axis.get("REG"):
         by_axis |= dict.fromkeys(REGIONAL_AXES, regions)
     if industries := by_axis.get("IND"):
-        users = with_derived_sets(sets)["USR"]
+        users = add_derived_sets(sets)["USR"]
         final = len(industries.new) + np.arange(len(FINAL_USERS))
         by_axis["USR"] = Regrouping(users, np.append(industries.targets, final))
 
-    arrays, space = dict(database.arrays), space_of(database.sets)
+    arrays, space = dict(database.arrays), make_space(database.sets)
     for k, name in enumerate(database.arrays):
         report_progress("Aggregating", k / len(arrays))
         data = database.schema[name]

@@ -9,7 +9,7 @@ from termcore.algebra import Space, Values
 from termcore.database.database import Database, apply_formula, evaluate_weights
 from termcore.database.labels import Flags, name_cell, name_worst_cell
 from termcore.database.schema import Data, Identity
-from termcore.database.sets import Set, space_of
+from termcore.database.sets import Set, make_space
 from termcore.errors import InputError, blaming, find_package
 
 # Single precision leaves gaps near 1e-6. Past this limit the data cannot be an equilibrium.
@@ -35,12 +35,12 @@ class Gap:
         )
 
 
-def axes_of(space: Space, names: frozenset[str]) -> list[str]:
+def order_axes(space: Space, names: frozenset[str]) -> list[str]:
     """Axis names in the order in which arrays are stored."""
     return [name for name in space.axes if name in names]
 
 
-def widest_gap(
+def find_widest_gap(
     identity: Identity, sets: Mapping[str, Set], axes: Sequence[str], left: Values, right: Values
 ) -> Gap:
     """Compare the two sides of an identity, cell by cell."""
@@ -59,14 +59,14 @@ def widest_gap(
 
 def identity_gaps(database: Database) -> list[Gap]:
     """The widest gap in each identity."""
-    space = space_of(database.sets)
+    space = make_space(database.sets)
     gaps = []
     for identity in database.schema.identities:
         with blaming(f"The identity {identity.name} (from {find_package(identity.sides)}) failed"):
             left, right = apply_formula(identity.sides, database, space)
-            axes = axes_of(space, left.axes | right.axes)
+            axes = order_axes(space, left.axes | right.axes)
         sides = left.evaluate(axes), right.evaluate(axes)
-        gaps.append(widest_gap(identity, database.sets, axes, *sides))
+        gaps.append(find_widest_gap(identity, database.sets, axes, *sides))
     return gaps
 
 
@@ -102,7 +102,7 @@ def _flag_weighted_zeros(database: Database, data: Data, values: Values) -> Flag
     zeros = values == 0
     if data.weights is None or not zeros.any():
         return zeros
-    return zeros & (evaluate_weights(database, data, space_of(database.sets)) > 0)
+    return zeros & (evaluate_weights(database, data, make_space(database.sets)) > 0)
 
 
 def _find_charges_on_nothing(database: Database, charge: Data, flow: Data) -> Iterator[str]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from termcore.algebra import Array, Space, Values
 from termcore.database.schema import Data, Schema
-from termcore.database.sets import DERIVED_SETS, Set, space_of, with_derived_sets
+from termcore.database.sets import DERIVED_SETS, Set, add_derived_sets, make_space
 from termcore.database.standard import STANDARD
 from termcore.errors import InputError, listing
 
@@ -42,7 +42,7 @@ class Database:
         about: Mapping[str, str] | None = None,
         unused: Mapping[str, Any] | None = None,
     ) -> None:
-        self.sets: Mapping[str, Set] = MappingProxyType(with_derived_sets(sets))
+        self.sets: Mapping[str, Set] = MappingProxyType(add_derived_sets(sets))
         self.schema = schema
         self.about: Mapping[str, str] = MappingProxyType(dict(about or {}))
         self.unused: Mapping[str, Any] = MappingProxyType(dict(unused or {}))
@@ -104,7 +104,7 @@ class Database:
         data = self.schema[name]
         if data.name in self.arrays:
             return self.arrays[data.name]
-        return as_array(self, data.name, space_of(self.sets)).evaluate(data.axes)
+        return as_array(self, data.name, make_space(self.sets)).evaluate(data.axes)
 
     def replace(self, **arrays: ArrayLike) -> "Database":
         """A database with some arrays changed or added. The others are shared, not copied."""

@@ -119,14 +119,14 @@ class Set:
         return found | by_label
 
 
-def space_of(sets: Mapping[str, Set]) -> Space:
+def make_space(sets: Mapping[str, Set]) -> Space:
     """A space for formulas over these sets, ordered as the standard arrays are stored."""
     others = sorted(set(sets).difference(_LEADING_AXES, REGIONAL_AXES))
     names = [name for name in (*_LEADING_AXES, *others, *REGIONAL_AXES) if name in sets]
     return Space({name: sets[name].labels for name in names}, dense=REGIONAL_AXES)
 
 
-def with_derived_sets(sets: Mapping[str, Set]) -> dict[str, Set]:
+def add_derived_sets(sets: Mapping[str, Set]) -> dict[str, Set]:
     """`sets` and those that follow from them: SRC, FINDEM, USR, ORG, PRD and a default HOU."""
     complete = {"HOU": Set([ALL_HOUSEHOLDS]), **sets}
     complete["SRC"] = Set(SOURCES, titles=("domestic", "imported"))

@@ -13,7 +13,7 @@ from termcore.formats.files import read_toml
 if TYPE_CHECKING:
     from termcore.database import Data, Identity
 
-__all__ = ["EXAMPLES", "RECIPES", "database_path", "read_title"]
+__all__ = ["EXAMPLES", "RECIPES", "locate_database", "read_title"]
 
 EXAMPLES = Path(__file__).parent / "examples"
 RECIPES: dict[str, Path] = {
@@ -28,7 +28,7 @@ def read_title(recipe: Path) -> str:
     return str(read_toml(recipe).get("title", recipe.stem))
 
 
-def database_path(
+def locate_database(
     recipe: str | Path | Recipe,
     steps: Sequence[BuildStep] = (),
     declarations: "Sequence[Data | Identity]" = (),

@@ -6,7 +6,7 @@ from typing import Any
 from termcore.algebra import Array, Values
 from termcore.database import Database, Set
 from termcore.database.database import as_array
-from termcore.database.sets import space_of
+from termcore.database.sets import make_space
 from termcore.errors import InputError, suggest
 from termcore.model.declarations import Condition, Function, Measure, Variable, arguments_of
 from termcore.model.registry import BASE, SPACE, Registry
@@ -40,7 +40,7 @@ class Model:
                     f"{name} (from {registry.owners[name]}) has the axis {axis}, which is no set. "
                     f"{suggest(axis, self.sets)}"
                 )
-        self.space = space_of(self.sets)
+        self.space = make_space(self.sets)
         self.base = Formulas(self, {})
 
     def shape(self, item: Variable | Condition) -> tuple[int, ...]:

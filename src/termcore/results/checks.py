@@ -8,7 +8,7 @@ import numpy as np
 
 from termcore.algebra import Array
 from termcore.database import Data, Gap, Identity
-from termcore.database.checks import axes_of, widest_gap
+from termcore.database.checks import find_widest_gap, order_axes
 from termcore.database.labels import name_cell
 from termcore.errors import NoSolutionError, listing
 from termcore.model.declarations import arguments_of
@@ -95,14 +95,16 @@ def _examine(outcome: ExactOutcome, every_flow: bool) -> tuple[list[Gap], list[s
     }
     for identity in model.database.schema.identities:
         sides[identity] = identity.sides(*map(formulas.updated, arguments_of(identity.sides)))
-    axes = {identity: axes_of(model.space, a.axes | b.axes) for identity, (a, b) in sides.items()}
+    axes = {
+        identity: order_axes(model.space, a.axes | b.axes) for identity, (a, b) in sides.items()
+    }
     flows = list(_unsigned_flows(model, every_flow))
     wanted: list[tuple[Array, Sequence[str]]] = [
         (side, axes[identity]) for identity, both in sides.items() for side in both
     ]
     wanted += [(formulas.updated(data.name), data.axes) for data in flows]
     values = iter(outcome.evaluate(wanted))
-    gaps = [widest_gap(i, model.sets, axes[i], next(values), next(values)) for i in sides]
+    gaps = [find_widest_gap(i, model.sets, axes[i], next(values), next(values)) for i in sides]
     negative = []
     for data, flow in zip(flows, values, strict=True):
         if flow.min(initial=0.0) < 0:

@@ -34,8 +34,8 @@ def test_a_warm_lookup_builds_nothing_and_imports_no_numerical_library(project):
     path = build_cached(project.recipe())
     assert "## Assumed" in locate_report(path).read_text()
     body = """
-        from termcore.datasets import database_path
-        print(database_path("recipe.toml"), *{"numpy", "pandas", "xarray"} & set(sys.modules))
+        from termcore.datasets import locate_database
+        print(locate_database("recipe.toml"), *{"numpy", "pandas", "xarray"} & set(sys.modules))
     """
     assert start(project, body)().communicate()[0].strip() == str(path)
 

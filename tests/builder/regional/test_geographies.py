@@ -11,7 +11,7 @@ from termcore.plugin import find_recipe, survey
 CITIES = [
     ("place", "group", "code", "title"),
     ("N2", "Port", "77", "Port City"),
-    ("S2", "Port", "", ""),
+    ("S2", "PORT", "", ""),
 ]
 CODES = [
     ("code", "place", "share"),

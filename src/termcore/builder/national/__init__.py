@@ -2,7 +2,7 @@
 
 from termcore.builder.national.balancing import balance
 from termcore.builder.national.cleaning import clean
-from termcore.builder.national.flows import national_database
+from termcore.builder.national.flows import make_national_database
 from termcore.builder.national.settings import NationalSettings
 from termcore.builder.national.splitting import split_sector
 from termcore.builder.national.stage import build_national
@@ -12,6 +12,6 @@ __all__ = [
     "balance",
     "build_national",
     "clean",
-    "national_database",
+    "make_national_database",
     "split_sector",
 ]

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import FACTORS, purchases, sales, with_final_detail_fitted
+from termcore.builder.national.flows import FACTORS, fit_final_detail, purchases, sales
 from termcore.builder.national.notes import report_move
 from termcore.builder.report import Report
 from termcore.database import Database, Set
@@ -37,7 +37,7 @@ def clean(database: Database, report: Report, inventories: Values | None = None)
     for rule in RULES:
         rule(flows, database.sets, report)
     del flows["inventories"]
-    return with_final_detail_fitted(database.replace(**flows))
+    return fit_final_detail(database.replace(**flows))
 
 
 def _take_negatives(values: Values) -> Values:

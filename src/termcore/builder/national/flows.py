@@ -27,7 +27,7 @@ DEFAULT_ELASTICITIES = {
 ZERO_IF_ABSENT = ("margins", "tax", "invest", "stocks", "land_income", "production_tax")
 
 
-def national_database(
+def make_national_database(
     sets: Mapping[str, Set], arrays: Mapping[str, ArrayLike], about: Mapping[str, str] | None = None
 ) -> Database:
     """A national database that need not be sound yet; `clean` and `balance` make it so.
@@ -66,7 +66,7 @@ def gdp(flows: Mapping[str, Values]) -> float:
     return float(value_added(flows).sum() + flows["tax"].sum())
 
 
-def with_final_detail_fitted(database: Database) -> Database:
+def fit_final_detail(database: Database) -> Database:
     """The database with its industries' investment and its household types scaled to USE.
 
     An investment good with no pattern of its own is shared in proportion to capital income.

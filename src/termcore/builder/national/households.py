@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from termcore.builder.national.flows import with_final_detail_fitted
+from termcore.builder.national.flows import fit_final_detail
 from termcore.builder.report import Report
 from termcore.database import Database, Set
 from termcore.database.shares import normalise_shares
@@ -46,4 +46,4 @@ def add_household_types(database: Database, path: Path, report: Report) -> Datab
     }
     arrays["household_purchases"] = normalise_shares(weights) * spending
     sets = {**database.own_sets, "HOU": Set(types)}
-    return with_final_detail_fitted(Database(sets, arrays, database.schema, database.about))
+    return fit_final_detail(Database(sets, arrays, database.schema, database.about))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import VALUE_ADDED, purchases, with_final_detail_fitted
+from termcore.builder.national.flows import VALUE_ADDED, fit_final_detail, purchases
 from termcore.builder.scaling import solve_cell_factors
 from termcore.database import Database
 from termcore.database.sets import DOM, IMP, FinalUser, find_margin_goods
@@ -110,4 +110,4 @@ def multiply_blocks(database: Database, factors: dict[str, Values]) -> Database:
     if "duties" in flows:
         growth = quotient(scaled["basic"][:, IMP].sum(1), flows["basic"][:, IMP].sum(1))
         scaled["duties"] = flows["duties"] * growth
-    return with_final_detail_fitted(database.replace(**scaled))
+    return fit_final_detail(database.replace(**scaled))

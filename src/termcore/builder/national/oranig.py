@@ -3,7 +3,7 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DEFAULT_ELASTICITIES, national_database
+from termcore.builder.national.flows import DEFAULT_ELASTICITIES, make_national_database
 from termcore.builder.national.notes import report_move
 from termcore.builder.report import Report
 from termcore.database import Database, Set
@@ -109,7 +109,7 @@ class _Oranig:
         }
         for name in DEFAULT_ELASTICITIES.keys() - arrays.keys():
             report.assumed(f"The file gives no {name}, so it is {DEFAULT_ELASTICITIES[name]:g}.")
-        return national_database(self.sets, arrays), inventories
+        return make_national_database(self.sets, arrays), inventories
 
     def _read_elasticities(self) -> dict[str, Values]:
         return {

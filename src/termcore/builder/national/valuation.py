@@ -3,7 +3,7 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DEFAULT_ELASTICITIES, costs, national_database
+from termcore.builder.national.flows import DEFAULT_ELASTICITIES, costs, make_national_database
 from termcore.builder.national.imports import split_by_source
 from termcore.builder.national.margins import assume_margins, extract_published_margins
 from termcore.builder.national.published import AT_HOME, STOCKS, Published
@@ -11,7 +11,7 @@ from termcore.builder.national.selection import read_fractions
 from termcore.builder.national.settings import MarginAssumptions
 from termcore.builder.report import Report
 from termcore.database import Database, Set
-from termcore.database.sets import DOM, IMP, with_derived_sets
+from termcore.database.sets import DOM, IMP, add_derived_sets
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, warn_user
 
@@ -35,7 +35,7 @@ def make_raw_database(
         if table.margin_matrices or table.margin_columns:
             margins, services = _extract_margins(table, basic, assumed, report)
         else:
-            users = with_derived_sets(table.sets)["USR"]
+            users = add_derived_sets(table.sets)["USR"]
             margins, services = assume_margins(basic, commodities, users, assumed, report)
         basic[services, DOM] -= margins.sum(0).T
     duties = np.zeros_like(use)
@@ -64,7 +64,7 @@ def make_raw_database(
         **table.arrays,
     }
     margin_set = Set(commodities.labels[k] for k in services)
-    database = national_database({**table.sets, "MAR": margin_set}, arrays)
+    database = make_national_database({**table.sets, "MAR": margin_set}, arrays)
     if table.make is None:
         database = database.replace(make=np.diag(costs(database.arrays)))
     if "invest" not in table.arrays:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,14 @@ from termcore.builder.regional.pieces import Names, Parts
 from termcore.builder.regional.settings import GeographySettings
 from termcore.database import Set
 from termcore.errors import InputError
-from termcore.formats.tables import Table, find_code, mention_unread_columns, read_table
+from termcore.formats.tables import (
+    MappingTable,
+    Table,
+    find_code,
+    mention_unread_columns,
+    read_table,
+)
+from termcore.formats.tables.cells import key
 
 
 @frozen(eq=False)
@@ -44,8 +52,14 @@ def find_places(table: Table, column: str, places: Set, filtered: bool) -> list[
 
 def read_geography(settings: GeographySettings, places: Set, filtered: bool) -> Geography:
     table = read_table(settings.file, columns=("place", "group"))
-    mention_unread_columns(table, "place", "group", "code", "title")
-    labels = table.texts("group")
+    if "share" in table:
+        raise InputError(f"{table.name}: an area is made of whole places. Remove the shares.")
+    if not len(table):
+        raise InputError(f"{table.name} lists no place.")
+    mapping = MappingTable(table, *map(list(map(key, table.columns)).index, ("place", "group")))
+    mapping.mention_unused(partial(find_code, places))
+    spelling: dict[str, str] = {}
+    labels = [spelling.setdefault(label.casefold(), label) for label in mapping.labels]
     area_of: dict[int, str] = {}
     for row, found in enumerate(find_places(table, "place", places, filtered)):
         for k in found:
@@ -57,10 +71,7 @@ def read_geography(settings: GeographySettings, places: Set, filtered: bool) -> 
     areas = defaultdict(list)
     for k, label in sorted(area_of.items()):
         areas[label].append(k)
-    names: Names = {"code": {}, "title": {}}
-    for kind in filter(table.__contains__, names):
-        pairs = zip(labels, table.texts(kind), strict=True)
-        names[kind] = {label.casefold(): text for label, text in pairs if text}
+    names = {kind: mapping.details(kind) for kind in ("code", "title")}
     return Geography(dict(areas), names, settings.note)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.database import Data, Database, Schema, Set
-from termcore.database.sets import DERIVED_SETS, with_derived_sets
+from termcore.database.sets import DERIVED_SETS, add_derived_sets
 from termcore.errors import DamagedFileError, InputError, listing, suggest, warn_user
 from termcore.formats.databases.description import (
     FORMAT_VERSION,
@@ -139,7 +139,7 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
             name: _read_labels(file, name) for name in file.dimensions if name in file.variables
         }
         sets = {name: _read_set(file, name) for name in labels if name not in DERIVED_SETS}
-        complete = with_derived_sets(sets)
+        complete = add_derived_sets(sets)
         known = {data.name for data in schema.arrays}
         variables = _find_arrays(file)
         _mention_unused(path, file, schema)

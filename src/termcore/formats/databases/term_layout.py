@@ -9,7 +9,7 @@ from attrs import asdict, evolve, field, frozen
 
 from termcore.algebra import Values
 from termcore.database import STANDARD, Data, Database, Schema, Set
-from termcore.database.sets import ALL_HOUSEHOLDS, DERIVED_SETS, with_derived_sets
+from termcore.database.sets import ALL_HOUSEHOLDS, DERIVED_SETS, add_derived_sets
 from termcore.errors import InputError, listing, warn_user
 from termcore.formats.databases.description import (
     FORMAT_VERSION,
@@ -173,9 +173,9 @@ def _assemble_database(har: Har, set_sources: list[Har], schema: Schema) -> Data
         spelling = {label.casefold(): label for label in sets["COM"].labels}
         sets["MAR"] = Set(spelling.get(label.casefold(), label) for label in sets["MAR"].labels)
 
-    arrays = claim_arrays(present, har, with_derived_sets(sets))
+    arrays = claim_arrays(present, har, add_derived_sets(sets))
     used = {_NOTES, *_CREATION, *(data.header.upper() for data in present)}
-    used |= {set_headers.get(name, name).upper() for name in with_derived_sets(sets)}
+    used |= {set_headers.get(name, name).upper() for name in add_derived_sets(sets)}
     unused = {name: header for name, header in har.items() if name.upper() not in used}
     return Database(_restore_sets(sets, notes), arrays, schema, notes.about, unused)
 
