@@ -261,6 +261,22 @@ def test_runs_are_tabulated_by_label(command):
     assert list(termcore.tabulate({"a": small, "b": "small"}, "phi").columns) == ["a", "b"]
 
 
+def test_runs_that_fail_a_check_are_marked(command):
+    Path("rough.toml").write_text(
+        'database = "economy.nc"\nmethod = "johansen"\n[shocks]\n"fgovtot[Reg1]" = -1\n'
+        '"pfimp" = 1\n[sensitivity.vary]\npfimp = [1, 900]\n[sweep.vary]\npfimp = [1, 900]\n'
+    )
+    printed = command("sweep", "rough.toml", "--workers", 0, "--out", "sweep", status=4)
+    assert "pfimp = 900 FAILED checks" in printed
+    marks = {row["pfimp"]: row["failed checks"] for row in rows_in(Path("sweep/sweep.csv"))}
+    assert {size: bool(mark) for size, mark in marks.items()} == {"1.0": False, "900.0": True}
+    printed = command("sensitivity", "rough.toml", "--workers", 0, "--out", "unsure", status=4)
+    assert "2 of 2 runs FAILED a check" in printed
+    assert all(row["failed checks"] for row in rows_in(Path("unsure/runs.csv")))
+    for folder in ("sweep", "unsure"):
+        assert "The runs that failed a check" in Path(folder, "report.html").read_text("utf-8")
+
+
 def test_a_studys_tables_arrive_with_its_folder(tmp_path, monkeypatch):
     move, arrived = Path.replace, []
 

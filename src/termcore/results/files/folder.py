@@ -35,8 +35,6 @@ from termcore.results.files.store import FORMAT_VERSION, read_store, write_store
 from termcore.results.macro import list_macro_rows
 from termcore.results.paths import PathSource, describe_extract, join_paths
 from termcore.results.report.by_shock import section
-from termcore.results.report.gathering import gather_sections
-from termcore.results.report.page import write_report
 from termcore.results.report.record import failed_checks, verdict
 from termcore.results.sources import StoredSource
 from termcore.solve.outcome import Outcome
@@ -61,6 +59,9 @@ def write_result(
     result: ResultData, folder: Path, tables: Mapping[str, Rows] | None = None
 ) -> None:
     """`tables` are further CSV files by name, such as a study's."""
+    from termcore.results.report.gathering import gather_sections
+    from termcore.results.report.page import write_report
+
     if describe_extract(result):
         extract = "path" if result.periods else "period"
         raise InputError(f"One {extract} cannot be saved by itself. Save the whole result.")
@@ -86,6 +87,8 @@ def write_result(
 
 def redraw_report(result: ResultData, path: Path, outlines: File | None, key: str | None) -> None:
     """Write the report anywhere. A result's folder knows its own report from an edited one."""
+    from termcore.results.report.page import write_report
+
     if path.name == names.REPORT and is_result(path.parent):
         with _amending(path.parent) as new:
             write_report(result, new / names.REPORT, outlines, key)
@@ -95,6 +98,9 @@ def redraw_report(result: ResultData, path: Path, outlines: File | None, key: st
 
 def keep_contributions(result: ResultData) -> None:
     """If a stored result's path has only now been followed, add it to the folder and the report."""
+    from termcore.results.report.gathering import gather_sections
+    from termcore.results.report.page import write_report
+
     folder, followed = result.folder, recall_shock_path(result)
     if folder and followed and not (folder / PATH_FILE).exists():
         added = section(result)
