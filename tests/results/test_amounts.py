@@ -6,6 +6,7 @@ import json
 
 import numpy as np
 import pytest
+from small_world import small_world
 from synthetic import synthetic_database
 
 import termcore
@@ -103,6 +104,12 @@ def test_each_group_of_shocks_gets_its_part_of_an_amount(dated):
     parts = result.amounts("NatMacro", by_shock=True)["change"]
     np.testing.assert_allclose(parts.sum("shock"), result.amounts("NatMacro")["change"], atol=1e-7)
     np.testing.assert_allclose(parts.sel(MACRO="RealGov"), [1, 0], atol=1e-6)
+
+
+def test_a_table_follows_a_plugin_that_redefines_its_items(tmp_path):
+    world = termcore.simulate(database=small_world(tmp_path), plugins=["trade_taxes"])
+    exports, imports = world.amounts("NatMacro[ExpVol|ImpsLanded]")["base"].values
+    assert exports == pytest.approx(imports, rel=0.1)
 
 
 def test_a_group_is_shown_as_its_total(result):
@@ -277,8 +284,9 @@ def test_the_commands(command, dated, tmp_path):
 
 def test_a_sweep_scales_an_amount(dated):
     vary = {"fgovtot[IA]": {"values": [1, 3], "relative": True}}
-    sweep = {"vary": vary, "results": ["delXGDPEXP[IA, GOV]"]}
+    sweep = {"vary": vary, "results": ["fgovtot[IA]"]}
     table = termcore.sweep(
         database=dated, shocks={"fgovtot[IA]": "2 million"}, sweep=sweep, workers=0
     )
-    np.testing.assert_allclose(table.iloc[0], [2, 6], rtol=0.05)
+    bought = (dated["use"] + dated["tax"]).sel(USR="Gov", REG="IA").sum().item()
+    np.testing.assert_allclose(table.iloc[0] * bought / 100, [2, 6])

@@ -34,7 +34,8 @@ class VariableOptions(TypedDict, total=False):
         unit: What its level, or an ordinary change, counts: "money" (for a level, the default),
             "jobs", "people" or a physical unit. An ordinary change may also be "points" or "rate".
         total_of: In place of a level, the variable whose amounts add up to this one's. For a table
-            of unlike items, such a selection for each element of the first axis.
+            of unlike items, such a selection for each element of the first axis, or "*" for
+            one whose level is its own flow of money.
         carries: Over periods, a shifter takes the value that this variable had in the one before.
         grows_with: Over periods, what the variable grows with in a baseline, where it is exogenous.
         reported_as: A derived value that results give in its place, such as a shifter

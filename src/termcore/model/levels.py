@@ -1,6 +1,8 @@
 """The levels behind variables: each element's amount without the shock, and what it counts."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import count
 
 import numpy as np
 from attrs import evolve
@@ -10,6 +12,9 @@ from termcore.errors import InputError, listing
 from termcore.model.declarations import Variable
 from termcore.model.model import Model
 from termcore.model.selection import Selection
+from termcore.model.units import MONEY
+
+OWN_FLOW = "*"  # in a table's `total_of`, an item whose level is its own flow of money
 
 # Gives the changes in a selection, in the units of results.
 Reader = Callable[[Selection], Values]
@@ -18,12 +23,15 @@ Reader = Callable[[Selection], Values]
 def list_counts(model: Model, part: Selection) -> list[str]:
     """What a selection's amounts are in; blank if it has none. A table has one for each item."""
     variable = model.registry.variable(part.name)
-    if not isinstance(variable.total_of, str):
-        items = [variable.total_of.get(item) for item in part.labels[0]]
-        return [list_counts(model, model.select(i, {})[1])[0] if i else "" for i in items]
-    if lender := _find_lender(model, variable):
-        return list_counts(model, model.select(str(lender), {})[1])
-    return [variable.counts]
+    if not isinstance(lender := _find_lender(model, variable), str):
+        return [_find_counts(model, lender.get(item, "")) for item in part.labels[0]]
+    return [_find_counts(model, lender) if lender else variable.counts]
+
+
+def _find_counts(model: Model, text: str) -> str:
+    if text in ("", OWN_FLOW):
+        return text and MONEY
+    return list_counts(model, model.select(text, {})[1])[0]
 
 
 def require_counts(model: Model, part: Selection) -> list[str]:
@@ -49,28 +57,44 @@ def find_levels(model: Model, part: Selection, growth: Reader | None = None) -> 
     It is NaN for an ordinary change that declares no level.
     """
     variable = model.registry.variable(part.name)
+
+    def measure_own(part: Selection) -> Values:
+        try:
+            levels = np.array(
+                part.of_data(model.measure(variable.level or variable.flow, variable))
+            )
+        except InputError as error:
+            raise InputError(f"{part.name} has no amounts in this database. {error}") from None
+        changes = np.nan_to_num(growth(part)) if growth else 0.0
+        return np.asarray(levels + (changes if variable.change else levels * changes / 100))
+
     if lender := _find_lender(model, variable):
-        return add_parts(model, part, lender, lambda other: find_levels(model, other, growth))
-    if variable.level is None:
-        return np.full(part.shape, np.nan)
-    try:
-        levels = np.array(part.of_data(model.measure(variable.level, variable)))
-    except InputError as error:
-        raise InputError(f"{part.name} has no amounts in this database. {error}") from None
-    if growth is None:
-        return levels
-    changes = np.nan_to_num(growth(part))
-    return levels + (changes if variable.change else levels * changes / 100)
+        return add_parts(
+            model, part, lender, partial(find_levels, model, growth=growth), measure_own
+        )
+    return np.full(part.shape, np.nan) if variable.level is None else measure_own(part)
 
 
 def add_parts(
-    model: Model, part: Selection, total_of: str | Mapping[str, str], read: Reader
+    model: Model, part: Selection, total_of: str | Mapping[str, str], read: Reader, read_own: Reader
 ) -> Values:
-    """For each element of a total, the sum of what `read` gives for its parts."""
-    if not isinstance(total_of, str):
-        rest = Selection(part.name, part.axes[1:], part.sets[1:], part.positions[1:])
-        return np.stack([add_parts(model, rest, total_of[item], read) for item in part.labels[0]])
-    other = model.select(total_of, {})[1]
+    """For each element of a total, the sum of what `read` gives for its parts.
+
+    `read_own` gives an item of a table that is no total of others.
+    """
+    if isinstance(total_of, str):
+        return _add_over_other_axes(model, part, total_of, read)
+    rest, items = Selection(part.name, part.axes[1:], part.sets[1:], part.positions[1:]), []
+    for at, label in zip(part.positions[0] or count(), part.labels[0], strict=False):
+        if total_of[label] == OWN_FLOW:
+            items.append(read_own(evolve(part, positions=((at,), *rest.positions)))[0])
+        else:
+            items.append(_add_over_other_axes(model, rest, total_of[label], read))
+    return np.stack(items)
+
+
+def _add_over_other_axes(model: Model, part: Selection, text: str, read: Reader) -> Values:
+    other = model.select(text, {})[1]
     if lacking := set(part.axes).difference(other.axes):
         raise InputError(f"{part.name} adds up {other.name}, which has no axis {min(lacking)}.")
     chosen = dict(zip(other.axes, other.positions, strict=True))

@@ -201,11 +201,17 @@ def _find_base(result: ResultData, part: Selection) -> Values:
 def _find_change(result: ResultData, read: Reader, part: Selection) -> Values:
     model = result.model
     variable = model.registry.variable(part.name)
+
+    def convert_own(part: Selection) -> Values:
+        change = np.where(part.of_data(model.exists(variable)) == 0, 0.0, read(part))
+        return change if variable.change else _find_base(result, part) * change / 100
+
     # Real GDP's parts are at the prices of their own path, so two paths' cannot be subtracted.
-    if variable.total_of and not (variable.level and "periods" in result.run):
-        return add_parts(model, part, variable.total_of, partial(_find_change, result, read))
-    change = np.where(part.of_data(model.exists(variable)) == 0, 0.0, read(part))
-    return change if variable.change else _find_base(result, part) * change / 100
+    if not variable.total_of or (variable.level and "periods" in result.run):
+        return convert_own(part)
+    return add_parts(
+        model, part, variable.total_of, partial(_find_change, result, read), convert_own
+    )
 
 
 def _is_variable(result: ResultData, title: str) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from attrs import evolve
 
 from termcore.model.declarations import Declaration, Variable
+from termcore.model.levels import OWN_FLOW
 from termcore.model.units import JOBS, MONEY, PEOPLE, POINTS, RATE
 
 # Quantities and values whose level is the flow that they declare.
@@ -57,19 +58,13 @@ _MOVED_BY = {
 }
 
 _MACRO_ITEMS = {
-    "RealHou": "real_consumption",
     "RealInv": "final_quantity[Inv]",
-    "RealGov": "final_quantity[Gov]",
-    "ExpVol": "final_quantity[Exp]",
-    "ImpVolUsed": "used_import_volume",
-    "ImpsLanded": "landed_import_volume",
     "RealGDP": "real_gdp",
     "AggEmploy": "labour",
     "AggCapStock": "capital",
     "Population": "households",
-    "NomHou": "nominal_consumption",
-    "NomGDPexp": "nominal_gdp",
-    "NomGDPinc": "nominal_income",
+    **dict.fromkeys(("RealHou", "RealGov", "ExpVol", "ImpVolUsed", "ImpsLanded"), OWN_FLOW),
+    **dict.fromkeys(("RealGNE", "NomHou", "NomGDPexp", "NomGDPinc"), OWN_FLOW),
 }
 
 # An index weights its parts, by wages or at changing prices. Its amounts are their plain sum.
@@ -82,13 +77,13 @@ _TOTALS: dict[str, Any] = {
     "real_factor_income": "factors",
     "real_gdp": "real_gdp_change",
     "final_quantity": {
-        "Hou": "real_consumption",
+        "Hou": OWN_FLOW,
         "Inv": "investment_inputs",
-        "Gov": "government_demand",
-        "Exp": "exports",
+        "Gov": OWN_FLOW,
+        "Exp": OWN_FLOW,
     },
     "regional_macro": _MACRO_ITEMS,
-    "national_macro": _MACRO_ITEMS,
+    "national_macro": {item: f"regional_macro[{item}]" for item in _MACRO_ITEMS},
 }
 
 _UNITS = {

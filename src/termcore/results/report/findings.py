@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from termcore.algebra import Values
+from termcore.algebra import Values, ratio
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
-from termcore.results.paths import choose_headline
+from termcore.results.paths import choose_headline, find_baseline
 from termcore.results.sections import BarChart, LineChart, Part, RegionMap, ReportTable, Section
 from termcore.results.tables import names_of
+from termcore.solve.outcome import ExactOutcome
 
 _SHOWN = 6  # at each end of a ranking
 _NOISE = 1e-6  # per cent; the solver's tolerance leaves about this much
@@ -62,6 +63,18 @@ def _moves(change: float) -> str:
     return f"{'rises' if change > 0 else 'falls'} by {size}%"
 
 
+def _split_real_gdp(result: ResultData) -> Values:
+    """[REG, GDPEXPCAT], the parts of the proportional change since the base year."""
+    if not isinstance(outcome := result.outcome, ExactOutcome):
+        return (
+            result.values("delXGDPEXP") / result.model.base["gdp"].base.evaluate(["REG"])[:, None]
+        )
+    parts, gdp = outcome.formulas["gdp_parts"], outcome.formulas["gdp"]
+    return outcome.evaluate([(ratio(parts.real_change(gdp), gdp.base, 0.0), ["REG", "GDPEXPCAT"])])[
+        0
+    ]
+
+
 class _Findings:
     def __init__(self, result: ResultData) -> None:
         self.result, self.money = result, choose_money(result)
@@ -99,6 +112,10 @@ class _Findings:
         yield ReportTable(f"Main results{self.when}", columns)
         prices = self.money.year or "base-year"
         note = f"Money is at {prices} prices{', at an annual rate' * bool(self.period)}."
+        if not self.period:
+            note += (
+                " Real GDP values each change at the prices along the way, so that regions add up."
+            )
         if self.jobs is not None:
             note += " Employment in per cent weights jobs by wages, so the two can differ in sign."
         yield note
@@ -173,8 +190,11 @@ class _Findings:
 
     def spending(self) -> Iterator[Part]:
         ends = _ends(self.gdp)
-        level = find_amounts(self.shown, "xgdpexp").base[ends, None]
-        points = 100 * self.find_change("delXGDPEXP")[ends] / level
+        parts = _split_real_gdp(self.shown)
+        if baseline := find_baseline(self.shown):
+            before = 1 + baseline.values("xgdpexp")[:, None] / 100
+            parts = (parts - _split_real_gdp(baseline)) / before
+        points = 100 * parts[ends]
         series: dict[str, Values] = {}
         for label, part in zip(
             self.result.catalogue.sets["GDPEXPCAT"].labels, points.T, strict=True
