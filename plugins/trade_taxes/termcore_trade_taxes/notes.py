@@ -12,11 +12,16 @@ _TARIFF = {"tariff", "mt"}
 
 def list_notes(result: Result) -> Iterator[str]:
     scenario, database = result.scenario, result.base_database
+    nations = Nations.of(database)
+    unused = "duties" if nations.is_world else "foreign_elasticity"
+    for text in scenario.parameters:
+        if database.schema[text.partition("[")[0]].name == unused:
+            kind = "several countries" if nations.is_world else "one country"
+            yield f"Setting {text} has no effect on a database of {kind}."
     shocks = (*scenario.each_shock(), *scenario.overrides.items())
     names = {text.partition("@")[0].partition("[")[0].strip().casefold() for text, _ in shocks}
     if names.isdisjoint(_TARIFF):
         return
-    nations = Nations.of(database)
     if not database.values("import_taxes" if nations.is_world else "duties").any():
         yield (
             "This database has no tariffs, so every rate starts at zero: there is none to remove, "

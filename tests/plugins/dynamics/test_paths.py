@@ -208,3 +208,11 @@ def test_jobs_follow_each_industrys_employment(run, economy):
     gap = np.nan_to_num(result.policy["xlab_o"] - result.baseline["xlab_o"]) / 100
     assert_allclose(result["deljobs_i"], (jobs[..., None] * gap).sum(0), atol=1e-6)
     assert_allclose(result["natjobs"], result["deljobs_i"].sum("REG"))
+
+
+@pytest.mark.parametrize("closure", ["short-run", "long-run"])
+def test_a_tiny_shock_has_effects_in_proportion_to_a_small_one(run, closure):
+    small, tiny = (run(6, {f"{SETBACK} @ ..2022": size}, closure=closure) for size in (1e-2, 1e-7))
+    for name in ("xtot", "xlab_io", "xhoutot", "welfare"):
+        expected = 1e-5 * small[name].fillna(0)
+        assert_allclose(tiny[name].fillna(0), expected, atol=1e-3 * abs(expected).max().item())

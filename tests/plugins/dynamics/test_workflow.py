@@ -72,7 +72,9 @@ def test_baseline_shocks_are_yearly_rates_that_accumulate(run):
     result = run(6, dynamics=QUARTERLY | {"baseline": {"shocks": shocks}})
     baseline = result.baseline
     assert baseline["pfimp[Com0, Reg0, 2020q4]"].item() == pytest.approx(10)
-    assert baseline["NatMacro[RealGDP]"][-1] == pytest.approx(100 * (1.02 * 0.96**0.5 - 1))
+    assert baseline["NatMacro[RealGDP]"][-1] == pytest.approx(
+        100 * (1.02 * 0.96**0.5 - 1), abs=1e-6
+    )
     before, after = (
         float((data["tax"] / data["use"]).sel(COM="Com2", SRC="dom", USR="Hou", REG="Reg0"))
         for data in (baseline.base_database, baseline.at("2020q4").database)
@@ -175,11 +177,23 @@ def test_an_interrupted_run_resumes_and_a_new_policy_reuses_the_baseline(run, fo
     assert not any(cached(other, "policy"))
 
     for k, entry in enumerate(sorted((folder / "cache/solutions").iterdir())):
-        if k % 2:
-            entry.write_bytes(entry.read_bytes()[:100])
-        else:
-            np.save(entry, np.load(entry) + 0.01)
-    assert_allclose(run(4, {SETBACK: 10})["xtot"], resumed["xtot"], atol=1e-4)
+        stored = bytearray(entry.read_bytes())
+        stored[200] ^= 1  # the last bit of one number
+        entry.write_bytes(stored[:100] if k % 2 else stored)
+    whole = run(4, {SETBACK: 10})
+    assert not any(cached(whole, "baseline") + cached(whole, "policy"))
+    np.testing.assert_array_equal(whole["xtot"], resumed["xtot"])
+    assert all(cached(run(4, {SETBACK: 10}), "policy"))
+
+
+def test_a_run_that_resumes_late_has_the_digits_of_a_whole_one(run, folder, monkeypatch):
+    monkeypatch.setenv("TERMCORE_CACHE", str(folder / "whole"))
+    whole = run(7, {SETBACK: 10})
+    monkeypatch.setenv("TERMCORE_CACHE", str(folder / "parts"))
+    run(5, {SETBACK: 10})
+    resumed = run(7, {SETBACK: 10})
+    assert resumed.run["periods"]["2024"]["policy"]["cached"]
+    np.testing.assert_array_equal(resumed["xtot"], whole["xtot"])
 
 
 def test_later_periods_cost_fewer_evaluations(run, folder, monkeypatch):

@@ -1,10 +1,11 @@
 """Solutions kept on disk, so that a repeated or interrupted series need not find them again.
 
-What comes back is only where the solver starts. It must still meet the tolerance, so an entry
-that is stale or damaged can cost time but cannot change a result.
+An entry is named after all that led to it, and carries a checksum. It is also put back into the
+equations before it is used, so one that is stale or damaged costs time but changes no digit.
 """
 
 import hashlib
+import io
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -17,33 +18,35 @@ from termcore.formats.files import replacing
 from termcore.support.cache import cache_folder
 
 _MOST_BYTES = 500e6
+_CHECKSUM_BYTES = 32
 
 
 class Memo:
-    """The unknowns of past solves on one database, by closure and shocks."""
+    """Vectors by key. A file holds a NumPy array, and then the checksum of its key and itself."""
 
-    def __init__(self, arrays: Mapping[str, Values]) -> None:
+    def __init__(self) -> None:
         self._folder = cache_folder() / "solutions"
-        self._database = _digest("", arrays)
         with suppress(OSError):
             self._forget_oldest()
 
-    def entry(self, closure: object, changes: Mapping[str, Values]) -> Path:
-        return self._folder / f"{_digest(f'{self._database} {closure}', changes)}.npy"
-
-    def recall(self, entry: Path, size: int) -> Values | None:
-        with suppress(OSError, ValueError, EOFError):
-            unknowns = np.load(entry, allow_pickle=False)
-            if unknowns.shape == (size,) and np.isfinite(unknowns).all():
+    def recall(self, key: str) -> Values | None:
+        with suppress(OSError):
+            stored = (entry := self._find_entry(key)).read_bytes()
+            body, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
+            if checksum == _sum_bytes(key, body):
                 entry.touch()
-                return unknowns
+                return np.load(io.BytesIO(body), allow_pickle=False)
         return None
 
-    def keep(self, entry: Path, unknowns: Values) -> None:
+    def keep(self, key: str, vector: Values) -> None:
+        np.save(body := io.BytesIO(), vector, allow_pickle=False)
         with suppress(OSError, InputError):  # a cache that cannot be written only costs time
             self._folder.mkdir(parents=True, exist_ok=True)
-            with replacing(entry) as temporary, temporary.open("wb") as stream:
-                np.save(stream, unknowns, allow_pickle=False)
+            with replacing(self._find_entry(key)) as temporary:
+                temporary.write_bytes(body.getvalue() + _sum_bytes(key, body.getvalue()))
+
+    def _find_entry(self, key: str) -> Path:
+        return self._folder / f"{key}.npy"
 
     def _forget_oldest(self) -> None:
         total = 0
@@ -53,9 +56,13 @@ class Memo:
                 path.unlink()
 
 
-def _digest(text: str, arrays: Mapping[str, Values]) -> str:
+def make_key(text: str, arrays: Mapping[str, Values]) -> str:
     digest = hashlib.sha256(text.encode())
     for name, values in sorted(arrays.items()):
         digest.update(f"{name}{np.shape(values)}".encode())
         digest.update(np.ascontiguousarray(values).data)
     return digest.hexdigest()[:32]
+
+
+def _sum_bytes(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).digest()

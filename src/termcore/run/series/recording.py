@@ -54,7 +54,7 @@ class Recording:
         """The next period of a path, with what plugins add to it. They see `run["path"]`."""
         assert isinstance(result.outcome, ExactOutcome)
         points = self._points[path]
-        points.append(_sharing(result.outcome.point, points[-1] if points else {}))
+        points.append(_share_arrays(result.outcome.point, points[-1] if points else {}))
         result = evolve(result, run={**result.run, "path": path})
         for plugin, addition in additions:
             if extras := addition(result=Result(result)):
@@ -102,7 +102,7 @@ def _choose_kept(catalogue: Catalogue) -> list[Entry]:
     ]
 
 
-def _sharing(point: Point, last: Point) -> Point:
+def _share_arrays(point: Point, last: Point) -> Point:
     """A lasting shock to a large array is held once, not for every period."""
     return {
         name: last[name] if name in last and np.array_equal(last[name], values) else values

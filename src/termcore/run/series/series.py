@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.database import Database, Set, require_sound
-from termcore.errors import InputError
+from termcore.errors import InputError, listing, warn_user
 from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, linear_steps
 from termcore.model.closure import choose_closure
@@ -23,9 +22,10 @@ from termcore.results.catalogue import PERIOD
 from termcore.results.checks import self_checks
 from termcore.results.paths import PATHS
 from termcore.run.series.closed import Closed
-from termcore.run.series.memo import Memo
+from termcore.run.series.memo import Memo, make_key
 from termcore.run.series.recording import Extras, Recording, Run
 from termcore.run.series.stacking import as_changes, stack_shocks
+from termcore.solve.iteration import largest
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.replay import Replay
 from termcore.solve.solver import Problem, Solved
@@ -76,7 +76,9 @@ class Series:
         self._closures = plugins.closures(scenario.variant, database)
         self._recording, self._describe = Recording(self._model, periods), describe
         self._records: dict[_ClosureKey, Run] = {}
-        self._replay, self._memo = Replay(self._model), Memo(database.arrays)
+        self._replay, self._memo = Replay(self._model), Memo()
+        settings = scenario.variant, scenario.plugins, scenario.tolerance
+        self._key = make_key(repr(settings), database.arrays)
         self._closed: dict[_ClosureKey, Closed] = {}
         self._steps: WeakKeyDictionary[Result, _Step] = WeakKeyDictionary()
         self._preparations = 0
@@ -103,33 +105,30 @@ class Series:
         with listening(lambda *_: None):  # the caller knows better how far the series has come
             key, closed = self._close(scenario)
             before = closed.evaluations
-            below, start, rerun = self._starting_point(key, closed, reference)
+            below, start, leftover = self._find_start(key, closed, reference)
             inherited = below | as_changes(self._model, given or {})
             changes = stack_shocks(
                 self._shocker(closed, reference), inherited, scenario, trends or {}, fraction
             )
-            push = closed.forecast.push(below, changes)
-            entry = self._memo.entry((scenario.variant, scenario.plugins, key), changes)
-            known = self._memo.recall(entry, len(start))
-            guess = start + closed.forecast.move(push) if known is None else known
-            unknowns, point, residual = closed.solve(changes, guess)
-            closed.forecast.learn(push, unknowns - start)
-            cached = known is not None and np.array_equal(known, unknowns)
-            if not (cached or np.array_equal(start, unknowns)):
-                self._memo.keep(entry, unknowns)
-        run = {"residual": residual, "evaluations": closed.evaluations - before, "cached": cached}
-        step = _Step(key, changes, self._replay.outcome(point))
-        return self._check_step(scenario, step, run | rerun)
+            found = closed.solve(below, changes, start, 0.0 if leftover is None else leftover)
+        run: dict[str, Any] = {"residual": found.residual, "cached": found.cached}
+        run["evaluations"] = closed.evaluations - before
+        if leftover is not None:
+            run["rerun_residual"] = largest(leftover)
+        step = _Step(key, changes, self._replay.outcome(found.point))
+        return self._check_step(scenario, step, run)
 
     def require_valid(self, scenario: Scenario) -> None:
         """Find any fault in a scenario's closure or shocks now, not when its period comes."""
-        stack_shocks(self._shocker(self._close(scenario)[1]), {}, scenario, {}, 1.0)
+        shocker = self._shocker(self._close(scenario)[1])
+        if idle := shocker.without_effect(stack_shocks(shocker, {}, scenario, {}, 1.0)):
+            warn_user(f"With no flow in this database, and so no effect: {listing(idle)}.")
 
     def record(self, baseline: Result, policy: Result) -> None:
         """Keep the next period's two solutions. Only their inputs and small results are held."""
         additions = list(self._plugins.implementations("termcore_after_solve"))
         for path, result in zip(PATHS, (baseline, policy), strict=True):
-            self._step_of(result)
+            self._find_step(result)
             self._recording.add(path, data_of(result), additions)
             self._runs[path].append(result.run)
 
@@ -137,7 +136,7 @@ class Series:
         """The deviations in all periods. `more` works out further results from them, by name."""
         if len(self._runs["policy"]) != len(self._periods):
             raise InputError("A series must record each of its periods once.")
-        run = {**self._runs["policy"][-1], **_summary(self._periods, self._runs)}
+        run = {**self._runs["policy"][-1], **_summarise_runs(self._periods, self._runs)}
         run["solve_seconds"] = time.perf_counter() - self._began
         run["evaluations"] += self._preparations
         for own in ("cached", "rerun_residual"):
@@ -157,7 +156,8 @@ class Series:
         sets = (add_groups(set_, self._scenario.groups) for set_ in part.sets)
         axes = dict(zip(part.axes, sets, strict=True)) | {PERIOD: dates}
         path = located(file, self._scenario.folder)
-        values = read_long_table(path, axes, in_per_cent=entry.unit.is_percentage)
+        selected = dict(zip(part.axes, part.positions, strict=True))
+        values = read_long_table(path, axes, None, entry.unit.is_percentage, selected)
         listed = {
             axis: list(set_.labels)
             for (axis, set_), length in zip(axes.items(), values.shape, strict=True)
@@ -173,7 +173,7 @@ class Series:
         if (closed := self._closed.pop(key, None)) is None:
             masks = choose_closure(self._model, self._closures, *key, self._scenario.groups)
             problem = Problem(self._model, *masks, scenario.swaps, self._scenario.groups)
-            closed = Closed(problem, self._scenario.tolerance)
+            closed = Closed(problem, self._scenario.tolerance, self._memo, f"{self._key} {key}")
             self._preparations += closed.evaluations
             self._records[key] = self._describe(scenario, closed.base, 0.0)
         self._closed = dict([*self._closed.items(), (key, closed)][-_CLOSURES_KEPT:])
@@ -183,20 +183,20 @@ class Series:
         shocker = Shocker.of(self._model, closed.problem.exogenous, self._scenario)
         return evolve(shocker, growth=data_of(reference).read) if reference else shocker
 
-    def _starting_point(
+    def _find_start(
         self, key: _ClosureKey, closed: Closed, reference: Result | None
-    ) -> tuple[Changes, Values, dict[str, float]]:
-        """The shocks and unknowns that give the reference, and the residual of any rerun."""
+    ) -> tuple[Changes, Values, Values | None]:
+        """The shocks and unknowns that give the reference, and the residuals of any rerun."""
         if reference is None:
-            return {}, closed.unknowns_at({}), {}
-        step = self._step_of(reference)
+            return {}, closed.unknowns_at({}), None
+        step = self._find_step(reference)
         start = closed.unknowns_at(step.outcome.point)
         if step.closure == key:
-            return dict(step.changes), start, {}
+            return dict(step.changes), start, None
         changes = closed.exogenous_at(step.outcome)
-        return changes, start, {"rerun_residual": closed.residual(changes, start)}
+        return changes, start, closed.find_residuals(changes, start)
 
-    def _step_of(self, result: Result) -> _Step:
+    def _find_step(self, result: Result) -> _Step:
         if result not in self._steps:
             raise InputError("A series takes only the results of its own solves.")
         return self._steps[result]
@@ -211,7 +211,7 @@ class Series:
         return result
 
 
-def _summary(periods: Set, runs: Mapping[str, Sequence[Run]]) -> dict[str, Any]:
+def _summarise_runs(periods: Set, runs: Mapping[str, Sequence[Run]]) -> dict[str, Any]:
     """The worst of each check, and each period's solves."""
     dated = [
         (f"{path}, {period}", run)
