@@ -27,6 +27,7 @@ SECTIONS = (
     ("With trade_taxes, on a world", "world", "trade_taxes"),
     ("With electricity_split", "china", "electricity_split"),
     ("With water_transport", "china", "water_transport"),
+    ("With tourism", "us-2023", "tourism"),
     ("With dynamics", "china", "dynamics"),
 )
 

@@ -73,6 +73,7 @@ def find_calibration(scenario: Scenario, database: Database, settings: Settings)
 
 def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Calibration:
     source, regions = Source(scenario, database, settings), database.sets["REG"]
+    flag_named(database.sets["IND"], settings.indexes, "[topdown], key indexes")
     subregions = source.find_subregions()
     ports = read_ports(settings.ports, subregions.names) if settings.ports else {}
     subregions = _add_ports(subregions, ports, database) if ports else subregions

@@ -7,6 +7,7 @@ from termcore import Database, Result, Set
 from termcore.plugin import report_progress
 from termcore_topdown.calibration import Parent, find_calibration
 from termcore_topdown.equations import Shocks, Solution
+from termcore_topdown.indexes import compute_indexes
 from termcore_topdown.named import Named, apply, divide, read_array, share_out, stack
 from termcore_topdown.national import read_national_totals
 from termcore_topdown.settings import Settings
@@ -68,6 +69,8 @@ def spread_result(result: Result, settings: Settings) -> dict[str, xarray.DataAr
             about["level"] = f"topdown_{_LEVELS[name]}"
         labels = {axis: list(sets[axis].labels) for axis in axes}
         results[f"topdown_{name}"] = xarray.DataArray(values, labels, axes, attrs=about)
+    if settings.indexes:
+        results["topdown_index"] = compute_indexes(calibration, database, settings.indexes)
     if calibration.centres:
         latitude, longitude = (("SUBREG", degrees) for degrees in calibration.centres)
         results["topdown_gdp"].coords.update({"latitude": latitude, "longitude": longitude})

@@ -25,6 +25,7 @@ class Settings:
     source: str = ""
     table: Path | None = None
     within: tuple[str, ...] = ()
+    indexes: tuple[str, ...] = ()
     ports: Path | None = None
     national: Path | None = None
     sourcing: Literal["horridge", "lmpst", "database"] = "horridge"

@@ -1,6 +1,6 @@
 """Foreign demand in two stages: for the nation's goods, then among its regions of exit."""
 
-from termcore.algebra import Array, Basket, ces_demand, ces_price
+from termcore.algebra import Array, Basket, Space, ces_demand, ces_price, mean
 from termcore.model import derived, equation, shifter
 
 PORT_ELASTICITY = 5.0  # between regions of exit (T41)
@@ -80,12 +80,23 @@ def foreign_demand(
     return export_demand_quantity * relative_price ** -abs(export_elasticity)
 
 
+@derived()
+def export_appeal(space: Space) -> Array:
+    """Open to plugins: scales foreign demand for a good from one region."""
+    return space.array(1.0)
+
+
 @equation("COM SRC REG", term="xexp", flow=SOLD)
 def exports(
-    foreign_demand: Array, port_price: Array, national_port_price: Array, port_shift: Array
+    foreign_demand: Array,
+    port_price: Array,
+    national_port_price: Array,
+    port_shift: Array,
+    export_appeal: Array,
 ) -> Array:
     """Exports, by region of exit. (T41)"""
-    return port_shift * ces_demand(foreign_demand, port_price, national_port_price, PORT_ELASTICITY)
+    demand = ces_demand(foreign_demand, port_price, national_port_price, PORT_ELASTICITY)
+    return port_shift * export_appeal * demand
 
 
 @derived()
@@ -100,9 +111,10 @@ def national_export_price(national_port_price: Array) -> Array:
 
 
 @equation("COM", term="xpur_exp", flow=lambda export_value: export_value.at(SRC="dom"))
-def national_exports(foreign_demand: Array) -> Array:
+def national_exports(foreign_demand: Array, export_appeal: Array, export_value: Array) -> Array:
     """The nation's exports of a domestic good. (T44)"""
-    return foreign_demand.at(SRC="dom")
+    appeal = mean(export_appeal, export_value.at(SRC="dom"), "REG", if_empty=1.0)
+    return foreign_demand.at(SRC="dom") * appeal
 
 
 @equation("COM REG", term="pfexp", flow=lambda export_value: export_value.at(SRC="dom"))

@@ -77,9 +77,11 @@ def exports(
     export_demand_price: Array,
     export_demand_quantity: Array,
     export_elasticity: Array,
+    export_appeal: Array,
 ) -> Array:
     """Exports; each region of exit faces its own demand curve."""
-    return export_demand_quantity * (port_price / export_demand_price) ** -abs(export_elasticity)
+    relative_price = port_price / export_demand_price
+    return export_appeal * export_demand_quantity * relative_price ** -abs(export_elasticity)
 
 
 @derived()

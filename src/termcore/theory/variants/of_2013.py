@@ -83,10 +83,11 @@ def domestic_exports(
     export_demand_price: Array,
     export_demand_quantity: Array,
     export_elasticity: Array,
+    export_appeal: Array,
 ) -> Array:
     """Exports of a domestic good; each region of exit faces its own demand curve."""
     relative_price = port_price.at(SRC="dom") / export_demand_price
-    return export_demand_quantity * relative_price ** -abs(export_elasticity)
+    return export_appeal * export_demand_quantity * relative_price ** -abs(export_elasticity)
 
 
 @equation("COM SRC REG", term="xexp", flow="export_value")

@@ -1,0 +1,1 @@
+"""What travellers buy in the United States, and where."""
