@@ -11,6 +11,11 @@ import termcore
 
 PLUGINS = ["electricity_split"]
 MACRO = ["RealGDP", "RealHou", "AggEmploy", "averealwage", "AggCapStock"]
+FREED = {
+    "All inputs' productivity": "atot",
+    "Factors' productivity": "aprim",
+    "A tax on output": "delPTXRATE",
+}
 AS_LISTED = {"xtot[CoalGen, *]": -10, "xcap[CoalGen, *]": -20}
 
 
@@ -56,12 +61,33 @@ def variations(data: Path) -> dict[str, pd.DataFrame]:
     return {title: table_12(result) for title, result in runs.items()}
 
 
+def compare_swaps() -> pd.DataFrame:
+    """The same targets for output, met by freeing one thing or another."""
+    rows = {}
+    for title, freed in FREED.items():
+        # The first undoes the example's own swap.
+        swaps = [
+            "xtot[targeted, *] = atot[targeted, *]",
+            f"{freed}[targeted, *] = xtot[targeted, *]",
+        ]
+        try:
+            result = termcore.simulate("china-coal", swaps=swaps)
+        except termcore.NoSolutionError as error:
+            click.echo(f"{title}: {error}")
+            continue
+        shown = ("natemploy[Coal]", "natemploy[CoalGen]", "xgdpexp[Ordos]", "xlab_io[Ordos]")
+        shown += ("NatMacro[RealGDP]", "NatMacro[RealHou]")
+        rows[title] = {name: result[name].item() for name in shown}
+    return pd.DataFrame(rows).T
+
+
 @click.command()
 @click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data_folder: Path) -> None:
     """Print the example's results, and those that trace its differences from the paper."""
     for title, table in variations(data_folder).items():
         click.echo(f"{title}\n{table.round(1).to_string()}\n")
+    click.echo(compare_swaps().round(1).to_string())
 
 
 if __name__ == "__main__":

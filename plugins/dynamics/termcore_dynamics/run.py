@@ -64,7 +64,10 @@ def run_paths(
         watch.add("baseline", baseline)
         with _name_period("policy", label), _blame_baseline(watch, only_if_unsound=True):
             policy = series.solve(
-                timetables["policy"].at(period), baseline, given=_carry_over(series, policy)
+                timetables["policy"].at(period),
+                baseline,
+                given=_carry_over(series, policy),
+                compared=True,
             )
         watch.add("policy", policy)
         series.record(baseline, policy)

@@ -11,11 +11,7 @@ def describe_remainder(members: Set, name: str) -> str:
     found = members.find(name)
     title = members.titles[found[0]] if members.titles and len(found) == 1 else ""
     whole = title.removeprefix(REST_OF)
-    if (
-        whole == title
-        or members.find(whole) != found
-        or name.strip().casefold() == title.casefold()
-    ):
+    if whole == title or members.find(whole) != found or name.strip().casefold().startswith("rest"):
         return ""
     remedy = f' For the whole, select "{ALL_OF}{whole}".' if members.find(ALL_OF + whole) else ""
     return (

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from termcore.algebra import Values
 from termcore.errors import InputError
@@ -17,6 +17,7 @@ from termcore.results.data import ResultData
 from termcore.results.sources import Arrays, Source, compute_changes
 from termcore.solve.outcome import ExactOutcome, Outcome
 from termcore.solve.replay import Replay
+from termcore.solve.route import Route
 
 View = Literal["deviation", "baseline", "policy"]
 
@@ -25,10 +26,15 @@ PATHS = ("baseline", "policy")
 
 @frozen(eq=False)
 class Track:
-    """One path: each period's solution, and some variables' changes since the base year."""
+    """One path: each period's solution, and some variables' changes since the base year.
+
+    Attributes:
+        routes: By period, the way to a solution whose indexes are chained.
+    """
 
     points: Sequence[Point]
     stored: Arrays
+    routes: Mapping[int, Route] = field(factory=dict)
 
 
 @frozen(eq=False, slots=False)
@@ -58,10 +64,9 @@ class PathSource:
 
     @cached_property
     def outcome(self) -> Outcome:
-        points = self.tracks["policy" if self.view == "deviation" else self.view].points
-        return ExactOutcome(
-            self.whole.model, points[-1 if self.position is None else self.position]
-        )
+        track = self.tracks["policy" if self.view == "deviation" else self.view]
+        k = len(track.points) - 1 if self.position is None else self.position
+        return ExactOutcome(self.whole.model, track.points[k], route=track.routes.get(k))
 
     def keeps(self, title: str) -> bool:
         return title in self.kept
@@ -76,7 +81,8 @@ class PathSource:
         replay = Replay(self.whole.model)
 
         def follow_path(path: str) -> Values:
-            outcomes = (replay.outcome(self.tracks[path].points[k]) for k in positions)
+            track = self.tracks[path]
+            outcomes = (replay.outcome(track.points[k], track.routes.get(k)) for k in positions)
             return np.stack([compute_changes(outcome, [part])[0] for outcome in outcomes], -1)
 
         if self.view != "deviation":

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from termcore.algebra import Values
 from termcore.model.declarations import Variable
 from termcore.model.shocks import Changes
 
@@ -49,3 +50,29 @@ class Line:
         if not self.extreme:
             return 1.0
         return float(self.extreme * np.exp(place * self.extreme) / np.expm1(self.extreme))
+
+
+class CompoundingLine(Line):
+    """The way on which every ratio compounds evenly.
+
+    Along a path, capital may be next to nothing and its expected return vast. No straight line is
+    smooth for both.
+    """
+
+    def __init__(self, variables: Mapping[str, Variable], changes: Changes, below: Changes) -> None:
+        super().__init__(variables, changes, below)
+        self._variables = variables
+
+    def shocks_at(self, place: float) -> Changes:
+        def move(name: str, first: Values, last: Values) -> Values:
+            if self._variables[name].change:
+                return place * last + (1 - place) * first
+            return np.expm1(place * np.log1p(last) + (1 - place) * np.log1p(first))
+
+        return {name: np.asarray(move(name, *ends)) for name, ends in self._ends.items()}
+
+    def fraction_at(self, place: float) -> float:
+        return place
+
+    def speed_at(self, place: float) -> float:
+        return 1.0

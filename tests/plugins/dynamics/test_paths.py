@@ -216,3 +216,17 @@ def test_a_tiny_shock_has_effects_in_proportion_to_a_small_one(run, closure):
     for name in ("xtot", "xlab_io", "xhoutot", "welfare"):
         expected = 1e-5 * small[name].fillna(0)
         assert_allclose(tiny[name].fillna(0), expected, atol=1e-3 * abs(expected).max().item())
+
+
+def test_a_plants_closure_costs_as_much_real_gdp_as_in_a_single_solve(run, us, tmp_path):
+    """An index between two points would value its last output at a soaring price: -3.2%."""
+    small = termcore.aggregate(us, sectors={"keep": ["Farms", "331"]}, regions={"keep": ["IA"]})
+    closed = run(1, {"fcap[331, IA]": -99.9}, database=small, parameters={"wage_response": 0})
+    single = termcore.simulate(database=small, shocks={"xcap[331, IA]": -99.9})
+    loss = closed["xgdpexp[IA]"].item()
+    assert loss == pytest.approx(single["xgdpexp[IA]"].item(), rel=0.03)
+
+    closed.save(tmp_path / "closed")
+    stored = termcore.load_result(tmp_path / "closed")
+    assert stored.explain("xgdpexp[IA, 2020]").change == pytest.approx(loss, rel=1e-6)
+    assert_allclose(stored["delXGDPEXP"], closed["delXGDPEXP"], rtol=1e-9)

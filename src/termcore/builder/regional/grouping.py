@@ -151,7 +151,7 @@ def _name_whole(members: Set, label: str, title: str, shares: Values, earlier: V
         earlier = np.maximum(earlier, np.isin(np.arange(len(members)), named))
         title = title or (members.titles[named[0]] if members.titles and len(named) == 1 else "")
     is_less = (shares <= earlier + 1e-9).all() and (shares < earlier - 1e-9).any()
-    return (title or label) if is_less and not title.startswith(REST_OF) else ""
+    return (title or label) if is_less and not (title or label).startswith("Rest") else ""
 
 
 def _read_names(path: Path, known: set[str], names: Names) -> None:

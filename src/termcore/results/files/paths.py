@@ -15,6 +15,7 @@ from termcore.formats.netcdf_files import new_netcdf, open_netcdf
 from termcore.model.model import Point
 from termcore.results.files.store import FORMAT_VERSION
 from termcore.results.paths import PATHS, PathSource, Track
+from termcore.solve.route import Route
 
 
 def write_paths(source: PathSource, path: Path) -> None:
@@ -32,8 +33,12 @@ def write_paths(source: PathSource, path: Path) -> None:
                 axes = catalogue.entries[title].axes
                 filled.append((group.createVariable(title, "f8", axes), values))
             solution = group.createGroup("solution")
-            contents, vector = _pack_points(track.points)
-            solution.contents = json.dumps(contents)
+            ways = [point for route in track.routes.values() for point in route.points]
+            contents, vector = _pack_points([*track.points, *ways])
+            solution.contents = json.dumps(contents[: len(track.points)])
+            rest = iter(contents[len(track.points) :])
+            routes = {k: [next(rest) for _ in route.points] for k, route in track.routes.items()}
+            solution.routes = json.dumps(routes)
             solution.createDimension("position", len(vector))
             filled.append((solution.createVariable("inputs", "f8", ("position",)), vector))
         for variable, values in filled:  # after all definitions, which is much quicker
@@ -60,9 +65,18 @@ def _pack_points(points: Sequence[Point]) -> tuple[list[dict[str, Any]], Values]
 
 
 def _read_track(group: Any) -> Track:
-    vector = np.asarray(group["solution"]["inputs"][:])
-    points = [
-        {name: vector[k : k + prod(shape)].reshape(shape) for name, (k, shape) in point.items()}
-        for point in json.loads(group["solution"].contents)
-    ]
-    return Track(points, {title: np.asarray(v[...]) for title, v in group.variables.items()})
+    solution = group["solution"]
+    vector = np.asarray(solution["inputs"][:])
+
+    def unpack_points(contents: list[dict[str, Any]]) -> list[Point]:
+        return [
+            {name: vector[k : k + prod(shape)].reshape(shape) for name, (k, shape) in point.items()}
+            for point in contents
+        ]
+
+    ways = json.loads(getattr(solution, "routes", "{}"))
+    return Track(
+        unpack_points(json.loads(solution.contents)),
+        {title: np.asarray(v[...]) for title, v in group.variables.items()},
+        {int(period): Route(unpack_points(way)) for period, way in ways.items()},
+    )

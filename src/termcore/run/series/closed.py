@@ -4,20 +4,25 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
+from termcore.errors import NoSolutionError
 from termcore.model.declarations import Variable
-from termcore.model.model import Point
+from termcore.model.model import Formulas, Point
 from termcore.model.shocks import Changes
 from termcore.run.series.forecast import Forecast
 from termcore.run.series.memo import Memo, make_key
 from termcore.run.series.stacking import widen_changes
+from termcore.solve.chaining import Follower, needs_following
 from termcore.solve.exact import Guess, solve_exactly
 from termcore.solve.iteration import largest
+from termcore.solve.line import CompoundingLine
 from termcore.solve.outcome import ExactOutcome
 from termcore.solve.preconditioner import by_region_too
+from termcore.solve.route import Route
 from termcore.solve.solver import Problem, solve
 from termcore.solve.system import System
 
 _LESSONS = 3  # later solves teach the iteration little more
+_FAR = 0.2  # in logarithms; after no larger a move, indexes between two points will do
 _ROUNDING = 1e-13
 
 
@@ -46,12 +51,23 @@ class _Task:
 
 @frozen(eq=False)
 class Found:
-    """A solution: the unknowns, all inputs, the largest residual, and whether it was on disk."""
+    """A solution: the unknowns and all inputs.
+
+    `error` is its largest residual beyond `leftover`. `route` is the way to it, if its indexes
+    are chained; `jump` says why none was found.
+    """
 
     unknowns: Values
     point: Point
-    residual: float
+    error: float
+    leftover: Values | float
     cached: bool
+    route: Route | None = None
+    jump: str = ""
+
+    @property
+    def residual(self) -> float:
+        return self.error + largest(np.asarray(self.leftover))
 
 
 class Closed:
@@ -128,15 +144,39 @@ class Closed:
             unknowns, error = known
             self._missed += [task] * is_lesson
         else:
-            while self._missed:
-                self._guess = self._iterate(self._missed.pop(0))[0]
+            self._repeat_lessons()
             guess, error = self._iterate(task)
             unknowns, self._guess = guess.unknowns, guess if is_lesson else self._guess
             if not np.array_equal(origin, unknowns):
                 self._memo.keep(self._key, np.append(unknowns, error))
         self._forecast.learn(push, unknowns - origin)
-        residual = error + largest(np.asarray(leftover))
-        return Found(unknowns, task.system.point(unknowns), residual, known is not None)
+        return Found(unknowns, task.system.point(unknowns), error, leftover, known is not None)
+
+    def chain_indexes(
+        self, found: Found, below: Changes, changes: Changes, origin: Values, formulas: Formulas
+    ) -> Found:
+        """The last solution again, with indexes chained from its origin if that is far off."""
+        system, variables = self._system, self.problem.model.registry.variables
+        line = CompoundingLine(variables, changes, below)
+        is_far = largest(found.unknowns - origin) > _FAR
+        if not (is_far and needs_following(system, line, origin, formulas, found.unknowns)):
+            return found
+        self._repeat_lessons()
+        before = system.evaluations
+        system.leftover, guess = found.leftover, evolve(self._guess, unknowns=found.unknowns)
+        follower = Follower(system, line, origin, formulas, self._tolerance)
+        try:
+            guess, error = follower.settle(route := follower.find_route(guess), guess)
+        except NoSolutionError as end:
+            return evolve(found, jump=str(end))
+        finally:
+            self.evaluations += system.evaluations - before
+        point = system.point(guess.unknowns)
+        return evolve(found, unknowns=guess.unknowns, point=point, error=error, route=route)
+
+    def _repeat_lessons(self) -> None:
+        while self._missed:
+            self._guess = self._iterate(self._missed.pop(0))[0]
 
     def _recall(self, task: _Task) -> tuple[Values, float] | None:
         """The stored solution and its residual, if the equations still give it that residual."""

@@ -1,6 +1,7 @@
 """Gathering a result over periods, one solution at a time."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import accumulate
 from math import prod
 from typing import Any
 
@@ -19,6 +20,7 @@ from termcore.results.data import ResultData
 from termcore.results.paths import PATHS, Track, compute_deviation, join_paths
 from termcore.results.sources import StoredSource
 from termcore.solve.outcome import ExactOutcome
+from termcore.solve.route import Route
 
 Extras = Mapping[str, Any]  # labelled arrays by name
 Run = Mapping[str, Any]
@@ -38,6 +40,7 @@ class Recording:
         self._extended = self.catalogue
         self._notes: dict[str, None] = {}
         self._points: dict[str, list[Point]] = {path: [] for path in PATHS}
+        self._routes: dict[str, dict[int, Route]] = {path: {} for path in PATHS}
         self._stored: dict[str, list[Mapping[str, Values]]] = {path: [] for path in PATHS}
 
     def solution(self, scenario: Scenario, run: Run, outcome: ExactOutcome) -> ResultData:
@@ -54,6 +57,8 @@ class Recording:
         """The next period of a path, with what plugins add to it. They see `run["path"]`."""
         assert isinstance(result.outcome, ExactOutcome)
         points = self._points[path]
+        if route := result.outcome.route:
+            self._routes[path][len(points)] = _share_route(route)
         points.append(_share_arrays(result.outcome.point, points[-1] if points else {}))
         result = evolve(result, run={**result.run, "path": path})
         for plugin, addition in additions:
@@ -70,7 +75,8 @@ class Recording:
     ) -> ResultData:
         """The deviations in all periods, and the results that `more` works out from them."""
         tracks = {
-            path: Track(self._points[path], _join_periods(self._stored[path])) for path in PATHS
+            path: Track(self._points[path], _join_periods(self._stored[path]), self._routes[path])
+            for path in PATHS
         }
         entries = {
             title: evolve(entry, axes=(*entry.axes, PERIOD))
@@ -83,7 +89,8 @@ class Recording:
         for name in baseline:  # the parts of a percentage change must still add up to it
             if (whole := entries[name].unit.whole) in baseline:
                 stored[name] = 100 * stored[name] / (100 + baseline[whole])
-        outcome = ExactOutcome(self._model, tracks["policy"].points[-1])
+        route = self._routes["policy"].get(len(self._periods) - 1)
+        outcome = ExactOutcome(self._model, tracks["policy"].points[-1], route=route)
         last = ResultData(scenario, run, catalogue, StoredSource(stored, lambda: outcome))
         extras = more(PathResult(join_paths(last, tracks)))
         return join_paths(
@@ -108,6 +115,11 @@ def _share_arrays(point: Point, last: Point) -> Point:
         name: last[name] if name in last and np.array_equal(last[name], values) else values
         for name, values in point.items()
     }
+
+
+def _share_route(route: Route) -> Route:
+    """Without its compiled programs, and with each array that does not move held once."""
+    return Route(list(accumulate(route.points, lambda last, point: _share_arrays(point, last))))
 
 
 def _join_periods(periods: list[Mapping[str, Values]]) -> dict[str, Values]:

@@ -92,6 +92,7 @@ class Series:
         given: Mapping[str, Any] | None = None,
         trends: Mapping[str, Any] | None = None,
         fraction: float = 1.0,
+        compared: bool = False,
     ) -> Result:
         """Solve with a scenario's closure, swaps and shocks. Results are since the base year.
 
@@ -101,6 +102,8 @@ class Series:
             given: Whole variables to set before the shocks, in the units of results.
             trends: Shocks by selection, for elements that are exogenous and have no other.
             fraction: The part of each shock that applies, compounded: 0.25 for a quarter's growth.
+            compared: Whether the result will be compared with its reference. If they are far apart,
+                as after a plant's closure, indexes are then chained from the one to the other.
         """
         with listening(lambda *_: None):  # the caller knows better how far the series has come
             key, closed = self._close(scenario)
@@ -110,13 +113,19 @@ class Series:
             changes = stack_shocks(
                 self._shocker(closed, reference), inherited, scenario, trends or {}, fraction
             )
-            found = closed.solve(below, changes, start, 0.0 if leftover is None else leftover)
+            noise: Values | float = 0.0
+            if leftover is not None and largest(leftover) <= self._scenario.tolerance:
+                noise = leftover
+            found = closed.solve(below, changes, start, noise)
+            if compared:
+                formulas = self._replay.outcome(found.point).formulas
+                found = closed.chain_indexes(found, below, changes, start, formulas)
         run: dict[str, Any] = {"residual": found.residual, "cached": found.cached}
         run["evaluations"] = closed.evaluations - before
         if leftover is not None:
             run["rerun_residual"] = largest(leftover)
-        step = _Step(key, changes, self._replay.outcome(found.point))
-        return self._check_step(scenario, step, run)
+        step = _Step(key, changes, self._replay.outcome(found.point, found.route))
+        return self._check_step(scenario, step, run, found.jump)
 
     def require_valid(self, scenario: Scenario) -> None:
         """Find any fault in a scenario's closure or shocks now, not when its period comes."""
@@ -201,8 +210,8 @@ class Series:
             raise InputError("A series takes only the results of its own solves.")
         return self._steps[result]
 
-    def _check_step(self, scenario: Scenario, step: _Step, run: Run) -> Result:
-        checks, faults = self_checks(step.outcome, self._base_gaps, self._scenario.tolerance)
+    def _check_step(self, scenario: Scenario, step: _Step, run: Run, jump: str) -> Result:
+        checks, faults = self_checks(step.outcome, self._base_gaps, self._scenario.tolerance, jump)
         for fault in faults:
             warnings.warn(fault, stacklevel=4)
         run = {**self._records[step.closure], **run, "checks": checks, "warnings": faults}
@@ -219,8 +228,9 @@ def _summarise_runs(periods: Set, runs: Mapping[str, Sequence[Run]]) -> dict[str
         for period, run in zip(periods.labels, own, strict=True)
     ]
     checks = {}
-    for name in dated[0][1]["checks"]:
-        when, run = max(dated, key=lambda pair: pair[1]["checks"][name]["gap"])
+    for name in dict.fromkeys(name for _, run in dated for name in run["checks"]):
+        made = (pair for pair in dated if name in pair[1]["checks"])
+        when, run = max(made, key=lambda pair: pair[1]["checks"][name]["gap"])
         checks[name] = {**run["checks"][name], "at": f"{run['checks'][name]['at']} in the {when}"}
     shown = ("residual", "evaluations", "cached", "rerun_residual")
     return {
