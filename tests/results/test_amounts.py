@@ -11,7 +11,7 @@ from synthetic import synthetic_database
 
 import termcore
 from termcore import Database, InputError
-from termcore.builder.national.stage import _read_price_index
+from termcore.builder.national.prices import read_index_table
 from termcore.model.amounts import read_amount
 from termcore.model.money import Money
 from termcore.plugin import hook, shifter
@@ -248,6 +248,17 @@ def test_a_million_in_any_databases_unit(unit, size):
     assert Money({"unit": unit}).convert(1e6, "") == pytest.approx(size)
 
 
+def test_a_database_built_without_an_index_takes_its_recipes(plains):
+    title = "United States, 2017: 70 sectors by 50 states and DC"
+    about = {"title": title, "unit": "$ million", "year": "2017"}
+    old = Database(plains.sets, plains.arrays, plains.schema, about)
+    deflator = 27_720_709 / 22_671_096  # BEA's nominal and real GDP in 2023
+    given = termcore.simulate(database=old, shocks={"fgovtot[IA]": "+1 million"}, dollars=2023)
+    assert given.amounts("fgovtot[IA]", dollars=2017)["change"] == pytest.approx(1 / deflator, 1e-4)
+    plain = termcore.simulate(database=old, shocks={"fgovtot[IA]": "+1 million"})
+    assert plain.amounts("fgovtot[IA]", dollars=2023)["change"] == pytest.approx(deflator, 1e-4)
+
+
 def test_money_without_a_unit_is_taken_for_millions_aloud():
     with pytest.warns(UserWarning, match="taken to be in millions"):
         assert Money({}).convert(3e6, "$") == 3
@@ -257,7 +268,7 @@ def test_money_without_a_unit_is_taken_for_millions_aloud():
 def test_a_price_index_with_gaps_is_refused(tmp_path, rows):
     (tmp_path / "prices.csv").write_text(f"year,index\n{rows}\n")
     with pytest.raises(InputError, match=r"prices\.csv"):
-        _read_price_index(tmp_path / "prices.csv")
+        read_index_table(tmp_path / "prices.csv")
 
 
 def test_the_commands(command, dated, tmp_path):

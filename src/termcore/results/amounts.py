@@ -78,7 +78,10 @@ def choose_money(
     """The money that is asked for, or else the scenario's."""
     scenario = result.scenario
     rate = scenario.inflation if inflation is None else inflation
-    money = Money(result.run["database"], scenario.dollars if dollars is None else dollars, rate)
+    about = result.run["database"]
+    if dollars and "price_index" not in about:
+        about = result.origin().add_prices(about)
+    money = Money(about, scenario.dollars if dollars is None else dollars, rate)
     if inflation is not None:
         money.require_usable()
     return money

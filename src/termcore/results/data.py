@@ -29,11 +29,13 @@ Reporter = Callable[["ResultData"], Iterable[Section] | None]
 class Origin:
     """What an analysis of a result needs from the plugins that made it.
 
-    `problem` closes a model as a scenario says; `extend` adds the plugins' further results.
+    `problem` closes a model as a scenario says; `extend` adds the plugins' further results;
+    `add_prices` completes a database's description with its recipe's price index.
     """
 
     problem: Callable[[Scenario, Model], Problem]
     extend: Callable[["ResultData"], "ResultData"]
+    add_prices: Callable[[Mapping[str, str]], Mapping[str, str]]
 
 
 def _refuse_analysis() -> Origin:

@@ -1,6 +1,6 @@
 """The recipe behind a database, and what it knows of the places inside the regions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from termcore.builder import BuildState, Recipe, Report, read_recipe
@@ -22,14 +22,35 @@ def find_recipe(source: Database | str) -> Recipe | None:
     """
     if isinstance(source, str) and source.casefold() in RECIPES:
         return read_recipe(source, RECIPES)
-    named = {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
     if isinstance(source, Database):
-        if RECORD in source.about:
-            return restore_recipe(source.about[RECORD], named)
-        title = source.about.get("title", "").partition(AGGREGATED)[0]  # all that 0.1.0 stored
-        source = next((name for name, path in named.items() if read_title(path) == title), "")
+        return _find_by_description(source.about)
+    named = _list_recipes()
     is_recipe = source.casefold() in named or Path(source).suffix.lower() == ".toml"
     return read_recipe(source, named) if is_recipe else None
+
+
+def add_recipe_prices(about: Mapping[str, str]) -> Mapping[str, str]:
+    """A database's description, with its recipe's price index if it was built without one."""
+    recipe = None if "price_index" in about else _find_by_description(about)
+    if recipe is None or "national" not in recipe:
+        return about
+    from termcore.builder.national.prices import describe_prices
+    from termcore.builder.national.settings import NationalSettings
+
+    return {**describe_prices(recipe.table("national", NationalSettings)), **about}
+
+
+def _find_by_description(about: Mapping[str, str]) -> Recipe | None:
+    named = _list_recipes()
+    if RECORD in about:
+        return restore_recipe(about[RECORD], named)
+    title = about.get("title", "").partition(AGGREGATED)[0]  # all that 0.1.0 stored
+    found = (name for name, path in named.items() if read_title(path) == title)
+    return next((read_recipe(name, named) for name in found), None)
+
+
+def _list_recipes() -> dict[str, Path]:
+    return {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
 
 
 def survey(recipe: Recipe, plugins: Iterable[object] = ()) -> BuildState:

@@ -3,7 +3,7 @@
 import platform
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -50,7 +50,16 @@ def adjust_database(setup: Setup) -> Setup:
     if scenario.aggregate:
         database = aggregate_database(database, scenario.aggregate, scenario.folder)
     database = set_parameters(database, scenario.parameters, scenario.groups, scenario.folder)
+    if scenario.dollars:
+        about = _add_prices(database.about)
+        database = Database(database.sets, database.arrays, database.schema, about, database.unused)
     return evolve(setup, database=database)
+
+
+def _add_prices(about: Mapping[str, str]) -> Mapping[str, str]:
+    from termcore.run.recipes import add_recipe_prices
+
+    return add_recipe_prices(about)
 
 
 def run_adjusted(setup: Setup, start: Result | None = None) -> Result:
@@ -153,7 +162,7 @@ def plugins_of(extra: Iterable[object], scenario: Scenario) -> Plugins:
 
 
 def origin_of(plugins: Plugins) -> Origin:
-    return Origin(partial(_close_model, plugins), partial(_extend_result, plugins))
+    return Origin(partial(_close_model, plugins), partial(_extend_result, plugins), _add_prices)
 
 
 def _read_steps(scenario: Scenario) -> Steps | None:

@@ -11,6 +11,7 @@ from termcore.builder.national.diagonal import diagonalise_make
 from termcore.builder.national.flows import VALUE_ADDED, gdp
 from termcore.builder.national.households import add_household_types
 from termcore.builder.national.oranig import read_oranig
+from termcore.builder.national.prices import describe_prices
 from termcore.builder.national.selection import read_fractions
 from termcore.builder.national.settings import (
     MarginAssumptions,
@@ -29,8 +30,6 @@ from termcore.database import Database, Set, require_sound
 from termcore.errors import InputError, listing
 from termcore.formats.databases import read_database
 from termcore.formats.har import is_har, read_har
-from termcore.formats.tables import read_table
-from termcore.model.money import write_price_index
 
 MONEY = (
     *("basic", "margins", "tax", "duties", "make", "invest", "stocks", "household_purchases"),
@@ -92,21 +91,8 @@ def _convert_unit(database: Database, settings: NationalSettings) -> Database:
     if settings.scale != 1:
         held = [name for name in MONEY if name in database.arrays]
         database = database.replace(**{n: database.arrays[n] * settings.scale for n in held})
-    index = settings.price_index and write_price_index(_read_price_index(settings.price_index))
-    prices = {"price_index": index, "inflation": settings.inflation}
+    prices = describe_prices(settings)
     return _describe_database(database, unit=settings.unit, year=settings.year, **prices)
-
-
-def _read_price_index(path: Path) -> dict[int, float]:
-    table = read_table(path, columns=("year", "index"))
-    years, levels = table.numbers("year"), table.numbers("index")
-    for row in np.flatnonzero(~(levels > 0)):
-        raise InputError(f"{table.place(int(row), 'index')} must be a price level above 0.")
-    if not len(years) or not np.array_equal(
-        np.sort(years), years.min() // 1 + np.arange(len(years))
-    ):
-        raise InputError(f"{table.name} must have one row for each year, with none left out.")
-    return {int(year): float(level) for year, level in zip(years, levels, strict=True)}
 
 
 def _describe_database(database: Database, **about: object) -> Database:
