@@ -58,7 +58,7 @@ if TYPE_CHECKING:  # most runs need none of these, so each waits for its first u
     from termcore.builder.separating import kept_apart
     from termcore.database.aggregation import Regrouping, regrouped
     from termcore.database.splitting import RegionalSplit, split_in_regions
-    from termcore.formats.tables import Table, find_code, read_table
+    from termcore.formats.tables import Table, find_code, mention_unread_columns, read_table
     from termcore.model.picking import flag_named, pick
     from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
@@ -119,6 +119,7 @@ __all__ = [
     "maximum",
     "mean",
     "mean_distances",
+    "mention_unread_columns",
     "minimum",
     "name_worst_cell",
     "normalise_shares",

@@ -65,25 +65,26 @@ def plan_parts(state: BuildState) -> BuildState:
     division = divide_costs(purchases, costs, plan.gwh.sum(1), plan.burns, own, plan.settings)
     _report_split(state, plan, [division], float(purchases @ plan.burns.any(0)))
 
+    # Fuels are known in the detailed table, even where the recipe merges them with other goods.
+    links = state.detail.towards(state.national, "COM").links
+    bought = links @ (division.inputs * purchases).T
+    special = links[:, own] + links @ plan.burns.any(0)
+    labels = state.national.sets["COM"].labels
+    known = {
+        label: dict(zip(PARTS.labels, amounts / amounts.sum(), strict=True))
+        for label, amounts, count in zip(labels, bought, special, strict=True)
+        if count and amounts.any()
+    }
+
     patterns = [*(gwh if gwh.any() else None for gwh in plan.gwh), None]
     parts = map(SectorPart, PARTS.labels, repeat(plan.sector), division.output, patterns)
-    kept = state.kept | {_PLANNED: (plan, division, purchases)}
+    kept = state.kept | {_PLANNED: (plan, division, known)}
     return state.replace(parts=(*state.parts, *parts), kept=kept)
 
 
 def split_nation(state: BuildState) -> BuildState:
-    plan, division, purchases = state.kept[_PLANNED]
+    plan, division, known = state.kept[_PLANNED]
     detail, national = state.detail, state.national
-    own = detail.database.sets["COM"].labels.index(plan.sector)
-    # Fuels are known in the detailed table, even where the recipe merges them with other goods.
-    links = detail.towards(national, "COM").links
-    bought = links @ (division.inputs * purchases).T
-    special = links[:, own] + links @ plan.burns.any(0)
-    known = {
-        label: dict(zip(PARTS.labels, amounts / amounts.sum(), strict=True))
-        for label, amounts, count in zip(national.sets["COM"].labels, bought, special, strict=True)
-        if count and amounts.any()
-    }
     label = detail.aggregates.get(plan.sector, plan.sector)
     national = split_sector(
         national,

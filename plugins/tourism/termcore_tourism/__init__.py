@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
-from zlib import crc32
 
 from termcore import Database, Result
 from termcore.plugin import BuildStep, Section, declarations_in, hook
@@ -20,16 +19,12 @@ _STEPS = f"{__name__}.steps"
 
 @hook
 def termcore_build_steps() -> Iterable[BuildStep]:
-    estimates = b"".join(path.read_bytes() for path in sorted(_FOLDER.glob("data/*.csv")))
+    estimates = tuple(sorted(_FOLDER.glob("data/*.csv")))
     return (
         BuildStep("tourism_packages", f"{_STEPS}.add_packages", after="activity", optional=True),
         BuildStep("tourism_sourcing", f"{_STEPS}.buy_on_the_spot", after="observed", optional=True),
         BuildStep(
-            TABLE,
-            f"{_STEPS}.finish_database",
-            before="balance",
-            table=TABLE,
-            version=str(crc32(estimates)),
+            TABLE, f"{_STEPS}.finish_database", before="balance", table=TABLE, version=estimates
         ),
     )
 

@@ -13,6 +13,7 @@ from termcore.plugin import (
     Values,
     find_code,
     listing,
+    mention_unread_columns,
     read_table,
 )
 from termcore_tourism.national import ROUNDING
@@ -51,7 +52,7 @@ def choose_settings(state: BuildState) -> Settings:
 
 def read_packages(file: Path, national: Database, goods: Set) -> Values:
     """[package, COM, SRC]: the share of its buyer's purchases that each package takes over."""
-    table = _read_rows(file, "package", "commodity", "share")
+    table = _read_rows(file, "package", "commodity", "share", optional=("source",))
     shares, sources = _read_amounts(table, "share"), national.sets["SRC"]
     if (over := np.flatnonzero(shares > 1)).size:
         raise InputError(f"{table.place(over[0], 'share')}: a share is from 0 to 1.")
@@ -95,8 +96,9 @@ def read_destinations(file: Path, places: Set) -> tuple[list[list[int]], Values]
     return zones, values
 
 
-def _read_rows(file: Path, *columns: str) -> Table:
+def _read_rows(file: Path, *columns: str, optional: tuple[str, ...] = ()) -> Table:
     table = read_table(file, columns=columns)
+    mention_unread_columns(table, *columns, *optional)
     if not len(table):
         raise InputError(f"{table.name} has no rows under {listing(columns)}.")
     return table

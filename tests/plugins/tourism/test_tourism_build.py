@@ -112,6 +112,12 @@ def test_faults_in_tables_are_named(resort, file, row, message):
         resort.with_tourism()
 
 
+def test_a_misspelt_column_is_mentioned(resort):
+    resort.table("packages.csv", [("package", "commodity", "origin", "share"), PACKAGES[1]])
+    with pytest.warns(UserWarning, match="no effect: 'origin'"):
+        termcore.load(resort.recipe(), plugins=["tourism"])
+
+
 def test_a_country_without_estimates_is_refused(resort):
     del resort.base["tourism"]
     with pytest.raises(InputError, match=r"\[tourism\] needs packages.*lodging"):
