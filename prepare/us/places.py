@@ -66,9 +66,14 @@ def read_counties(published: Published) -> pd.DataFrame:
     return counties
 
 
-def read_county_incomes(published: Published, counties: pd.DataFrame, year: str) -> pd.DataFrame:
+def read_county_incomes(
+    published: Published,
+    counties: pd.DataFrame,
+    year: str,
+    name: str = "personal_income_components",
+) -> pd.DataFrame:
     """County x line of BEA's personal income. Counties in one area share it by their people."""
-    table = published.table("county/personal_income_components_2017_2023.csv.gz", year)
+    table = published.table(f"county/{name}_2017_2023.csv.gz", year)
     area = table["GeoFIPS"].replace(DIVIDED)
     by_area = table.groupby([area, "LineCode"])[year].sum().unstack()
     people = counties["population"]

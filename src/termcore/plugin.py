@@ -42,6 +42,7 @@ from termcore.model import (
     unknown,
     updates,
 )
+from termcore.model.money import Money
 from termcore.results import PathResult
 from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.run.series import Series
@@ -78,6 +79,7 @@ __all__ = [
     "Har",
     "Identity",
     "LineChart",
+    "Money",
     "Nations",
     "Pairing",
     "PathResult",

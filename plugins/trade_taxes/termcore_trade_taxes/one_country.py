@@ -57,7 +57,7 @@ def dutiable_price(
     import_price: Array,
     delivered_price: Array,
     user_price: Array,
-    origin_elasticity: Array,
+    sourcing_elasticity: Array,
     origin_technology: Array,
     origin_preference: Array,
     trade: Array,
@@ -65,7 +65,7 @@ def dutiable_price(
     """The c.i.f. cost of a unit of a region's imports, over the ports that they now come by."""
     prices = delivered_price.at(SRC="imp"), user_price.at(SRC="imp")
     technology = origin_technology.at(SRC="imp")
-    shipped = ces_demand(origin_preference.at(SRC="imp"), *prices, origin_elasticity, technology)
+    shipped = ces_demand(origin_preference.at(SRC="imp"), *prices, sourcing_elasticity, technology)
     cost = import_price.relabel(REG="ORG") * shipped
     return mean(cost, trade.at(SRC="imp"), "ORG", if_empty=1.0)
 

@@ -14,7 +14,9 @@ INPUTS = (
         flow=BUDGET,
         nominal=True,
     ),
-    shifter("households", "REG", "Number of households", term="nhou"),
+    shifter(
+        "households", "REG", "Number of households", term="nhou", reported_as="population_index"
+    ),
     shifter("household_numbers", "REG HOU", "Adds to nhou, for one type", term="nhouh"),
     shifter("taste", "COM REG HOU", "Taste for a good", term="ahou_s", flow=BUDGET),
     shifter("subsistence_shift", "REG HOU", "All subsistence needs", term="asub_c", flow=BUDGET),

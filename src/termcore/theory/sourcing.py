@@ -38,6 +38,12 @@ def delivered_price(
 
 
 @derived()
+def sourcing_elasticity(origin_elasticity: Array) -> Array:
+    """Open to plugins: substitution between regions of origin. A term must be base-year data."""
+    return origin_elasticity
+
+
+@derived()
 def origin_preference(origin_twist: Array, delivered: Array) -> Array:
     return origin_twist / mean(origin_twist, delivered, "ORG", if_empty=1.0)
 
@@ -48,12 +54,14 @@ def user_price(
     origin_technology: Array,
     origin_preference: Array,
     delivered: Array,
-    origin_elasticity: Array,
+    sourcing_elasticity: Array,
     exchange_rate: Array,
 ) -> Array:
     """Delivered price, over all origins. (T6)"""
     prices = delivered_price * origin_technology
-    return ces_price(prices, delivered, origin_elasticity, "ORG", exchange_rate, origin_preference)
+    return ces_price(
+        prices, delivered, sourcing_elasticity, "ORG", exchange_rate, origin_preference
+    )
 
 
 @derived()
@@ -86,13 +94,13 @@ def shipments(
     regional_use: Array,
     delivered_price: Array,
     user_price: Array,
-    origin_elasticity: Array,
+    sourcing_elasticity: Array,
     origin_technology: Array,
     origin_preference: Array,
 ) -> Array:
     """Shipments from each origin to each region. (T5)"""
     demand = ces_demand(
-        regional_use, delivered_price, user_price, origin_elasticity, origin_technology
+        regional_use, delivered_price, user_price, sourcing_elasticity, origin_technology
     )
     return demand * origin_preference
 

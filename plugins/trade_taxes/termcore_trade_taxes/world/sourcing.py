@@ -26,8 +26,8 @@ def border_charges(duty_paid_value: Array, foreign_trade: Array) -> Array:
 
 
 @derived()
-def source_elasticity(origin_elasticity: Array, foreign_elasticity: Array) -> Array:
-    return stack("SRC", dom=origin_elasticity, imp=foreign_elasticity)
+def source_elasticity(sourcing_elasticity: Array, foreign_elasticity: Array) -> Array:
+    return stack("SRC", dom=sourcing_elasticity, imp=foreign_elasticity)
 
 
 @equation(ROUTE, term="pdelivrd pdlv", flow="trade", replaces=True)

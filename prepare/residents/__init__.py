@@ -1,0 +1,1 @@
+"""Estimates for the plugin residents: US incomes, commuting and budgets, by county."""
