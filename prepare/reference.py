@@ -28,6 +28,7 @@ SECTIONS = (
     ("With electricity_split", "china", "electricity_split"),
     ("With water_transport", "china", "water_transport"),
     ("With tourism", "us-2023", "tourism"),
+    ("With residents", "us", "residents"),
     ("With dynamics", "china", "dynamics"),
 )
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Nations, Values, quotient
+from termcore.plugin import Nations, Values, listing, quotient
 from termcore_residents import assumptions, united_states
 from termcore_residents.accounts import FEDERAL, TAX, Accounts
 from termcore_residents.counties import list_counties
@@ -30,7 +30,12 @@ def choose_classes(database: Database) -> Set:
 def add_accounts(database: Database, settings: Residents) -> Database:
     """A database with all that the plugin needs. One that has its accounts keeps them."""
     _require_usable(database)
-    if all(data.name in database for data in ACCOUNTS):
+    if 0 < len(present := [d.name for d in ACCOUNTS if d.name in database]) < len(ACCOUNTS):
+        raise InputError(
+            f"The plugin works out {listing(present)} with the rest of its accounts, so they "
+            "cannot be set alone. Give your own accounts as tables under [residents]."
+        )
+    if present:
         if settings != Residents():
             raise InputError(
                 "This database has its residents' accounts already, so the table [residents] "

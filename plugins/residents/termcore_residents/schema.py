@@ -27,12 +27,14 @@ QUINTILES = Set(["Q1", "Q2", "Q3", "Q4", "Q5"])
 Weights = Callable[..., Array | float]
 
 
-def _declare_amount(name: str, axes: str, header: str, description: str) -> Data:
-    return Data(name, axes, description, header=header, optional=True)
-
-
-def _declare_share(name: str, axes: str, header: str, description: str, weights: Weights) -> Data:
-    return Data(name, axes, description, header=header, weights=weights, optional=True)
+def _declare_account(
+    name: str, axes: str, header: str, description: str, weights: Weights | None = None
+) -> Data:
+    """The default lets a model's variables be listed. A solve always has the accounts."""
+    signed = name == "tax_collections"
+    return Data(
+        name, axes, description, header=header, weights=weights, signed=signed, default=lambda: 0.0
+    )
 
 
 def _declare_parameter(name: str, header: str, description: str, default: float) -> Data:
@@ -82,11 +84,12 @@ def _weigh_equally() -> float:
 
 
 AMOUNTS = tuple(
-    _declare_amount(*row)
+    _declare_account(*row)
     for row in (
         ("commuting", "ORG REG", "RCOM", "Earnings less contributions, by workplace and home"),
         ("dividends", "REG", "RDIV", "Property income, apart from that of one's own home"),
         ("benefits", "KIND REG", "RBEN", "Transfers to persons"),
+        ("tax_collections", "GOV TAX REG", "RTAX", "Taxes collected"),
         ("taxable_income", "REG", "RAGI", "Income on which income tax is levied"),
         ("federal_grants", "GOV REG", "RGRA", "Federal grants received"),
         ("local_aid", "REG", "RAID", "The state's grants to local governments"),
@@ -94,12 +97,9 @@ AMOUNTS = tuple(
         ("household_counts", "CLASS REG", "RHOU", "Households, in number; zero if unknown"),
     )
 )
-COLLECTIONS = Data(
-    "tax_collections", "GOV TAX REG", "Taxes collected", header="RTAX", signed=True, optional=True
-)
 
 SHARES = tuple(
-    _declare_share(*row)
+    _declare_account(*row)
     for row in (
         ("proprietor_share", "IND REG", "RPRO", "Of surplus, the proprietors'", _weigh_surplus),
         ("housing_share", "IND REG", "RDWE", "Of surplus, that of housing", _weigh_surplus),
@@ -167,5 +167,5 @@ ORIGIN_RESPONSE = Data(
     default=lambda: 1.0,
 )
 
-ACCOUNTS = (*AMOUNTS, COLLECTIONS, *SHARES)
+ACCOUNTS = (*AMOUNTS, *SHARES)
 ARRAYS = (*ACCOUNTS, *PARAMETERS, ORIGIN_RESPONSE)
