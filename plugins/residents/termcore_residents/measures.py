@@ -65,19 +65,25 @@ def personal_saving(household_saving: Array, base_household_saving: Array) -> Ar
     return household_saving - base_household_saving
 
 
-def declare_counts(database: Database) -> Iterator[Any]:
-    """The results that need jobs, or the worth of the database's unit of money."""
-    counted = "jobs" in database
-
+def _weigh_by_jobs() -> Any:
     @derived()
     def weight_of_work(jobs: Array) -> Array:
         return jobs
 
-    if not counted:
+    return weight_of_work
 
-        @derived()
-        def weight_of_work(wages: Array) -> Array:
-            return wages.sum("OCC")
+
+def _weigh_by_wages() -> Any:
+    @derived()
+    def weight_of_work(wages: Array) -> Array:
+        return wages.sum("OCC")
+
+    return weight_of_work
+
+
+def declare_counts(database: Database) -> Iterator[Any]:
+    """The results that need jobs, or the worth of the database's unit of money."""
+    counted = "jobs" in database
 
     @derived()
     def work_of_residents(
@@ -102,4 +108,5 @@ def declare_counts(database: Database) -> Iterator[Any]:
         dollar = Money(database.about).convert(1.0, "") if household_counts.any() else 1.0
         return ratio(base_class_means, household_counts, 0.0) / dollar * (real_income - 1)
 
-    yield from (weight_of_work, work_of_residents, employed_residents, gain_per_household)
+    yield _weigh_by_jobs() if counted else _weigh_by_wages()
+    yield from (work_of_residents, employed_residents, gain_per_household)

@@ -33,7 +33,7 @@ def match_sectors(sectors: Set) -> Values | None:
     for k, parts in enumerate(sectors.places or zip(sectors.labels)):
         holds[k, [names[part] for part in parts if part in names]] = 1.0
     for column in ("code", "summary"):  # a sector that was split is still in its parent's group
-        unmatched = ~holds.any(1)
+        unmatched = holds.sum(1) == 0
         for k, code in enumerate(table[column]):
             holds[[at for at in sectors.find(code) if unmatched[at]], k] = 1.0
     # Other countries number their industries too, but none has BEA's code for defense.
@@ -94,7 +94,7 @@ def estimate_regions(accounts: Accounts, goods: Values | None) -> Values:
     database, year = accounts.database, _choose_year(accounts.database)
     data = read_counties(year)
     membership, notes = find_membership(database, data["people"])
-    if not (known := membership.any(1)).any():
+    if not (known := membership.sum(1) > 0).any():
         return known
     scale = accounts["wages"][:, :, known].sum() / (membership @ data["compensation"]).sum()
     if abs(scale - 1) < _SAME_MONEY:
