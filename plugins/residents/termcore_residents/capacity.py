@@ -4,9 +4,7 @@ from termcore.plugin import Array, adds_to, derived, equation, shifter, where
 
 LAND_BOUND = 0.1  # with more of its surplus in land, an industry takes prices and runs at capacity
 
-INPUTS = (
-    shifter("utilisation", "IND REG", "The part of capital that is in use", flow="capital_income"),
-)
+INPUTS = (shifter("utilisation", "IND REG", "The part of capital that is in use", flow="idles"),)
 
 
 @derived()
@@ -23,7 +21,7 @@ def idle_capital(capital_technology: Array, utilisation: Array) -> Array:
     return capital_technology * (1 / utilisation - 1)
 
 
-@equation("IND REG", term="futil", flow="capital_income")
+@equation("IND REG", term="futil", flow="idles")
 def utilisation_shift(utilisation: Array, rate_of_return: Array, idles: Array) -> Array:
     """Utilisation beyond what the return on capital in use calls for."""
     return utilisation / (rate_of_return / utilisation) ** idles

@@ -101,7 +101,7 @@ def test_a_slump_raises_benefits_and_idles_capital_but_moves_nobody(run):
         < 0
     )
     assert result["utilisation[Ind2, Reg1]"] < 0
-    assert result["utilisation[Ind0, Reg1]"].item() == pytest.approx(0, abs=1e-6)
+    assert np.isnan(result["utilisation[Ind0, Reg1]"])
     assert not result["residents"].any()
 
 
