@@ -187,3 +187,9 @@ def test_the_united_states():
     assert places["Pine"] == ("46102",) and places["Fairfax"] == ("51059", "51600", "51610")
     assert describe(regions)["Capitol"] == pytest.approx(962_000, rel=0.02)
     assert "Rest of Central Iowa" in regions.names.titles
+
+
+def test_a_label_that_says_it_is_a_remainder_is_left_alone(country):
+    rows = [("place", "group"), ("North", "RestNorth"), ("South", "Restful"), ("I1", "Restful")]
+    regions = draw(country, mapping=country.table("map.csv", rows), groups={"A": ["N1", "S1"]})
+    assert describe(regions) == {"A": 350, "North Two": 300, "Rest of Restful": 350}

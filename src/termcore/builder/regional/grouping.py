@@ -1,5 +1,6 @@
 """Grouping places into regions, or sectors into broader ones, as a recipe says."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -23,6 +24,8 @@ from termcore.errors import InputError, listing, warn_user
 from termcore.formats.har import is_har
 from termcore.formats.mappings import read_mapping
 from termcore.formats.tables import mention_unread_columns, read_table
+
+_ALREADY_A_REST = re.compile(r"(Rest|Oth|Other)(?![a-z])")
 
 
 @frozen(eq=False)
@@ -151,7 +154,7 @@ def _name_whole(members: Set, label: str, title: str, shares: Values, earlier: V
         earlier = np.maximum(earlier, np.isin(np.arange(len(members)), named))
         title = title or (members.titles[named[0]] if members.titles and len(named) == 1 else "")
     is_less = (shares <= earlier + 1e-9).all() and (shares < earlier - 1e-9).any()
-    return (title or label) if is_less and not (title or label).startswith("Rest") else ""
+    return (title or label) if is_less and not _ALREADY_A_REST.match(title or label) else ""
 
 
 def _read_names(path: Path, known: set[str], names: Names) -> None:

@@ -9,8 +9,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from termcore.algebra import Values
-from termcore.builder.regional.activity import Activity, Estimate
+from termcore.builder.regional.activity import Activity
 from termcore.builder.regional.classification import Classification
+from termcore.builder.regional.estimator import Estimate
 from termcore.builder.regional.gravity import gravity_shares
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.settings import PortSettings

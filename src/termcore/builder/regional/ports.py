@@ -3,8 +3,9 @@
 import numpy as np
 from attrs import evolve
 
-from termcore.builder.regional.activity import BY_PORT, Activity, Estimator
+from termcore.builder.regional.activity import Activity
 from termcore.builder.regional.classification import Detail
+from termcore.builder.regional.estimator import BY_PORT, Estimator
 from termcore.builder.regional.pieces import find_positions
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.settings import PortSettings

@@ -5,7 +5,7 @@ import psutil
 from attrs import asdict
 
 from termcore.algebra import Values
-from termcore.builder.regional.activity import BY_INDUSTRY
+from termcore.builder.regional.estimator import BY_INDUSTRY
 from termcore.builder.regional.users import Shares
 from termcore.builder.report import Report
 from termcore.database import Database, require_sound

@@ -4,9 +4,10 @@ import numpy as np
 from attrs import evolve
 
 from termcore.algebra import Values
-from termcore.builder.regional.activity import BY_INDUSTRY, Activity, Estimate
+from termcore.builder.regional.activity import Activity
 from termcore.builder.regional.classification import Classification, Detail
 from termcore.builder.regional.corrections import share_remainder
+from termcore.builder.regional.estimator import BY_INDUSTRY, Estimate
 from termcore.builder.regional.exactness import flag_corrected
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.users import Shares, Users
