@@ -4,11 +4,13 @@ from pathlib import Path
 
 import click
 
+from prepare.ports.closure import write_closure
 from prepare.ports.economy import BUNDLE
 from prepare.ports.estimates import estimate_port_trade
 from prepare.us.published import Published
 from prepare.us2023 import YEAR
 from termcore.builder.regional import write_activity
+from termcore.datasets import EXAMPLES
 
 _LEAST = 1e-5  # of a good's trade: the estimates cannot tell a smaller share from none
 
@@ -26,6 +28,8 @@ def main(data_folder: Path, out: Path) -> None:
         tables[flow] = table.loc[table.any(axis=1), table.any()]
     out.mkdir(parents=True, exist_ok=True)
     write_activity(out / "ports.nc", tables, digits=3)
+    if out == BUNDLE / YEAR:  # the example is for the bundled database
+        write_closure(trade, EXAMPLES / "port-closure")
     click.echo(f"For the recipe's [ports]: {trade.gravity}")
 
 

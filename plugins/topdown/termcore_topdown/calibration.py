@@ -75,8 +75,8 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
     source, regions = Source(scenario, database, settings), database.sets["REG"]
     flag_named(database.sets["IND"], settings.indexes, "[topdown], key indexes")
     subregions = source.find_subregions()
-    ports = read_ports(settings.ports, subregions.names) if settings.ports else {}
-    subregions = _add_ports(subregions, ports, database) if ports else subregions
+    ports = read_ports(settings.ports, subregions.names, database) if settings.ports else {}
+    subregions = _add_ports(subregions, ports)
     if settings.sourcing == "database" and subregions.trade is None:
         raise InputError(
             '[topdown]: sourcing = "database" needs sub-regions that are the regions of a TERM '
@@ -155,12 +155,12 @@ def _name_subregions(names: Set, kept: list[int], by_parent: dict[str, list[int]
     return evolve(names, groups=groups | names.groups)
 
 
-def _add_ports(subregions: Subregions, ports: dict[str, Values], database: Database) -> Subregions:
-    """Goods, the commodities that bear margins, all take the ports' shares. (4.2)"""
-    goods = read_array(database, "trade_margins").sum("SRC MAR ORG REG").nonzero()
+def _add_ports(subregions: Subregions, ports: dict[str, Named]) -> Subregions:
+    """The commodities that the table covers take its shares."""
     activity = dict(subregions.activity)
     for kind, values in ports.items():
-        activity[kind] = apply(np.where, goods, Named(values, "SUBREG"), activity.get(kind, 0.0))
+        covered = values.sum("SUBREG").nonzero()
+        activity[kind] = apply(np.where, covered, values, activity.get(kind, 0.0))
     return evolve(subregions, activity=activity)
 
 

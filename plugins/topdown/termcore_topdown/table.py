@@ -78,22 +78,33 @@ def read_subregions(path: Path, database: Database) -> Subregions:
     )
 
 
-def read_ports(path: Path, names: Set) -> dict[str, Values]:
-    """Exports and imports of goods through each sub-region; none where it is not listed."""
-    table = read_table(path)
-    others = [c for c in table.columns if c.casefold() not in (*_PORTS, *_REMARKS)]
+def read_ports(path: Path, names: Set, database: Database) -> dict[str, Named]:
+    """Exports and imports [COM, SUBREG], with zeros where the table is silent.
+
+    A table without the column `sector` is for the goods, the commodities that bear margins. (4.2)
+    """
+    table, commodities = read_table(path), database.sets["COM"]
+    others = [c for c in table.columns if c.casefold() not in (*_PORTS, *_REMARKS, "sector")]
     key, *odd = others or table.columns[:1]
     if odd:
-        raise InputError(f"{table.name} has a column {odd[0]!r}. {suggest(odd[0], _PORTS)}")
-    listed = _find_single(table, key, names, "the sub-regions")
-    for row in (row for row, k in enumerate(listed) if k in listed[:row]):
-        raise InputError(f"{table.place(row, key)}: {names.labels[listed[row]]} is listed twice.")
-    ports = {
-        k: np.bincount(listed, _read_numbers(table, k), len(names)) for k in _PORTS if k in table
-    }
-    if not ports or not all(values.any() for values in ports.values()):
+        hint = suggest(odd[0], (*_PORTS, "sector"))
+        raise InputError(f"{table.name} has a column {odd[0]!r}. {hint}")
+    places = _find_single(table, key, names, "the sub-regions")
+    goods = tuple(np.flatnonzero(database.values("trade_margins").any((1, 2, 3, 4))).tolist())
+    sectors = [goods] * len(table)
+    if "sector" in table:
+        sectors = list(table.positions("sector", commodities, "COM"))
+    rows = np.full((len(commodities), len(names)), -1)  # the last of `cargo` below is the zero
+    for row, (found, place) in enumerate(zip(sectors, places, strict=True)):
+        if again := [commodities.labels[k] for k in found if rows[k, place] >= 0]:
+            which = f" for {listing(again, 3)}" if "sector" in table else ""
+            where = table.place(row, key)
+            raise InputError(f"{where}: {names.labels[place]} is listed twice{which}.")
+        rows[list(found), place] = row
+    cargo = {k: np.append(_read_numbers(table, k), 0.0) for k in _PORTS if k in table}
+    if not cargo or not all(values.any() for values in cargo.values()):
         raise InputError(f"{table.name} needs a column `exports` or `imports`, not all zeros.")
-    return {kind: np.asarray(values, dtype=float) for kind, values in ports.items()}
+    return {kind: Named(values[rows], "COM SUBREG") for kind, values in cargo.items()}
 
 
 def _read_output(table: Table, key: str, rows: list[int], database: Database) -> Values:

@@ -79,6 +79,19 @@ def test_a_port_gains_from_more_trade(nation, tmp_path):
     np.testing.assert_allclose(ports.sel(SUBREG=["A", "C", "D"]), -ports.sel(SUBREG="B").item() / 3)
 
 
+@pytest.mark.parametrize(("good", "port"), [("Com0", "B"), ("Com1", "D")])
+def test_each_commodity_has_its_own_ports(nation, tmp_path, good, port):
+    (tmp_path / "equal.csv").write_text(
+        "name,Ind0,Ind1,Ind2,Ind3,Ind4\n" + "".join(f"{k},1,1,1,1,1\n" for k in "ABCD")
+    )
+    (tmp_path / "ports.csv").write_text("sector,name,exports\nCom0,B,1\nCom1,D,7\n")
+    files = {"table": tmp_path / "equal.csv", "ports": tmp_path / "ports.csv"}
+    result = spread(nation, {f"natfqexp[{good}]": 20}, **files)
+    assert_adds_up(result)
+    assert result["topdown_employment_parts[Ports]"].idxmax() == port
+    assert result[f"topdown_employment_parts[Ports, {port}]"] > 0.01
+
+
 def test_shocks_to_shares_move_activity_but_not_its_total(nation, table):
     shares = {"ports[*, Reg0_1]": 50, "sourcing[*, dom, Reg0_1]": 40}
     result = spread(nation, table=table, shocks_to_shares=shares)

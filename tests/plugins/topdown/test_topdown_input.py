@@ -110,6 +110,8 @@ def test_faulty_settings_are_refused(economy, tmp_path, settings, message):
         ("national", "variable,value\nxtot,-101\n", "-100% or more"),
         ("national", "variable,value\nxtot,1\nxhuo,1\n", "Did you mean 'xhou'"),
         ("ports", "name,exports\nReg0_0,1\nReg0_0,2\n", "listed twice"),
+        ("ports", "name,sector,exports\nReg0_0,Com1,1\nReg0_0,Com1,2\n", "twice for Com1"),
+        ("ports", "name,sector,exports\nReg0_0,Cm1,1\n", "Did you mean 'Com1'"),
         ("ports", "name,export\nReg0_0,1\n", "Did you mean 'exports'"),
         ("ports", "name,exports\nReg0,1\n", "is not in|is a group"),
         ("ports", "name,exports\nReg0_0,0\n", "not all zeros"),
