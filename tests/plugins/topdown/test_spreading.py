@@ -79,12 +79,12 @@ def test_a_port_gains_from_more_trade(nation, tmp_path):
     np.testing.assert_allclose(ports.sel(SUBREG=["A", "C", "D"]), -ports.sel(SUBREG="B").item() / 3)
 
 
-@pytest.mark.parametrize(("good", "port"), [("Com0", "B"), ("Com1", "D")])
+@pytest.mark.parametrize(("good", "port"), [("Com0", "B"), ("Com2", "D")])
 def test_each_commodity_has_its_own_ports(nation, tmp_path, good, port):
     (tmp_path / "equal.csv").write_text(
         "name,Ind0,Ind1,Ind2,Ind3,Ind4\n" + "".join(f"{k},1,1,1,1,1\n" for k in "ABCD")
     )
-    (tmp_path / "ports.csv").write_text("sector,name,exports\nCom0,B,1\nCom1,D,7\n")
+    (tmp_path / "ports.csv").write_text("sector,name,exports\nCom0,B,1\nCom2,D,7\n")
     files = {"table": tmp_path / "equal.csv", "ports": tmp_path / "ports.csv"}
     result = spread(nation, {f"natfqexp[{good}]": 20}, **files)
     assert_adds_up(result)
