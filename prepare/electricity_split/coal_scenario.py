@@ -75,8 +75,8 @@ def compare_swaps() -> pd.DataFrame:
         except termcore.NoSolutionError as error:
             click.echo(f"{title}: {error}")
             continue
-        shown = ("natemploy[Coal]", "natemploy[CoalGen]", "xgdpexp[Ordos]", "xlab_io[Ordos]")
-        shown += ("NatMacro[RealGDP]", "NatMacro[RealHou]")
+        shown = ["natemploy[Coal]", "natemploy[CoalGen]", "xgdpexp[Ordos]", "xlab_io[Ordos]"]
+        shown += ["NatMacro[RealGDP]", "NatMacro[RealHou]"]
         rows[title] = {name: result[name].item() for name in shown}
     return pd.DataFrame(rows).T
 

@@ -35,6 +35,13 @@ def list_notes(result: Result) -> Iterator[str]:
             "from the shocks and swaps: they raise the labour needed for each GWh. It is no "
             "forecast of jobs, and another swap gives another answer."
         )
+    spent, invested = shown["NatMacro[RealHou|RealInv]"].values
+    if "xtot" in result.run["exogenous"] and spent > 0 > invested and np.any(output < -_LARGE):
+        yield (
+            f"The rise of {spent:.2g}% in national consumption is no measure of the policy's "
+            "worth: investment falls to help pay for it, and the swap that meets the targets for "
+            "output decides the rest. Read the differences between regions."
+        )
     if database.values("generation_elasticity") > 0:
         if (rising := np.isin(types, _WEATHER_BOUND) & (output > _LARGE)).any():
             yield (

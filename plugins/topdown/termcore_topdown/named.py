@@ -67,14 +67,14 @@ class Named:
         """Part of some axes. One position removes its axis."""
         values, axes = self.values, self.axes
         for axis, chosen in positions.items():
-            values = values[(*[slice(None)] * axes.index(axis), chosen)]
+            values = values[_index_along(axes, axis, chosen)]
             axes = _split_axes(axes, axis)[1] if isinstance(chosen, int) else axes
         return Named(values, axes)
 
     def put(self, axis: str, positions: Sequence[int], part: "Named") -> "Named":
         """A copy, with `part` at these positions along an axis."""
         values = self.values.copy()
-        values[(*[slice(None)] * self.axes.index(axis), positions)] = part.arrange(self.axes)
+        values[_index_along(self.axes, axis, positions)] = part.arrange(self.axes)
         return Named(values, self.axes)
 
     def relabel(self, **axes: str) -> "Named":
@@ -133,6 +133,10 @@ def share_out(values: Named, fallback: Named | None = None) -> Named:
     if fallback is None or totals.values.all():
         return shares
     return apply(np.where, totals.nonzero(), shares, share_out(fallback))
+
+
+def _index_along(axes: Axes, axis: str, chosen: object) -> tuple[Any, ...]:
+    return (*[slice(None)] * axes.index(axis), chosen)
 
 
 @cache
