@@ -7,19 +7,19 @@ from termcore.plugin import Array, Data, ratio
 _USUAL_NET_RETURN = 0.06  # values capital only as a weight, until a database is prepared
 
 
-def _capital(capital_income: Array, depreciation: Array) -> Array:
+def _value_capital(capital_income: Array, depreciation: Array) -> Array:
     return capital_income / (_USUAL_NET_RETURN + depreciation)
 
 
-def _return(capital_income: Array, capital_stock: Array) -> Array:
+def _measure_return(capital_income: Array, capital_stock: Array) -> Array:
     return ratio(capital_income, capital_stock, 0.0)
 
 
-def _investment_rate(invest: Array, capital_stock: Array) -> Array:
+def _measure_investment_rate(invest: Array, capital_stock: Array) -> Array:
     return ratio(invest.sum("COM"), capital_stock, 0.0)
 
 
-def _of_capital(
+def _declare_for_capital(
     name: str, term: str, header: str, description: str, default: Callable[..., Array | float]
 ) -> Data:
     return Data(
@@ -34,7 +34,9 @@ def _of_capital(
     )
 
 
-def _of_labour(name: str, term: str, header: str, description: str, default: float) -> Data:
+def _declare_for_labour(
+    name: str, term: str, header: str, description: str, default: float
+) -> Data:
     return Data(
         name,
         "OCC",
@@ -54,30 +56,40 @@ ARRAYS = (
         "Capital at current asset prices",
         term="CAPSTOK",
         header="STOC",
-        default=_capital,
+        default=_value_capital,
         optional=True,
     ),
-    _of_capital("depreciation", "DPRC", "DPRC", "Depreciation, a fraction a year", lambda: 0.08),
-    _of_capital("normal_return", "RNORMAL", "TARG", "Normal gross return", _return),
-    _of_capital(
-        "trend_investment", "GROTREND", "TFRO", "Trend investment over capital", _investment_rate
+    _declare_for_capital(
+        "depreciation", "DPRC", "DPRC", "Depreciation, a fraction a year", lambda: 0.08
     ),
-    _of_capital(
+    _declare_for_capital(
+        "normal_return", "RNORMAL", "TARG", "Normal gross return", _measure_return
+    ),
+    _declare_for_capital(
+        "trend_investment",
+        "GROTREND",
+        "TFRO",
+        "Trend investment over capital",
+        _measure_investment_rate,
+    ),
+    _declare_for_capital(
         "investment_ceiling", "QRATIO", "QRAT", "Greatest over trend investment", lambda: 4.0
     ),
-    _of_capital(
+    _declare_for_capital(
         "investment_elasticity", "ALPHA", "ALFA", "Response of investment to returns", lambda: 5.0
     ),
-    _of_capital(
+    _declare_for_capital(
         "expectation_speed",
         "RORADJ",
         "RADJ",
         "Part of the gap between expected and actual returns that closes in a year",
         lambda: 0.8,
     ),
-    _of_capital("return_expected", "GRETEXP", "REXP", "Expected gross return; a record", _return),
-    _of_labour("employment_ratio", "EMPRAT", "EMPN", "Actual over trend employment", 1.0),
-    _of_labour(
+    _declare_for_capital(
+        "return_expected", "GRETEXP", "REXP", "Expected gross return; a record", _measure_return
+    ),
+    _declare_for_labour("employment_ratio", "EMPRAT", "EMPN", "Actual over trend employment", 1.0),
+    _declare_for_labour(
         "wage_response", "ELASTWAGE", "ELWN", "Yearly response of real wages to employment", 0.5
     ),
     Data(

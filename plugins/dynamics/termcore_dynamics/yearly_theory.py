@@ -83,7 +83,7 @@ def planned_growth_shift(capital_growth: Array, planned_growth: Array) -> Array:
 def _declare_wages(axes: str) -> Iterator[Any]:
     """Real wages rise while employment is above trend, by occupation or in all together."""
 
-    def each(values: Array, wages: Array) -> Array:
+    def average_if_pooled(values: Array, wages: Array) -> Array:
         return values if axes else mean(values, wages.sum("IND REG"), "OCC")
 
     yield shifter("trend_employment", axes, "Growth of the labour force", term="emptrend")
@@ -105,7 +105,7 @@ def _declare_wages(axes: str) -> Iterator[Any]:
         employment_over_trend: Array, employment_ratio: Array, wages: Array
     ) -> Array:
         """Change in actual over trend employment."""
-        return each(employment_ratio, wages) * (employment_over_trend - 1)
+        return average_if_pooled(employment_ratio, wages) * (employment_over_trend - 1)
 
     @equation(axes, flow="wages")
     def real_wage_index(real_wage_payments: Basket) -> Array:
@@ -118,7 +118,7 @@ def _declare_wages(axes: str) -> Iterator[Any]:
 
     @initial()
     def last_excess_employment(employment_ratio: Array, wages: Array) -> Array:
-        return each(employment_ratio, wages) - 1
+        return average_if_pooled(employment_ratio, wages) - 1
 
     @equation(axes, term="delwagerate", change=True, flow="wages")
     def wage_rate_change(wage_rate: Array, real_wage_index: Array) -> Array:
@@ -137,7 +137,9 @@ def _declare_wages(axes: str) -> Iterator[Any]:
     ) -> Array:
         """Change in real wages beyond what employment calls for."""
         excess = last_excess_employment * time_passes + employment_ratio_change
-        return wage_rate_change - each(wage_response, wages) * excess - general_wage_push
+        return (
+            wage_rate_change - average_if_pooled(wage_response, wages) * excess - general_wage_push
+        )
 
     @updates("employment_ratio")
     def updated_employment_ratio(employment_ratio: Array, employment_over_trend: Array) -> Array:

@@ -30,12 +30,12 @@ def find_sector(state: BuildState, table: Database, sites: Sites) -> str:
     goods = table.sets["COM"]
     if len(found := find_code(goods, name)) != 1:
         raise InputError(
-            f"{_where(state)}: {name!r} is not one commodity of the table. Name electricity in the "
-            f"key `sector`. {suggest(name, goods.names)}"
+            f"{_cite_table(state)}: {name!r} is not one commodity of the table. Name electricity "
+            f"in the key `sector`. {suggest(name, goods.names)}"
         )
     if (label := goods.labels[found[0]]) not in table.sets["IND"].labels:
         raise InputError(
-            f"{_where(state)}: no industry has the label {label}. Give the industry and its "
+            f"{_cite_table(state)}: no industry has the label {label}. Give the industry and its "
             "product one label, or make the national table diagonal."
         )
     return label
@@ -54,18 +54,18 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
         gwh = known[1]
     elif not settings.generation:
         raise InputError(
-            f"{_where(state)}: the plugin has no generation for these places. Add a table "
+            f"{_cite_table(state)}: the plugin has no generation for these places. Add a table "
             f"[{TABLE}.plants] or [{TABLE}.generation], with the key `file`."
         )
     if settings.generation:
         gwh = read_generation(settings.generation, sites, gwh, state.report.assumed)
     if not gwh.any():
-        raise InputError(f"{_where(state)}: nothing is generated anywhere. Check its files.")
+        raise InputError(f"{_cite_table(state)}: nothing is generated anywhere. Check its files.")
 
     fuels = known[0].fuels if settings.fuels is None and known else settings.fuels
     if fuels is None:
         raise InputError(
-            f"{_where(state)} needs the key `fuels`, the commodities that each type burns: "
+            f"{_cite_table(state)} needs the key `fuels`, the commodities that each type burns: "
             'fuels = { coal = "Coal", gas = "Gas", oil = "Petroleum" }.'
         )
     goods = table.sets["COM"]
@@ -73,8 +73,8 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
     for kind, names in fuels.items():
         if unknown := [name for name in names if not find_code(goods, name)]:
             raise InputError(
-                f"{_where(state)}: the table has no fuel {listing(map(repr, unknown))}. Name its "
-                f"fuels in the key `fuels`. {suggest(unknown[0], goods.names)}"
+                f"{_cite_table(state)}: the table has no fuel {listing(map(repr, unknown))}. "
+                f"Name its fuels in the key `fuels`. {suggest(unknown[0], goods.names)}"
             )
         burns[KINDS.index(kind), [k for name in names for k in find_code(goods, name)]] = True
     if idle := [kind for kind in settings.fuels or () if not gwh[KINDS.index(kind)].any()]:
@@ -84,5 +84,5 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
     return Plan(settings, sector, burns, gwh)
 
 
-def _where(state: BuildState) -> str:
+def _cite_table(state: BuildState) -> str:
     return f"{state.recipe.name}, [{TABLE}]"

@@ -14,7 +14,7 @@ def find_positions(whole: Set, part: Set) -> list[int]:
     return [whole.labels.index(label) for label in part.labels]
 
 
-def _none() -> float:
+def _give_zero() -> float:
     return 0.0
 
 
@@ -26,7 +26,7 @@ ARRAYS = (
         term="TARIFFS",
         header="0TAR",
         signed=True,
-        default=_none,
+        default=_give_zero,
     ),
     Data(
         "import_taxes",
@@ -35,7 +35,7 @@ ARRAYS = (
         term="IMPTAX",
         header="MTAX",
         signed=True,
-        default=_none,
+        default=_give_zero,
     ),
     Data(
         "export_taxes",
@@ -44,7 +44,7 @@ ARRAYS = (
         term="EXPTAX",
         header="XTAX",
         signed=True,
-        default=_none,
+        default=_give_zero,
     ),
     Data(
         "freight",
@@ -52,7 +52,7 @@ ARRAYS = (
         "International transport margins",
         term="TRANMAR",
         header="TRNM",
-        default=_none,
+        default=_give_zero,
     ),
     Data(
         "freight_supply",
@@ -60,7 +60,7 @@ ARRAYS = (
         "International margins on each origin's exports, by the region that produces them",
         term="TRANSUPP",
         header="TRNS",
-        default=_none,
+        default=_give_zero,
     ),
     Data(
         "foreign_elasticity",

@@ -6,7 +6,7 @@ from termcore_trade_taxes.builder.accounts import ACCOUNTS, balance_accounts
 from termcore_trade_taxes.builder.assembly import ASSUMED, assemble_database
 from termcore_trade_taxes.builder.gtap import read_gtap
 from termcore_trade_taxes.builder.margins import separate_margins
-from termcore_trade_taxes.builder.patterns import read_pattern, whole
+from termcore_trade_taxes.builder.patterns import keep_whole, read_pattern
 from termcore_trade_taxes.builder.regions import Regions
 from termcore_trade_taxes.builder.table import read_world_table
 from termcore_trade_taxes.builder.truncation import truncate_world
@@ -62,5 +62,5 @@ def _make_regions(accounts: Database, settings: WorldSettings, state: BuildState
         patterns[found[0]] = pattern
         state.report.built(f"{name} is split into {len(pattern.regions)} regions.")
     return Regions(
-        countries, [patterns.get(k) or whole(accounts, k) for k in range(len(countries))]
+        countries, [patterns.get(k) or keep_whole(accounts, k) for k in range(len(countries))]
     )

@@ -33,21 +33,21 @@ _WIDEST_GAP = 0.01  # of a cell
 _ROUNDING = 1e-7  # of the world's output: any cell may be out by this much
 
 
-def duty_paid(accounts: Database) -> Values:
+def value_duty_paid(accounts: Database) -> Values:
     """[COM, ORG, REG]"""
     values = accounts.values
     taxes = values("export_taxes") + values("import_taxes")
     return values("bilateral") + values("freight").sum(1) + taxes
 
 
-def sales(accounts: Database) -> Values:
+def total_sales(accounts: Database) -> Values:
     """[COM, REG]: at home, abroad, and as international margins."""
     sold = accounts.values("use")[:, DOM].sum(1) + accounts.values("bilateral").sum(2)
     sold[find_positions(accounts.sets["COM"], accounts.sets["MAR"])] += accounts.values("carriers")
     return sold
 
 
-def materials(accounts: Database) -> Values:
+def total_materials(accounts: Database) -> Values:
     """[IND, REG]: industries' purchases, with their taxes."""
     return (accounts.values("use") + accounts.values("tax"))[:, :, : FinalUser.HOUSEHOLDS].sum(
         (0, 1)
@@ -60,18 +60,18 @@ def balance_accounts(accounts: Database, source: str, report: Report) -> Databas
     values, fit = accounts.values, _Fitter(accounts, source, report)
 
     use, tax = values("use").copy(), values("tax") * (values("use") > 0)
-    scale = fit(use[:, IMP].sum(1), duty_paid(accounts).sum(1), "COM REG", "use of imports")
+    scale = fit(use[:, IMP].sum(1), value_duty_paid(accounts).sum(1), "COM REG", "use of imports")
     use[:, IMP] *= scale[:, None]
     tax[:, IMP] *= scale[:, None]
     carried = values("freight").sum((0, 2, 3))
     scale = fit(values("carriers").sum(1), carried, "MAR", "supply of international margins")
     accounts = accounts.replace(use=use, tax=tax, carriers=values("carriers") * scale[:, None])
 
-    scale = fit(values("make").sum(1), sales(accounts), "COM REG", "output")
+    scale = fit(values("make").sum(1), total_sales(accounts), "COM REG", "output")
     make = values("make") * scale[:, None]
-    left = make.sum(0) + values("stocks") - materials(accounts)
+    left = make.sum(0) + values("stocks") - total_materials(accounts)
     paid = values("wages").sum(1) + values("capital_income") + values("land_income")
-    others = materials(accounts) + values("production_tax")
+    others = total_materials(accounts) + values("production_tax")
     fit(paid + others, make.sum(0) + values("stocks"), "IND REG", "costs")
     scale = quotient(left - values("production_tax"), paid).clip(0)
     factors = {n: values(n) * (scale[:, None] if n == "wages" else scale) for n in FACTORS}

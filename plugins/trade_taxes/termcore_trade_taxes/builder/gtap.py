@@ -15,7 +15,7 @@ from termcore.plugin import (
     quotient,
     read_har,
 )
-from termcore_trade_taxes.builder.accounts import ACCOUNTS, materials, sales
+from termcore_trade_taxes.builder.accounts import ACCOUNTS, total_materials, total_sales
 from termcore_trade_taxes.settings import GtapSettings
 
 _CAPITAL = ("capital",)
@@ -100,8 +100,8 @@ def read_gtap(settings: GtapSettings, report: Report) -> Database:
         make = flows.read("MAKB", goods, industries)
         production_tax = (make - flows.read("MAKS", goods, industries)).sum(0)
     else:
-        make = np.eye(len(goods))[:, :, None] * sales(accounts)
-        production_tax = make.sum(0) - materials(accounts) - earned.sum(0)
+        make = np.eye(len(goods))[:, :, None] * total_sales(accounts)
+        production_tax = make.sum(0) - total_materials(accounts) - earned.sum(0)
     accounts = accounts.replace(make=make, production_tax=production_tax)
     report.built(f"{settings.file.name} is in the layout of GTAP's version {7 if new else 6}.")
     return accounts.replace(

@@ -50,7 +50,7 @@ class Pattern:
     local: NDArray[np.bool_]
 
 
-def whole(accounts: Database, country: int) -> Pattern:
+def keep_whole(accounts: Database, country: int) -> Pattern:
     """A country that is not split."""
     countries, count = accounts.sets["REG"], len(accounts.sets["COM"])
     own = slice(country, country + 1)

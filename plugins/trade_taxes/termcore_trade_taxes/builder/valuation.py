@@ -10,7 +10,7 @@ from attrs import frozen
 
 from termcore import Database, Set
 from termcore.plugin import FinalUser, Report, Values, quotient
-from termcore_trade_taxes.builder.accounts import ACCOUNTS, materials, sales
+from termcore_trade_taxes.builder.accounts import ACCOUNTS, total_materials, total_sales
 from termcore_trade_taxes.schema import IMP
 
 _LEAST_VALUE_ADDED = 0.02  # of output: an industry needs some factors
@@ -47,11 +47,11 @@ class WorldFlows:
 def value_flows(flows: WorldFlows, report: Report) -> Database:
     """Accounts that balance: value added is what is left of output."""
     accounts = _add_taxes(_drop_idle_industries(flows), flows, report)
-    sold = sales(accounts)
+    sold = total_sales(accounts)
     output = np.where((flows.output > sold / 2) & (sold > 0), flows.output, sold)
     if raised := (output - flows.output).clip(0).sum():
         report.moved("Output was raised where most sales came out of stocks", raised, output.sum())
-    left = output - materials(accounts)
+    left = output - total_materials(accounts)
     earned = np.maximum(left, _LEAST_VALUE_ADDED * output)
     if (subsidy := (earned - left).sum()) > 0:
         text = f"Subsidies that bring value added up to {_LEAST_VALUE_ADDED:.0%} of output"
@@ -78,7 +78,7 @@ def _drop_idle_industries(flows: WorldFlows) -> Database:
         arrays = {"use": use, "bilateral": bilateral, "freight": freight}
         arrays["carriers"] = flows.carriers * carried[:, None]
         accounts = Database(sets, later | arrays, ACCOUNTS)
-        idle = sales(accounts) == 0
+        idle = total_sales(accounts) == 0
         if not use[:, :, : FinalUser.HOUSEHOLDS][:, :, idle].any():
             return accounts
         use[:, :, : FinalUser.HOUSEHOLDS][:, :, idle] = 0
