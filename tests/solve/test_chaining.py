@@ -153,3 +153,9 @@ def test_a_turning_point_is_named(small):
     shocks = {"target": 200 * np.expm1(0.25)}
     with pytest.raises(termcore.NoSolutionError, match=r"up to (49|50)% .* turning point"):
         termcore.simulate(database=small, plugins=[curve(lambda x: x - x * x)], shocks=shocks)
+
+
+def test_a_nation_of_one_region():
+    result = termcore.simulate(database=synthetic_database(regions=1), shocks={"xcap[Ind1]": -50})
+    assert data_of(result).outcome.route
+    np.testing.assert_allclose(result["natxtot"], result["xtot"].squeeze(), 1e-9)

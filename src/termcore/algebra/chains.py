@@ -41,7 +41,8 @@ def chain_total(
     start: float = 0.0,
 ) -> Array:
     """The two-point formula with its correction. The arguments are those of a `Chain`."""
-    space, axes = two_point.space, tuple(sorted(two_point.axes))
+    space = two_point.space
+    axes = tuple(sorted(axis for axis in two_point.axes if space.axis(axis).size != 1))
     if two_point.node.constant:
         return two_point
     name = space.corrections.setdefault((two_point.node, axes), f"chain {len(space.corrections)}")

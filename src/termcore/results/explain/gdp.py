@@ -87,7 +87,8 @@ class _Accounts:
         rest = "Sourcing, margins and any other taxes" if self._real else "Other taxes"
         if self._real:  # real value added moves by more than the inputs that earn it
             paid += self._rows(self._find_technologies(), _find_saving)
-        yield Split("GDP by income", cell, [*paid, commodity_taxes], rest)
+        unpaid = f"{rest}; any change in the use of capacity" if self._real else rest
+        yield Split("GDP by income", cell, [*paid, commodity_taxes], unpaid)
         yield Split("GDP by industry", cell, [added, commodity_taxes], rest)
 
         if self._region is None:
