@@ -13,6 +13,7 @@ LAST_USUAL_YEAR = "2019"  # later parts of state GDP hold the pandemic's subsidi
 JOBS = "15"  # a line of the states' summary
 # Assumed: where a sector's wage bill outgrew the nation's, half of the gap is jobs and half pay.
 JOBS_TO_WAGE_BILL = 0.5
+LEAST_PAY = 0.008  # $ million a job. Below it, as in funds and trusts, wages say nothing of jobs
 
 
 def read_state_gdp(published: Published) -> pd.DataFrame:
@@ -56,6 +57,8 @@ def _grow_jobs(
     jobs, before, now = (t.groupby(group).sum() for t in (benchmark.jobs, benchmark.wages, wages))
     national = now.sum(axis=1) / before.sum(axis=1)
     local = (now / before.where(before > 0)).div(national, axis=0).fillna(1)
+    paid = before.sum(axis=1) > LEAST_PAY * jobs.sum(axis=1)
+    national = national.where(paid, now.sum().sum() / before.sum().sum())
     grown = jobs.mul(national, axis=0) * local**JOBS_TO_WAGE_BILL
     grown = grown.where(jobs > 0, now.mul(grown.sum(axis=1) / now.sum(axis=1), axis=0))
 

@@ -77,6 +77,13 @@ def test_output_and_duties_are_those_of_2023(published):
     assert now.sel(COM="Cabinets") > 2 * before.sel(COM="Cabinets")  # the duties on China
 
 
+def test_no_sector_has_implausibly_many_more_jobs():
+    before, now = (termcore.load(name)["jobs"].sum("REG").to_series() for name in ("us", "us-2023"))
+    growth = now / before
+    assert growth.between(0.75, 1.7).all()
+    assert growth.idxmax() == "Warehousing"
+
+
 def test_retailing_follows_households():
     result = termcore.simulate(database="us-2023", closure="long-run", shocks={"fhou[CA]": 1})
     retail = termcore.load("us-2023")["use"].sel(COM="Retail").sum(["SRC", "REG"])
