@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from regional_cases import Project, nation, random_project, shares
 
+from termcore.builder import build
 from termcore.errors import InputError
 
 FARM, MINE, MILL, HOMES, SHOP, TRUCK = range(6)
@@ -145,3 +146,10 @@ def test_any_economy_balances_with_any_ports(tmp_path_factory, seed, places, met
     ports = with_ports(project, [BY_GOOD[0], *rows])
     database = project.build(ports=ports, trade={"method": method}).database
     np.testing.assert_allclose(shares(landed(database)), shares(cargo), rtol=1e-9)
+
+
+def test_a_recipe_can_remove_the_ports_that_it_inherits(project):
+    without = project.build().database
+    parent = project.recipe(ports=with_ports(project))
+    heir = build({"extends": str(parent), "ports": {"exports": [], "imports": []}}).database
+    np.testing.assert_array_equal(heir.values("trade"), without.values("trade"))
