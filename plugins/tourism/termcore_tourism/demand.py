@@ -80,7 +80,13 @@ def spending_abroad(household_composite: Array) -> Array:
     return household_composite.at(COM=ABROAD)
 
 
-@equation("REG", flow="hosted_value", level="hosted_value")
+@equation("IND REG", flow="hosted_value", level="hosted_value")
+def package_spending(output: Array) -> Array:
+    """Real spending in a region on each of the three packages that make up tourism."""
+    return output
+
+
+@equation("REG", flow="hosted_value", total_of="package_spending")
 def tourism_spending(hosted_value: Array, output_price: Array, output: Array) -> Array:
     """Real spending in a region by holidaymakers, foreign visitors and foreign students."""
-    return Basket.of(hosted_value, output_price, output).sum("IND").volume
+    return Basket.of(hosted_value, output_price, output).sum("IND").quantity_index

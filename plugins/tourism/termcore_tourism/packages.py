@@ -37,6 +37,6 @@ def require_packages(database: Database) -> None:
         )
     raise InputError(
         f"This database lacks {listing(missing)}. The plugin tourism adds them to the national "
-        "table during a build, so give a bundled name, or a recipe that has a table [national]. "
-        "It cannot add them to a finished database or to a world."
+        "table during a build, so name a bundled US database, or a recipe that has a table "
+        "[national]. It cannot add them to a finished database or to a world."
     )

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from regional_cases import assert_adds_back, shares
+from splitting_cases import Country
 from tourism_cases import GOODS, PACKAGES, VISITORS, Resort
 
 import termcore
@@ -80,6 +81,17 @@ def test_rooms_are_taken_on_the_spot(resort):
     expected = 5 * (1 - float(travellers / national.sum()))
     assert local["origin_elasticity"].sel(COM="Hotel") == pytest.approx(expected)
     assert (traded["origin_elasticity"] == 5).all()
+
+
+def test_it_builds_beside_the_plugins_that_split_sectors(tmp_path):
+    country = Country(tmp_path)
+    rows = [PACKAGES[0], ("Holiday", "Electricity", "dom", 0.2), ("ExpTour", "Mill", "dom", 0.5)]
+    country.tables["tourism"] = {"packages": country.table("p.csv", rows), "lodging": ["Mill"]}
+    alone = country.built(tourism={}).database
+    together = country.built(tourism={}, electricity_split={}, water_transport={}).database
+    for package in ("Holiday", "ExpTour"):
+        assert output(together, package).sum() == pytest.approx(output(alone, package).sum())
+    assert together["use"].sel(COM="CoalGen", USR="Holiday").sum() > 0
 
 
 def test_a_package_may_be_empty_and_a_place_unlisted(resort):

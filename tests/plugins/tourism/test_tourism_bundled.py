@@ -6,6 +6,7 @@ from termcore_tourism.plan import DATA
 
 import termcore
 from prepare.tourism import __main__ as program
+from termcore.testing import assert_homogeneous
 
 SMALL = """
 extends = "{}"
@@ -19,7 +20,10 @@ rest = "RestUS"
 """
 
 
-@pytest.mark.parametrize(("name", "gdp"), [("us", 19_612_000), ("us-2023", 27_721_000)])
+@pytest.mark.parametrize(
+    ("name", "gdp"),
+    [pytest.param("us", 19_612_000, marks=pytest.mark.slow), ("us-2023", 27_721_000)],
+)
 def test_fewer_visitors_hurt_the_places_that_they_visit(name, gdp, tmp_path):
     recipe = tmp_path / "small.toml"
     recipe.write_text(SMALL.format(name))
@@ -33,6 +37,20 @@ def test_fewer_visitors_hurt_the_places_that_they_visit(name, gdp, tmp_path):
     jobs, index = result["xlab_io"].to_series(), result["holiday_index"].to_series()
     assert max(jobs["HI"], jobs["Clark"]) < jobs["FL"] < jobs["NY"] < jobs["OH"]
     assert index["Clark"] > index["HI"] > 4 > index["FL"] > 1 > index["OH"]
+
+
+@pytest.mark.slow
+def test_it_is_homogeneous_with_the_other_plugins(tmp_path, closure):
+    recipe = tmp_path / "small.toml"
+    recipe.write_text(SMALL.format("us-2023"))
+    others = ["electricity_split", "residents", "topdown", "trade_taxes", "water_transport"]
+    assert_homogeneous(
+        database=recipe,
+        plugins=["tourism", *others],
+        closure=closure,
+        topdown={"within": ["HI"]},
+        shocks={"foreign_visitors": -20},
+    )
 
 
 @pytest.mark.slow

@@ -35,6 +35,21 @@ def test_a_shift_is_that_of_the_packages_export_demand(run, variant):
     assert -20 < own["visitor_spending[I1]"] < 0
 
 
+def test_a_shift_in_one_region_is_that_of_its_exports(run):
+    own, standard = (
+        termcore.simulate(**run, shocks={name: 30})["xtot"]
+        for name in ("foreign_students[N1]", "ttradEXP[ExpEdu, N1]")
+    )
+    np.testing.assert_allclose(own, standard, atol=1e-6)
+
+
+def test_the_linear_method_agrees(run):
+    shocks = {"foreign_visitors": -20, "foreign_students": 30}
+    exact = termcore.simulate(**run, shocks=shocks)
+    euler = termcore.simulate(**run, shocks=shocks, method="euler", steps=[2, 4, 8])
+    np.testing.assert_allclose(euler["tourism_spending"], exact["tourism_spending"], atol=0.01)
+
+
 def test_at_fixed_prices_output_follows_the_leontief_inverse(run):
     flows, margins = run["database"].arrays, slice(4, 6)
     make = flows["make"].sum(1)
@@ -86,7 +101,7 @@ def test_shocks_and_results_in_money(run):
         assert float(amounts.sum()) == pytest.approx(change, abs=1e-6)
 
 
-def test_a_devaluation_brings_visitors_and_keeps_residents_at_home(run):
+def test_a_devaluation_brings_visitors_and_cuts_holidays_abroad(run):
     result = termcore.simulate(
         **run, shocks={"pfimp": 10, "natfpexp_c": 10}, swaps=["flab_io = plab_io"]
     )
