@@ -10,7 +10,7 @@ from prepare.residents.budgets import estimate_budgets
 from prepare.residents.commuting import estimate_commuting
 from prepare.residents.incomes import ADJOINING, KINDS, estimate_incomes
 from prepare.residents.quintiles import estimate_quintile_shares
-from prepare.residents.sectors import describe_sectors
+from prepare.residents.sectors import US, describe_sectors
 from prepare.us.places import read_counties
 from prepare.us.published import Published
 
@@ -28,6 +28,8 @@ def write_estimates(published: Published, folder: Path) -> None:
 def estimate_year(published: Published, counties: pd.DataFrame, year: str) -> dict[str, Any]:
     """Arrays by county in their last axis, and the routes of commuting."""
     incomes = estimate_incomes(published, counties, year)
+    places = pd.read_csv(US / "counties.csv", dtype={"fips": str}, index_col="fips")
+    incomes["people"] = places.get(f"population_{year}", places["population"])  # the databases'
     routes = estimate_commuting(published, incomes)
     amounts = {
         "people": incomes["people"],

@@ -1,8 +1,7 @@
 """python -m prepare.residents.evidence: the experiments that set the model beside the evidence."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -12,76 +11,79 @@ import pandas as pd
 import termcore
 from termcore import Database, Result
 
-Solve = Callable[..., Result]
+TWIST = -2.0  # per cent
 
 
-def measure_factory_multiplier(solve: Solve, database: Database, state: str) -> float:
-    """Other jobs lost for each factory job, when buyers turn away from a state's manufactures.
+class Solver:
+    """Solves one model under many shocks, each from the solution before."""
 
-    Each is the state's change beyond that of the rest of the nation.
-    """
-    result = solve(shocks={f"srctwist[Manufacturing, dom, {state}, *]": -2})
-    jobs = database["jobs"]
-    change = jobs * result["xlab_o"].fillna(0)
-    factories = np.isin(np.arange(len(jobs)), database.sets["IND"].find("Manufacturing"))
+    def __init__(self, database: Database, plugins: list[str], closure: str = "short-run") -> None:
+        self.database = database
+        self._settings: dict[str, Any] = {"plugins": plugins, "closure": closure, "start": None}
 
-    def count_lost(sectors: Any) -> float:
-        base, moved = (values[sectors].sum("IND") for values in (jobs, change))
-        elsewhere = moved.drop_sel(REG=state).sum() / base.drop_sel(REG=state).sum()
-        return float(moved.sel(REG=state) - elsewhere * base.sel(REG=state))
-
-    return count_lost(~factories) / count_lost(factories)
+    def __call__(self, shocks: dict[str, Any]) -> Result:
+        result = termcore.simulate(database=self.database, shocks=shocks, **self._settings)
+        self._settings["start"] = result
+        return result
 
 
-def measure_contracts(solve: Solve, database: Database, state: str) -> tuple[float, float]:
-    """Jobs and consumer prices, in per cent beyond the nation's, after contracts of 1% of GDP.
+def lose_orders(solve: Solver, state: str) -> dict[str, float]:
+    """Buyers turn away from a state's manufactures. Changes are beyond the rest of the nation's."""
+    result, database = solve({f"srctwist[Manufacturing, dom, {state}, *]": TWIST}), solve.database
+    here = np.array(database.sets["REG"].labels) == state
+    factories = np.isin(
+        np.arange(len(database.sets["IND"])), database.sets["IND"].find("Manufacturing")
+    )
+    jobs = database.values("jobs")
+    change = jobs * np.nan_to_num(result["xlab_o"].values) / 100
 
-    The government buys the output of Defense, which hires staff and buys from contractors.
-    """
-    gdp = solve(shocks={}).amounts(f"wgdpexp[{state}]")["base"].item()
-    result = solve(shocks={f"fgov_s[Defense, {state}]": f"{gdp / 100:+} million"})
-    jobs = result.amounts("xlab_io")
-    growth = 100 * jobs["change"] / jobs["base"]
-    national = 100 * jobs["change"].sum() / jobs["base"].sum()
-    prices = result[f"phoutot[{state}]"] - result["NatMacro[CPI]"]
-    return float(growth.sel(REG=state) - national), prices.item()
+    def count_jobs(sectors: Any) -> float:
+        base, moved = jobs[sectors].sum(0), change[sectors].sum(0)
+        return float(moved[here].sum() - base[here].sum() * moved[~here].sum() / base[~here].sum())
+
+    trade = database.values("trade")[factories, 0]
+    sold = trade[:, here].sum(1)
+    orders = TWIST * (sold * (1 - sold / np.maximum(trade.sum(1), 1e-30))).sum()
+    orders /= result.amounts(f"wgdpexp[{state}]")["base"].item()  # per cent of GDP
+    prices = result["phoutot"].values
+    elsewhere = np.average(prices[~here], weights=database.values("population")[~here])
+    return {
+        "Other jobs for each factory job": count_jobs(~factories) / count_jobs(factories),
+        "Jobs, for orders of 1% of GDP": 100
+        * count_jobs(slice(None))
+        / jobs[:, here].sum()
+        / orders,
+        "Consumer prices, for those orders": (prices[here].item() - elsewhere) / orders,
+    }
 
 
-def run_experiments(
-    database: Database, plugins: list[str], states: Sequence[str]
-) -> dict[str, float]:
-    solve = partial(termcore.simulate, database=database, plugins=plugins)
-    found = {}
-    for closure in ("short-run", "long-run"):
-        each = [
-            measure_factory_multiplier(partial(solve, closure=closure), database, s) for s in states
-        ]
-        low, found[f"Other jobs for a factory job, {closure}"], high = np.percentile(
-            each, [10, 50, 90]
-        )
-        found |= {f"  {closure}, tenth percentile": low, f"  {closure}, ninetieth": high}
-    found["California spends 5% less: employment"] = solve(shocks={"fhou[CA]": -5})[
-        "xlab_io[CA]"
+def run_experiments(database: Database, plugins: list[str], states: Sequence[str]) -> pd.Series:
+    """Medians over the states; in the long run, over every fifth of them."""
+    short, long = (Solver(database, plugins, closure) for closure in ("short-run", "long-run"))
+    each = pd.DataFrame([lose_orders(short, state) for state in states])
+    found, name = each.median(), each.columns[0]
+    found["Other jobs: tenth percentile"] = each[name].quantile(0.1)
+    found["Other jobs: ninetieth percentile"] = each[name].quantile(0.9)
+    found["Other jobs: long run"] = np.median([lose_orders(long, s)[name] for s in states[::5]])
+    found["California spends 5% less"] = short({"fhou[CA]": -5})["xlab_io[CA]"].item()
+    found["Louisiana loses 10% of housing"] = short({"xcap[Housing, LA]": -10})[
+        "xlab_io[LA]"
     ].item()
-    flood = solve(shocks={"xcap[Housing, LA]": -10})
-    found["Louisiana loses 10% of housing: employment"] = flood["xlab_io[LA]"].item()
-    jobs, prices = np.median([measure_contracts(solve, database, s) for s in states], 0)
-    return found | {"Contracts of 1% of GDP: jobs": jobs, "  consumer prices": prices}
+    return found
 
 
 @click.command()
 @click.argument("databases", nargs=-1)
 @click.option("--states", help="Postal codes, separated by commas. The default is all.")
 def main(databases: tuple[str, ...], states: str | None) -> None:
-    """Run the experiments on DATABASES, with and without the plugin. Each state takes seconds."""
+    """Run the experiments on DATABASES, with and without the plugin. It takes a few minutes."""
     warnings.simplefilter("ignore", UserWarning)
     columns = {}
     for name in databases or ("us", "us-2023"):
         database = termcore.load(name)
         chosen = states.split(",") if states else database.sets["REG"].labels
-        for plugins in ([], ["residents"]):
-            heading = database.about["year"], "residents" if plugins else "standard"
-            columns[heading] = run_experiments(database, plugins, chosen)
+        for heading, plugins in (("standard", []), ("residents", ["residents"])):
+            columns[database.about["year"], heading] = run_experiments(database, plugins, chosen)
     click.echo(pd.DataFrame(columns).round(2).to_string())
 
 

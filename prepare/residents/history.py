@@ -7,7 +7,6 @@ rival's, so below 1 is better.
 
 import warnings
 from pathlib import Path
-from typing import Any
 
 import click
 import numpy as np
@@ -15,6 +14,7 @@ import pandas as pd
 
 import termcore
 from prepare.residents.episodes import EPISODES, Episode
+from prepare.residents.evidence import Solver
 from prepare.us.published import Published
 from termcore import Database, Result
 
@@ -114,20 +114,26 @@ def _read_total_jobs(published: Published, episode: Episode) -> tuple[pd.Series,
     return _relate(*totals, left_out=()), _relate(jobs, jobs.mul(growth, axis=0), ())
 
 
+def measure_slopes(episode: Episode, database: Database, result: Result) -> dict[str, float]:
+    """Regressions across states, which studies of the episode have also estimated."""
+    outcomes = _predict_outcomes(database, result)
+    start, end = outcomes["jobs"]
+    lost, hit = (end - start) / start.sum(), start.index.isin(episode.hit)
+    jobs, pay = (_relate(*outcomes[name], ()) for name in ("jobs", "pay"))
+    pairs = {
+        "slope: other jobs on jobs in those hit": (lost[hit].sum(), lost[~hit].sum()),
+        "slope: pay per job on jobs": (jobs, pay - jobs),
+        "slope: spending on jobs": (jobs, np.log1p(result["whoutot"].values / 100)),
+    }
+    return {name: float(np.polyfit(x, y, 1)[0]) for name, (x, y) in pairs.items()}
+
+
 def score_episode(
     published: Published, episode: Episode, database: Database, plugins: list[str]
 ) -> dict[str, float]:
-    last: list[Result] = []
-
-    def solve(shocks: dict[str, Any]) -> Result:
-        start = last.pop() if last else None
-        last.append(
-            termcore.simulate(database=database, plugins=plugins, shocks=shocks, start=start)
-        )
-        return last[0]
-
-    result = episode.simulate(episode, published, database, solve)
-    return score_model(published, episode, database, result)
+    result = episode.simulate(episode, published, database, Solver(database, plugins))
+    scores = score_model(published, episode, database, result)
+    return scores | measure_slopes(episode, database, result)
 
 
 @click.command()

@@ -12,7 +12,6 @@ from prepare.us.published import Published
 ADJOINING = {"2017": "2018", "2023": "2022"}
 OWN_WEIGHT = 0.75
 INCOME_LINES = {
-    "20": "people",
     "35": "earnings",
     "36": "contributions",
     "45": "net_earnings",
@@ -43,4 +42,4 @@ def read_incomes(published: Published, counties: pd.DataFrame, year: str) -> pd.
     transfers = read_county_incomes(published, counties, year, "transfers_by_type")
     parts = ((incomes, INCOME_LINES), (transfers, TRANSFER_LINES))
     table = pd.concat([part[list(lines)].rename(columns=lines) for part, lines in parts], axis=1)
-    return (table / 1000).assign(people=table["people"])
+    return table / 1000

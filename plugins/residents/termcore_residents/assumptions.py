@@ -25,14 +25,18 @@ REGIONS_NOTE = (
     f"{REGIONAL_PURCHASES:.0%} of public purchases that regions make. Tables under [residents] "
     "would replace these."
 )
-_HOUSING = re.compile(r"dwelling|\bhousing\b|imputed rent|owner.occupi", re.IGNORECASE)
+_HOUSING = (r"dwelling|\bhousing\b|imputed rent|owner.occupi", r"real.?estate")
 
 
 def find_housing(sectors: Set) -> list[int]:
-    """The sectors whose names say that they are housing."""
-    titles = sectors.titles or sectors.labels
-    names = zip(sectors.labels, titles, strict=True)
-    return [k for k, own in enumerate(names) if _HOUSING.search(" ".join(own))]
+    """The sectors whose names say that they are housing or, if none does, real estate."""
+    names = [
+        " ".join(own) for own in zip(sectors.labels, sectors.titles or sectors.labels, strict=True)
+    ]
+    found = (
+        [k for k, name in enumerate(names) if re.search(words, name, re.I)] for words in _HOUSING
+    )
+    return next(filter(None, found), [])
 
 
 def mark_housing(accounts: Accounts, industries: list[int]) -> None:
@@ -45,12 +49,21 @@ def mark_housing(accounts: Accounts, industries: list[int]) -> None:
     accounts["taxed_consumption"][products] = 0.0
 
 
+def guess_housing(accounts: Accounts) -> None:
+    sectors = accounts.database.sets["IND"]
+    mark_housing(accounts, found := find_housing(sectors))
+    taken = listing(sectors.labels[k] for k in found) if found else "No industry"
+    accounts.notes.append(
+        f"{taken} is taken to be housing, {OWNED:.0%} of it owner-occupied. Name other industries "
+        "under [residents], as housing = [...]."
+    )
+
+
 def assume_sectors(accounts: Accounts) -> None:
     accounts["proprietor_share"][:] = PROPRIETORS
     accounts["taxed_consumption"][:] = 1.0
     accounts["buyer_share"][:, FEDERAL] = 1 - REGIONAL_PURCHASES
     accounts["buyer_share"][:, STATE] = REGIONAL_PURCHASES
-    mark_housing(accounts, find_housing(accounts.database.sets["IND"]))
 
 
 def assume_classes(accounts: Accounts) -> None:

@@ -62,11 +62,8 @@ def _gather_accounts(database: Database, settings: Residents) -> Accounts:
     if settings.housing is not None:
         named = (database.sets["IND"].positions(name, "IND") for name in settings.housing)
         assumptions.mark_housing(accounts, [k for positions in named for k in positions])
-    elif not accounts["housing_share"].any():
-        accounts.notes.append(
-            "No industry is known to be housing, so its supply is that of any other capital. "
-            "Name it under [residents], as housing = [...]."
-        )
+    elif industries is None or goods is None:
+        assumptions.guess_housing(accounts)
     assumptions.assume_regions(accounts)
     estimated = united_states.estimate_regions(accounts, goods)
     if estimated.any() and accounts.classes.labels == QUINTILES.labels:

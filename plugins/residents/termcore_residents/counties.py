@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from termcore import Database, Set
-from termcore.plugin import Values
+from termcore.plugin import Nations, Values, quotient
 
 FOLDER = Path(__file__).parent / "data"
 YEARS = (2017, 2023)
-_SHARED = 0.1  # a region whose people differ more from its counties' has parts of counties
+# A region whose people differ from its counties' by more than both together shares a county.
+_SHARED, _FEW_PEOPLE = 0.04, 2000
 
 
 @cache
@@ -39,29 +40,33 @@ def list_counties(regions: Set) -> list[Values]:
 
 
 def find_membership(database: Database, people: Values) -> tuple[Values, list[str]]:
-    """Each region's share of each county, and anything that had to be assumed to find it."""
+    """Each region's share of each county, and anything that had to be assumed to find it.
+
+    A county that regions share is listed only with the one that has most of it. Their
+    populations show whether any is shared.
+    """
     regions, population = database.sets["REG"], database.values("population")
     membership = np.zeros((len(regions), len(people)))
     for k, own in enumerate(list_counties(regions)):
         membership[k, own] = 1.0
     listed = membership @ people
-    inside = (listed > 0) | np.array([not own for own in regions.places or zip(regions.labels)])
-    if not (listed.any() and population[inside].any()):
+    if Nations.of(database).is_world or not (listed.any() and population.any()):
         return membership, []
-    wanted = population * inside * listed.sum() / population[inside].sum()
-    if (np.abs(listed - wanted) <= _SHARED * wanted + 5000).all():
+    excess = listed - population * listed.sum() / population.sum()
+    if (np.abs(excess) <= _SHARED * listed + _FEW_PEOPLE).all():
         return membership, []
     if (surveyed := _survey_membership(database)) is not None:
         return surveyed, []
-    # A county that is shared is listed with its largest part alone.
-    nearness = np.where(listed > 0, database.values("distance"), np.inf)
-    like = np.where(listed > 0, np.arange(len(regions)), nearness.argmin(1))
-    membership = membership[like] * (wanted / listed[like])[:, None]
+    apart = database.values("distance") if "distance" in database else np.ones(2 * excess.shape)
+    from termcore.plugin import ras
+
+    moved = ras(1 / (1 + apart) ** 2, (-excess).clip(0), excess.clip(0))
+    shares = np.eye(len(regions)) + quotient(moved - np.diag(moved.sum(0)), listed)
     note = (
-        "Some regions share counties, and the recipe that says how is not at hand. Each takes "
-        "the incomes per head of the counties that lie mostly in it, or in its nearest neighbour."
+        "Some regions share counties, and no recipe says how. Those with more people than their "
+        "own counties take the rest, with their incomes, from the nearest that have fewer."
     )
-    return membership / np.maximum(membership.sum(0), 1e-300), [note]
+    return shares @ membership, [note]
 
 
 def _survey_membership(database: Database) -> Values | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from termcore.plugin import Array, Basket, Space, derived, shifter, where
+from termcore.plugin import Array, Basket, Space, derived, mean, shifter, where
 
 INPUTS = (
     shifter(
@@ -24,11 +24,29 @@ def total_nation(values: Array, in_country: Array) -> Array:
     return ((values * in_country).sum("REG") * in_country).sum("CTY")
 
 
+def _index_nation(spending: Basket, in_country: Array, exchange_rate: Array) -> Array:
+    prices = (spending * in_country).sum("REG").price_index
+    return where(in_country.sum("CTY") > 0, (prices * in_country).sum("CTY"), exchange_rate)
+
+
 @derived()
 def national_prices(household_spending: Basket, in_country: Array, exchange_rate: Array) -> Array:
     """For each region, the consumer prices of its nation."""
-    prices = (household_spending * in_country).sum("REG").price_index
-    return where(in_country.sum("CTY") > 0, (prices * in_country).sum("CTY"), exchange_rate)
+    return _index_nation(household_spending, in_country, exchange_rate)
+
+
+@derived()
+def bargaining_prices(
+    consumption_flows: Basket,
+    housing_share: Array,
+    make: Array,
+    in_country: Array,
+    exchange_rate: Array,
+) -> Array:
+    """The same without housing. Rents on a fixed stock swing far more than any wage follows."""
+    housing = mean(housing_share, make, "IND REG", if_empty=0.0)
+    spending = (consumption_flows * (1 - housing)).sum("COM HOU")
+    return _index_nation(spending, in_country, exchange_rate)
 
 
 @derived()

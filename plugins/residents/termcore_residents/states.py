@@ -15,7 +15,8 @@ from termcore_residents.counties import list_counties, read_counties
 class States:
     """The set STATE, and its `members` [state, region].
 
-    A region that lies in no one US state, such as a group of states, is a state by itself.
+    A region that lies in no one US state, such as a group of states, is a state by itself. If such
+    a region holds some of Kansas, the regions that lie within Kansas are `KS_part`.
     """
 
     names: Set
@@ -23,24 +24,27 @@ class States:
 
     @classmethod
     def of(cls, database: Database) -> "States":
-        regions, state_of = database.sets["REG"], read_counties()["state"]
+        regions, data = database.sets["REG"], read_counties()
+        touched = [set(data["state"][own].tolist()) for own in list_counties(regions)]
+        straddled = set().union(*(states for states in touched if len(states) > 1))
         labels = list(regions.labels)
-        touched = [set(state_of[own]) for own in list_counties(regions)]
         for k, states in enumerate(touched):
             if len(states) == 1:
-                labels[k] = str(*states)
-            elif any(regions.labels[k].upper() in other for other in touched if len(other) == 1):
-                labels[k] += "_area"  # it is named after a state that it is not
+                labels[k] = min(states) + "_part" * (states <= straddled)
         names = list(dict.fromkeys(labels))
-        members = np.array(names)[:, None] == np.array(labels)
-        return cls(Set(names), members * 1.0)
+        fips = dict(zip(data["state"].tolist(), data["county"].astype("U2").tolist(), strict=True))
+        codes = [fips.get(name, "") if any(touched) else "" for name in names]
+        return cls(Set(names, codes), (np.array(names)[:, None] == np.array(labels)) * 1.0)
 
     def name_regions(self, regions: Set) -> Set:
-        """The regions, with a group for each state whose code selects nothing yet."""
+        """The regions, where a whole state's postal code and FIPS code select its own."""
         groups = {
-            state: [regions.labels[k] for k in np.flatnonzero(own)]
-            for state, own in zip(self.names.labels, self.members, strict=True)
-            if not regions.find(state)
+            name: [regions.labels[k] for k in np.flatnonzero(own)]
+            for label, code, own in zip(
+                self.names.labels, self.names.codes, self.members, strict=True
+            )
+            for name in (label, code)
+            if code and not regions.find(name)
         }
         return evolve(regions, groups=regions.groups | groups)
 

@@ -77,8 +77,10 @@ def unemployment(employment_rate: Array, unemployment_response: Array) -> Array:
 
 
 @adds_to("wage_norm")
-def national_bargain(national_prices: Array, wage_pressure: Array, consumer_prices: Array) -> Array:
-    return national_prices * wage_pressure - consumer_prices
+def national_bargain(
+    bargaining_prices: Array, wage_pressure: Array, consumer_prices: Array
+) -> Array:
+    return bargaining_prices * wage_pressure - consumer_prices
 
 
 @equation("REG", term="fwagecurve", flow="wages")

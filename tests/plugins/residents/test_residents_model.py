@@ -223,5 +223,5 @@ def test_a_parameter_out_of_range_is_refused(run):
 def test_a_run_says_what_it_assumed_and_when_it_asks_too_much_of_a_region(run):
     notes = " ".join(run({"fgovtot[Reg1]": 900}, residents={}).run["notes"])
     assert "are assumed, not estimated" in notes
-    assert "No industry is known to be housing" in notes
+    assert "No industry is taken to be housing" in notes
     assert "Employment per head rises by over 20% in" in notes
