@@ -86,7 +86,7 @@ def _count_lines(published: Published, economy: Economy) -> pd.DataFrame:
     shares = pd.DataFrame(0.0, sectors.goods, counts.index)
     for code in counts.index:
         nearest = (links["good"][links["naics"].str.startswith(code[:k])] for k in (6, 5, 4))
-        goods = next((found.unique() for found in nearest if len(found)), [])
+        goods: list[str] = next((list(found.unique()) for found in nearest if len(found)), [])
         goods = [USED] if code.startswith(_SCRAP_AND_USED) else goods
         shares.loc[goods, code] = 1 / max(len(goods), 1)
     lines = shares @ counts

@@ -122,7 +122,8 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
         trials = read_shocks({text: 50}, database, names, positions, scenario.groups)
         if not any(p.extension.is_moved_by(t) for p, t in zip(parents, trials, strict=True)):
             idle.append(f"the shock {text}, as those shares are zero or all move together")
-    if unused := {k for values in ports.values() for k in np.flatnonzero(values)}.difference(kept):
+    with_ports = {k for cargo in ports.values() for k in np.flatnonzero(cargo.sum("COM").values)}
+    if unused := with_ports.difference(kept):
         labels = listing((subregions.names.labels[k] for k in sorted(unused)), 4)
         idle.append(f"the ports of {labels}, as their regions are not spread")
     notes = [*subregions.notes, *_note_gaps(subregions, chosen, database)]

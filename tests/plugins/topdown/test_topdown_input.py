@@ -134,3 +134,10 @@ def test_national_results_need_one_region_and_no_shocks(nation, economy, tmp_pat
 def test_a_database_of_unknown_origin_needs_a_source(economy):
     with pytest.raises(InputError, match="name the recipe or finer database"):
         spread(economy)
+
+
+def test_a_port_outside_the_regions_that_are_spread_is_mentioned(economy, tmp_path):
+    (tmp_path / "ports.csv").write_text("name,sector,exports\nReg0_1,Com0,1\nReg1_2,Com1,1\n")
+    files = {"table": subregion_table(economy, tmp_path), "ports": tmp_path / "ports.csv"}
+    result = spread(economy, SHOCK, within=["Reg0"], **files)
+    assert "the ports of Reg1_2, as their regions are not spread" in str(result.run)
