@@ -7,6 +7,7 @@ import click
 from prepare.ports.closure import write_closure
 from prepare.ports.economy import BUNDLE
 from prepare.ports.estimates import estimate_port_trade
+from prepare.ports.farms import divide_farm_exports
 from prepare.us.published import Published
 from prepare.us2023 import YEAR
 from termcore.builder.regional import write_activity
@@ -21,11 +22,11 @@ _LEAST = 1e-5  # of a good's trade: the estimates cannot tell a smaller share fr
 def main(data_folder: Path, out: Path) -> None:
     """Read the published statistics in DATA_FOLDER, and write ports.nc to OUT."""
     trade = estimate_port_trade(Published.at(data_folder))
-    tables = {}
-    for flow in trade.flows:
-        table = trade.sum_ports(flow, "county_fips")
+    tables = {flow: trade.sum_ports(flow, "county_fips") for flow in trade.flows}
+    tables["farm_exports"] = divide_farm_exports(trade)
+    for name, table in tables.items():
         table = table.where(table.gt(_LEAST * table.sum(axis=1), axis=0), 0.0)
-        tables[flow] = table.loc[table.any(axis=1), table.any()]
+        tables[name] = table.loc[table.any(axis=1), table.any()]
     out.mkdir(parents=True, exist_ok=True)
     write_activity(out / "ports.nc", tables, digits=3)
     if out == BUNDLE / YEAR:  # the example is for the bundled database

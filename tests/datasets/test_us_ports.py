@@ -14,6 +14,7 @@ from prepare.ports.cargo import FLOWS, SEA
 from prepare.ports.chapters import BULK, VEHICLES
 from prepare.ports.estimates import estimate_port_trade
 from prepare.us.published import Published
+from prepare.us2023.farms import INDUSTRY_OF
 from termcore.builder.regional.compact import read_activity
 from termcore.database import identity_gaps
 from termcore.datasets import RECIPES
@@ -106,6 +107,14 @@ def test_bulk_cargo_has_its_own_ports():
     by_state = exports.T.groupby(exports.columns.str[:2]).sum().idxmax()
     assert by_state[["1111A0", "1111B0"]].tolist() == ["22", "22"]  # crops: Louisiana
     assert by_state[["211000", "212100"]].tolist() == ["48", "51"]  # oil: Texas; coal: Virginia
+
+
+def test_farm_products_leave_near_their_growers_and_add_to_their_industry():
+    farms = read_bundled("farm_exports")
+    by_state = farms.T.groupby(farms.columns.str[:2]).sum()
+    assert by_state.idxmax()[["Corn", "Wheat", "Almonds"]].tolist() == ["22", "53", "06"]
+    fruit = farms[farms.index.map(INDUSTRY_OF) == "111300"].sum()
+    assert measure_misplaced(fruit, read_bundled("exports").loc["111300"]) < 0.002
 
 
 def test_iowa_lands_far_less_than_it_imports(database):
