@@ -8,7 +8,7 @@ from termcore.builder.recipe import Recipe
 from termcore.builder.regional.grouping import merge_sets
 from termcore.builder.regional.mending import rebalance
 from termcore.builder.regional.review import BALANCED, review_database
-from termcore.builder.regional.settings import GroupingSettings, RebalanceSettings
+from termcore.builder.regional.settings import GroupingSettings, RebalanceSettings, TradeSettings
 from termcore.builder.regional.stage import REGIONAL_STEPS, require_valid_tables
 from termcore.builder.state import BuildState
 from termcore.builder.steps import BuildStep
@@ -51,7 +51,8 @@ def _make_national(state: BuildState) -> BuildState:
             "`extends` naming a recipe that has one."
         )
     settings = state.recipe.table("national", NationalSettings)
-    return state.replace(national=build_national(settings, state.report))
+    local = state.recipe.table("trade", TradeSettings).local or ()
+    return state.replace(national=build_national(settings, state.report, local))
 
 
 def _rebalance_existing(state: BuildState) -> BuildState:

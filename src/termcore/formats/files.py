@@ -26,6 +26,18 @@ _ABANDONED_AFTER_SECONDS = 24 * 3600
 _WINDOWS_PATH = "Write a Windows path with forward slashes, or in 'single quotes'."
 
 
+class SheetPath(type(Path())):  # type: ignore[misc]  # Python 3.11 cannot extend Path itself
+    """A workbook's path, which also says the sheet to read."""
+
+    sheet: str | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and self.sheet == getattr(other, "sheet", None)
+
+    def __hash__(self) -> int:
+        return hash(Path(self))
+
+
 @contextmanager
 def open_bytes(path: str | PathLike[str]) -> Iterator[BinaryIO]:
     """A file open for reading bytes; any failure says what to do about it."""

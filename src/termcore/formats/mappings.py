@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -75,8 +76,20 @@ def read_mapping(path: str | PathLike[str]) -> Regrouper:
 def _regroup_by_groups(
     groups: _Groups, where: str, sets: Mapping[str, Set]
 ) -> dict[str, Regrouping]:
+    def expand(name: str) -> list[str]:
+        """Runs and the like, as labels."""
+        if any(set_.find(name) for set_ in sets.values()):
+            return [name]
+        found = (set_.labels[k] for set_ in sets.values() for k in find_code(set_, name))
+        return list(dict.fromkeys(found)) or [name]
+
+    def expand_all(names: str | tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(chain(*map(expand, [names] if isinstance(names, str) else names)))
+
+    is_rest = {"rest"} if "keep" in groups else set()
+    plain = {key: own if key in is_rest else expand_all(own) for key, own in groups.items()}
     try:
-        return regroup(sets, groups)
+        return regroup(sets, plain)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 

@@ -15,7 +15,7 @@ from cattrs.errors import ClassValidationError, ForbiddenExtraKeysError, Iterabl
 from cattrs.gen import make_dict_structure_fn
 
 from termcore.errors import InputError, suggest
-from termcore.formats.files import located
+from termcore.formats.files import SheetPath, located
 
 T = TypeVar("T")
 Keys = tuple[str | int, ...]
@@ -36,7 +36,8 @@ def structure(table: Any, kind: type[T], where: str, folder: Path | None = None)
     """Plain values as an instance of `kind`, following its type hints.
 
     Nothing is coerced, except that a whole number serves as a number or as a code, and a lone
-    value as a list of one. A `Path` is taken from `folder` and must exist.
+    value as a list of one. A `Path` is taken from `folder` and must exist; `{file, sheet}` gives
+    one that names a sheet.
 
     Args:
         where: How messages name the table, such as "recipe.toml" or "recipe.toml, [trade]".
@@ -84,7 +85,16 @@ def _check_shape(converter: Converter, folder: Path, value: Any, hint: Any) -> A
         if isinstance(value, hint):
             return value
         return make_dict_structure_fn(hint, converter)(value, hint)
+    if hint is Path and _names_sheet(value):
+        path = SheetPath(located(value["file"], folder))
+        path.sheet = str(value["sheet"])
+        return path
     return located(value, folder) if hint is Path else hint(value)
+
+
+def _names_sheet(value: Any) -> bool:
+    is_pair = isinstance(value, Mapping) and value.keys() == {"file", "sheet"}
+    return is_pair and _fits_type(value["sheet"], str) and isinstance(value["file"], str | Path)
 
 
 def _choose_type(value: Any, options: tuple[Any, ...]) -> Any:
@@ -116,6 +126,8 @@ def _fits_type(value: Any, hint: Any) -> bool:
         return hint is bool
     if hint is float:
         return isinstance(value, int | float) and abs(value) < math.inf
+    if hint is Path and _names_sheet(value):
+        return True
     accepted: Any = {str: (str, int), Path: (str, Path), Any: object}.get(hint, origin or hint)
     return isinstance(value, accepted)
 

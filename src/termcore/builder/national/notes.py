@@ -7,6 +7,7 @@ import numpy as np
 from termcore.algebra import Values
 from termcore.builder.report import Report, format_money
 from termcore.database import Set
+from termcore.errors import listing
 
 LARGEST_NAMED = 4
 
@@ -23,3 +24,16 @@ def report_move(report: Report, rule: str, amounts: Values, axes: Sequence[Set])
     if named:
         more = f"; {cells.size - len(named)} smaller" if cells.size > len(named) else ""
         report.moved(f"{rule} ({'; '.join(named)}{more})", float(sizes.sum()))
+
+
+def describe_largest(amounts: Values, sectors: Set, wholes: Values | None = None) -> str:
+    """The outcome of a rule: the sectors that get most, and what part that is of their `wholes`."""
+    order = np.argsort(-np.abs(amounts), kind="stable")[: np.count_nonzero(amounts)]
+    return (
+        listing(
+            f"{sectors.labels[k]} {format_money(float(amounts[k]))}"
+            + (f" ({amounts[k] / wholes[k]:.0%})" if wholes is not None and wholes[k] > 0 else "")
+            for k in order
+        )
+        or "none"
+    )

@@ -29,10 +29,10 @@ ELASTICITIES = {
 }
 
 
-def read_oranig(har: Har, report: Report) -> tuple[Database, Values]:
+def read_oranig(har: Har, report: Report, scale: float = 1.0) -> tuple[Database, Values]:
     """The raw national database and its stock building, ready for `clean`."""
     try:
-        return _Oranig(har).read_raw(report)
+        return _Oranig(har).read_raw(report, scale)
     except InputError as error:
         text = str(error)
         raise InputError(text if str(har.path) in text else f"{har.path}: {text}") from None
@@ -71,7 +71,7 @@ class _Oranig:
         final = np.stack([households, capital.sum(2), government, exports], 2)
         return np.concatenate([current, final], 2), capital
 
-    def read_raw(self, report: Report) -> tuple[Database, Values]:
+    def read_raw(self, report: Report, scale: float) -> tuple[Database, Values]:
         basic, basic_invested = self.by_user("BAS")
         tax, tax_invested = self.by_user("TAX")
         margins, margins_invested = self.by_user("MAR", " MAR")
@@ -82,17 +82,13 @@ class _Oranig:
         tax[:, IMP] += duties_paid
         other_costs = self.read("1OCT", "IND")
         com, ind = [self.sets["COM"]], [self.sets["IND"]]
-        report_move(report, "Duties were moved from imports to taxes", duties_paid.sum(1), com)
-        report_move(
-            report,
-            "Duties on imports nobody uses were dropped",
-            duties * ~basic[:, IMP].any(1),
-            com,
-        )
-        report_move(
-            report, "Taxes on stocks were dropped", self.read("6TAX", "COM SRC").sum(1), com
-        )
-        report_move(report, "Other costs were added to production tax", other_costs, ind)
+        for rule, amounts, axes in (
+            ("Duties were moved from imports to taxes", duties_paid.sum(1), com),
+            ("Duties on imports nobody uses were dropped", duties * ~basic[:, IMP].any(1), com),
+            ("Taxes on stocks were dropped", self.read("6TAX", "COM SRC").sum(1), com),
+            ("Other costs were added to production tax", other_costs, ind),
+        ):
+            report_move(report, rule, scale * amounts, axes)
         arrays = {
             "basic": basic,
             "tax": tax,

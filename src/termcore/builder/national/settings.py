@@ -16,10 +16,20 @@ Target = float | dict[str, float] | Path
 
 @frozen(kw_only=True)
 class Matrix:
-    """Commodities by industries on a sheet. Labels not given here are the use table's."""
+    """Commodities by industries on a sheet. Labels not given here are the use table's.
 
-    file: Path
-    sheet: str | None = None
+    `row`, `column` and `value` are the columns of a long table. `zero` and `suppressed` are the
+    marks that stand for nothing and for an unknown value.
+    """
+
+    file: Path | tuple[Path, ...]
+    sheet: str | tuple[str, ...] | None = None
+    where: dict[str, tuple[str, ...]] = field(factory=dict)
+    row: str = ""
+    column: str = ""
+    value: str = ""
+    zero: tuple[str, ...] = ()
+    suppressed: tuple[str, ...] = ()
     commodities: Lines = ()
     industries: Lines = ()
 
@@ -40,9 +50,14 @@ class UseTable(Matrix):
     exports: Lines
     stocks: Lines = ()
     imports: Lines = ()
+    duties: Lines = ()
+    other_imports: Lines = ()
+    residents_abroad: Lines = ()
+    non_residents: Lines = ()
 
-    wages: Lines | dict[str, Lines]
-    capital_income: Lines
+    value_added: Lines = ()
+    wages: Lines | dict[str, Lines] | None = None
+    capital_income: Lines | None = None
     land_income: Lines = ()
     production_tax: Lines = ()
     product_tax: Lines = ()
@@ -111,8 +126,11 @@ class NationalSettings:
     investment_matrix: Matrix | None = None
     margins: MarginAssumptions | None = None
     import_mix: dict[str, float] = field(factory=dict)
+    travel_mix: dict[str, float] = field(factory=dict)
+    wage_share: dict[str, float] = field(factory=dict)
     sectors: Path | None = None
 
+    gdp: float | None = None
     unit: str | None = None
     year: int | None = None
     scale: float = 1.0

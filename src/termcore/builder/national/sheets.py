@@ -1,21 +1,21 @@
 """Find rows and columns on a published sheet, by their labels or by cell ranges."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
+from itertools import product
 
 import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Values
-from termcore.builder.national.selection import RUN
 from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables import Grid
-from termcore.formats.tables.cells import key
+from termcore.formats.tables import COLUMNS, ROWS, RUN, Grid, is_same_label, key, split_label
+from termcore.formats.tables.cells import is_number
 from termcore.formats.tables.codes import is_same_code
 
-ROWS, COLUMNS = 0, 1
 NOUNS = ("row", "column")
-ZERO_MARKS = ("", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "...")
+ZERO_MARKS = ("", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "...", ":", ": z")
 CELL_RANGE = re.compile(r"\$?([A-Z]{0,3})\$?(\d*):\$?([A-Z]{0,3})\$?(\d*)", re.IGNORECASE)
 
 
@@ -32,10 +32,25 @@ class Sheet:
 
     Attributes:
         sectors: For rows and for columns, the line of each sector's label.
+        titles: Those that share a cell with their code, where the recipe names only one of them.
     """
 
-    def __init__(self, grid: Grid, where: str, down: Sequence[str], across: Sequence[str]) -> None:
-        self.grid, self.where = grid, where
+    def __init__(
+        self,
+        grid: Grid,
+        where: str,
+        down: Sequence[str],
+        across: Sequence[str],
+        *,
+        zero: Collection[str] = (),
+        suppressed: Collection[str] = (),
+        scale: float = 1.0,
+    ) -> None:
+        self.grid, self.where, self.scale = grid, where, scale
+        self.titles: dict[str, str] = {}
+        self._suppressed = suppressed
+        self._zero = [m for m in (*ZERO_MARKS, *zero) if key(m) not in map(key, suppressed)]
+        self._by_parts = [False, False]
         self._size = (len(grid.rows), max(map(len, grid.rows)))
         self._taken: dict[tuple[int, int], str] = {}
         self._read: dict[tuple[int, int], list[str]] = {}
@@ -47,7 +62,7 @@ class Sheet:
 
     def lines(self, axis: int, entries: Sequence[str], name: str) -> list[Line]:
         """The rows or columns that a recipe's key names. None may be named twice."""
-        lines = [line for entry in entries for line in self._resolve_entry(axis, entry, name)]
+        lines = [line for entry in entries for line in self.resolve(axis, entry, name)]
         for line in lines:
             if (other := self._taken.get((axis, line.position))) is not None:
                 label = self.label(axis, line.position) or line.position + 1
@@ -60,15 +75,40 @@ class Sheet:
     def numbers(self, rows: Sequence[Line], columns: Sequence[Line]) -> Values:
         """A block of numbers, in which blanks and dashes are zero."""
         down, across = ([line.position for line in lines] for lines in (rows, columns))
-        values = self.grid.numbers(down, across, zero=ZERO_MARKS)
+        values = self.grid.numbers(down, across, self._suppressed, zero=self._zero)
         if np.isnan(values).any():
             row, column = np.argwhere(np.isnan(values))[0]
             cell = down[row], across[column]
+            text = self.grid.text(*cell)
             raise InputError(
-                f"{self.grid.place(*cell)}: {self.grid.text(*cell)!r} marks an unknown value, but "
-                "a national table must be complete. Put an estimate there."
+                f"{self.grid.place(*cell)}: {text!r} marks an unknown value, but a national table "
+                f'must be complete. Put an estimate there, or if it is nil, say zero = ["{text}"].'
             )
-        return values * np.outer([line.sign for line in rows], [line.sign for line in columns])
+        signs = np.outer([line.sign for line in rows], [line.sign for line in columns])
+        return values * signs * self.scale
+
+    def has(self, axis: int, entry: str) -> bool:
+        """Whether an entry of the recipe names any of the rows, or of the columns."""
+        try:
+            return bool(self.resolve(axis, entry))
+        except InputError:
+            return False
+
+    def list_read(self, axis: int) -> dict[int, str]:
+        """The rows or columns named so far, each with its key."""
+        return {position: name for (own, position), name in self._taken.items() if own == axis}
+
+    def list_unread(self, axis: int) -> list[int]:
+        """The lines beyond the labels that have a label, and that no key has named."""
+        first = 1 + self._label_line[1 - axis]
+        lines = (k for k in range(first, self._size[axis]) if (axis, k) not in self._taken)
+        return [k for k in lines if self.list_names(axis, k)]
+
+    def list_names(self, axis: int, position: int) -> list[str]:
+        """A line's label, then its other headings from the nearest."""
+        lines = [self._label_line[axis], *reversed(self._list_heading_lines(axis))]
+        code, *others = (self.label(axis, position, line) for line in dict.fromkeys(lines))
+        return list(filter(None, [code, *(text for text in others if not is_number(text))]))
 
     def label(self, axis: int, position: int, line: int | None = None) -> str:
         """The text of a row or column in the line that holds the labels, or in another."""
@@ -87,6 +127,9 @@ class Sheet:
             others = range(self._size[1 - axis])
             if not label and not any(self.label(axis, line.position, k) for k in others):
                 continue
+            if self._by_parts[axis] and (parts := split_label(label)):
+                label = parts[0]
+                self.titles[label] = parts[1]
             if not label or key(label) in map(key, found):
                 problem = f"repeats the label {label!r}" if label else "has no label"
                 raise self._make_error(name, f"{NOUNS[axis]} {line.position + 1} {problem}.")
@@ -111,12 +154,13 @@ class Sheet:
                     name, f"{entry} must be the cells of their labels, as {example}."
                 )
         best, lacking = 0, ends
-        for line in range(self._size[1 - axis]):
-            texts = self._read_line(axis, line)
-            if not _find_matches(texts, ends[0]) and not _find_matches(texts, ends[-1]):
+        for by_parts, line in product((False, True), range(self._size[1 - axis])):
+            matches = partial(_find_matches, self._read_line(axis, line), by_parts=by_parts)
+            if not matches(ends[0]) and not matches(ends[-1]):
                 continue
-            absent = [end for end in ends if not _find_matches(texts, end)]
+            absent = [end for end in ends if not matches(end)]
             if not absent:
+                self._by_parts[axis] = by_parts
                 return line
             if len(absent) < len(lacking):
                 best, lacking = line, absent
@@ -128,13 +172,12 @@ class Sheet:
             self._read[axis, line] = [self.label(axis, k, line) for k in range(self._size[axis])]
         return self._read[axis, line]
 
-    def _resolve_entry(self, axis: int, entry: str, name: str) -> list[Line]:
+    def resolve(self, axis: int, entry: str, name: str = "") -> list[Line]:
+        """The rows or columns that one entry of the key `name` stands for."""
         entry = entry.strip()
         if not self._find_label(axis, entry):
             if entry.startswith("-") and entry[1:]:
-                return [
-                    Line(line.position, -1.0) for line in self._resolve_entry(axis, entry[1:], name)
-                ]
+                return [Line(line.position, -1.0) for line in self.resolve(axis, entry[1:], name)]
             if (cells := _parse_cell_range(entry)) is not None:
                 if not (span := cells[axis]) or span[-1] >= self._size[axis]:
                     raise self._make_error(
@@ -154,13 +197,12 @@ class Sheet:
         return list(range(self._block_start[1 - axis])) if known else []
 
     def _find_label(self, axis: int, label: str) -> list[int]:
-        if found := _find_matches(self._read_line(axis, self._label_line[axis]), label):
-            return found
-        others = (
-            _find_matches(self._read_line(axis, line), label)
-            for line in self._list_heading_lines(axis)
-        )
-        return sorted({position for found in others for position in found})
+        for by_parts in (False, True):
+            for lines in ([self._label_line[axis]], self._list_heading_lines(axis)):
+                texts = (self._read_line(axis, line) for line in lines)
+                if found := {k for own in texts for k in _find_matches(own, label, by_parts)}:
+                    return sorted(found)
+        return []
 
     def _find_position(self, axis: int, label: str, name: str) -> int:
         found, noun = self._find_label(axis, label), NOUNS[axis]
@@ -168,7 +210,8 @@ class Sheet:
             raise self._make_error(
                 name,
                 f"{noun}s {listing(k + 1 for k in found)} are all labelled {label!r}. "
-                "Give a range of cells instead.",
+                "Give a range of cells instead. If the file holds several tables, choose one with "
+                "`where`; if it lists one cell to a row, give `row`, `column` and `value`.",
             )
         if not found:
             lines = [self._label_line[axis], *self._list_heading_lines(axis)]
@@ -179,7 +222,9 @@ class Sheet:
         return found[0]
 
 
-def _find_matches(texts: Sequence[str], label: str) -> list[int]:
+def _find_matches(texts: Sequence[str], label: str, by_parts: bool) -> list[int]:
+    if by_parts:
+        return [k for k, text in enumerate(texts) if text and is_same_label(text, label)]
     wanted = " ".join(label.split()).casefold()
     exact = [k for k, text in enumerate(texts) if text and text.casefold() == wanted]
     if exact or not wanted.isdigit():

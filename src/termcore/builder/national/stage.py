@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import numpy as np
+from attrs import evolve
 
-from termcore.algebra import Values
 from termcore.builder.national.balancing import balance
 from termcore.builder.national.cleaning import clean
 from termcore.builder.national.diagonal import diagonalise_make
@@ -12,7 +12,10 @@ from termcore.builder.national.flows import VALUE_ADDED, gdp
 from termcore.builder.national.households import add_household_types
 from termcore.builder.national.oranig import read_oranig
 from termcore.builder.national.prices import describe_prices
-from termcore.builder.national.selection import read_fractions
+from termcore.builder.national.published import Published
+from termcore.builder.national.reconciling import reconcile_gdp, sum_accounts
+from termcore.builder.national.review import review_national
+from termcore.builder.national.selection import flag_dwellings, flag_known, read_fractions
 from termcore.builder.national.settings import (
     MarginAssumptions,
     NationalSettings,
@@ -37,15 +40,28 @@ MONEY = (
 )
 TABLE_KEYS = (
     *("use", "supply", "import_matrix", "tax_matrix", "margin_matrix", "investment_matrix"),
-    *("margins", "import_mix", "sectors"),
+    *("margins", "import_mix", "travel_mix", "wage_share", "sectors", "gdp"),
 )
 
 
-def build_national(settings: NationalSettings, report: Report) -> Database:
-    """The balanced national database that a recipe's [national] table describes."""
-    raw, inventories = _read_national(settings, report)
-    database = balance(clean(raw, report, inventories), report, settings.tolerance)
-    database = _convert_unit(database, settings)
+def build_national(
+    settings: NationalSettings, report: Report, local: tuple[str, ...] = ()
+) -> Database:
+    """The balanced national database that a recipe's [national] table describes.
+
+    `local` names the commodities that are used where they are made.
+    """
+    if not 0 < settings.scale < np.inf:
+        raise InputError(f"[national] scale is {settings.scale:g}. It must be positive.")
+    if settings.database is not None:
+        database = _read_database(settings.database, settings, report)
+    elif settings.use is not None:
+        published = evolve(read_tables(settings, settings.use, report), local=local)
+        database = _convert_tables(published, settings, report)
+    else:
+        raise InputError("[national] needs either `database` or a table [national.use].")
+    prices = describe_prices(settings)
+    database = _describe_database(database, unit=settings.unit, year=settings.year, **prices)
     if settings.diagonal:
         database = diagonalise_make(database, report)
     if settings.land_share:
@@ -57,6 +73,8 @@ def build_national(settings: NationalSettings, report: Report) -> Database:
     if settings.update is not None:
         database = _apply_update(database, settings.update, report)
     require_sound(database, 1e-10)
+    goods = database.sets["COM"]
+    review_national(database, flag_known(local, goods), flag_dwellings(goods), report)
     commodities, industries = len(database.sets["COM"]), len(database.sets["IND"])
     report.built(
         f"The national table has {commodities} commodities, {industries} industries and a GDP of "
@@ -66,33 +84,35 @@ def build_national(settings: NationalSettings, report: Report) -> Database:
     return database
 
 
-def _read_national(settings: NationalSettings, report: Report) -> tuple[Database, Values | None]:
-    if settings.database is not None:
-        if extra := [key for key in TABLE_KEYS if getattr(settings, key)]:
-            raise InputError(
-                f"[national] has a `database`, so it cannot also have {listing(extra)}."
-            )
-        return _read_database(settings.database, report)
-    if settings.use is None:
-        raise InputError("[national] needs either `database` or a table [national.use].")
-    published = read_tables(settings, settings.use, report)
-    return make_raw_database(published, settings.margins or MarginAssumptions(), report)
+def _convert_tables(published: Published, settings: NationalSettings, report: Report) -> Database:
+    raw, inventories = make_raw_database(published, settings.margins or MarginAssumptions(), report)
+    cleaned = clean(raw, report, inventories)
+    try:
+        database = balance(cleaned, report, settings.tolerance)
+    except InputError as error:
+        if not published.unread:
+            raise
+        raise InputError(
+            f"{error} The recipe leaves out {' and '.join(published.unread)}."
+        ) from None
+    steps = {"taxes that no user can pay": cleaned, "closing the gaps in the tables": database}
+    levels = {cause: gdp(step.arrays) for cause, step in steps.items()}
+    reconcile_gdp(sum_accounts(published), levels, settings.gdp, report)
+    return database
 
 
-def _read_database(path: Path, report: Report) -> tuple[Database, Values | None]:
+def _read_database(path: Path, settings: NationalSettings, report: Report) -> Database:
+    if extra := [key for key in TABLE_KEYS if getattr(settings, key)]:
+        raise InputError(f"[national] has a `database`, so it cannot also have {listing(extra)}.")
+    inventories = None
     if is_har(path) and "1BAS" in (har := read_har(path)):
-        return read_oranig(har, report)
-    return read_database(path, NATIONAL), None
-
-
-def _convert_unit(database: Database, settings: NationalSettings) -> Database:
-    if not 0 < settings.scale < np.inf:
-        raise InputError(f"[national] scale is {settings.scale:g}. It must be positive.")
+        raw, inventories = read_oranig(har, report, settings.scale)
+        inventories = inventories * settings.scale
+    else:
+        raw = read_database(path, NATIONAL)
     if settings.scale != 1:
-        held = [name for name in MONEY if name in database.arrays]
-        database = database.replace(**{n: database.arrays[n] * settings.scale for n in held})
-    prices = describe_prices(settings)
-    return _describe_database(database, unit=settings.unit, year=settings.year, **prices)
+        raw = raw.replace(**{n: raw.arrays[n] * settings.scale for n in MONEY if n in raw.arrays})
+    return balance(clean(raw, report, inventories), report, settings.tolerance)
 
 
 def _describe_database(database: Database, **about: object) -> Database:

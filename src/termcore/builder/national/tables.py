@@ -1,249 +1,171 @@
 """Read the tables that a recipe describes."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.builder.national.aligning import Tables, find_kinds, sum_columns
+from termcore.builder.national.flows import VALUE_ADDED
+from termcore.builder.national.notes import describe_largest
 from termcore.builder.national.published import Published
-from termcore.builder.national.settings import (
-    Lines,
-    Matrix,
-    NationalSettings,
-    SupplyTable,
-    UseTable,
-)
-from termcore.builder.national.sheets import COLUMNS, ROWS, Line, Sheet
+from termcore.builder.national.selection import read_fractions, select_positions
+from termcore.builder.national.settings import NationalSettings, UseTable
+from termcore.builder.national.sheets import Line
+from termcore.builder.national.unread import mention_misplaced_lines, mention_unread_lines
 from termcore.builder.report import Report
 from termcore.database import Set
-from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables import find_code, mention_unread_columns, read_grid, read_table
+from termcore.errors import InputError, listing
+from termcore.formats.tables import COLUMNS, ROWS
 
-FINAL_COLUMNS = ("households", "investment", "government", "exports", "stocks")
-ROWS_BY_INDUSTRY = ("capital_income", "land_income", "production_tax", "jobs")
+_WAGE_SHARE = "[national] wage_share"
 
 
 def read_tables(settings: NationalSettings, use: UseTable, report: Report) -> Published:
-    """The numbers in the use table and in the tables that go with it."""
-    tables = _Tables(use, symmetric=settings.supply is None, report=report)
+    """The numbers in the use table and in the tables that go with it, times `scale`."""
+    tables = Tables(use, settings.supply is None, settings.scale, report)
     sheet, commodities = tables.sheet, tables.commodities
-    households = _find_kinds(sheet, COLUMNS, use.households, "households")
-    final = [[line for lines in households.values() for line in lines]]
-    final += [sheet.lines(COLUMNS, getattr(use, name), name) for name in FINAL_COLUMNS[1:]]
-    users = [[line] for line in tables.industries] + final
+    final = tables.find_final_users(sheet)
+    users = [[line] for line in tables.industries] + final.groups
 
-    def row(name: str) -> Values | None:
+    def read_row(name: str) -> Values | None:
+        if name in final.travel:
+            return None
         lines = sheet.lines(ROWS, getattr(use, name), name)
-        return _sum_columns(sheet, lines, users).sum(0) if lines else None
+        return sum_columns(sheet, lines, users).sum(0) if lines else None
 
-    def by_industry(lines: list[Line]) -> Values:
-        return sheet.numbers(lines, tables.industries).sum(0)
+    def read_matrix(name: str) -> Values | None:
+        given = getattr(settings, name)
+        return tables.matrix(given, f"[national.{name}]") if given else None
 
-    occupations = _find_kinds(sheet, ROWS, use.wages, "wages")
-    arrays = {"wages": np.array([by_industry(lines) for lines in occupations.values()]).T}
-    for name in ROWS_BY_INDUSTRY:
-        if getattr(use, name) or name == "capital_income":
-            arrays[name] = by_industry(sheet.lines(ROWS, getattr(use, name), name))
     sets = tables.sets(settings.sectors)
-    if isinstance(use.wages, dict):
-        sets["OCC"] = Set(occupations)
+    arrays = _read_value_added(tables, settings.wage_share, sets, report)
     if isinstance(use.households, dict):
-        sets["HOU"] = Set(households)
-        arrays["household_purchases"] = _sum_columns(sheet, commodities, list(households.values()))
+        sets["HOU"] = Set(final.households)
+        types = list(final.households.values())
+        arrays["household_purchases"] = sum_columns(sheet, commodities, types)
     if settings.investment_matrix:
         where = "[national.investment_matrix]"
         arrays["invest"] = tables.matrix(settings.investment_matrix, where, final_users=False)
 
     supply = tables.supply(settings.supply) if settings.supply else {}
-    imports = supply.get("imports")
-    if imports is not None and (use.imports or use.covers == "domestic"):
+    for name in ("imports", "duties"):
+        own = getattr(use, name)
+        if name in supply and (own or (name == "imports" and use.covers == "domestic")):
+            raise InputError(
+                f"[national.supply] has `{name}`, which go with a use table that has "
+                f'covers = "total" and no `{name}` of its own.'
+            )
+        if own and use.covers == "total":
+            supply[name] = _read_by_commodity(tables, name)
+    if use.duties and (use.covers == "domestic" or supply["duties"].sum() < 0):
         raise InputError(
-            "[national.supply] has `imports`, which go with a use table that has "
-            'covers = "total" and no `imports` of its own.'
+            '`duties` go with covers = "total", and must add to a positive number. If the table '
+            'shows them as negative, put a minus before the label, as in duties = "-D212". In a '
+            "table of domestic use, name their row in `product_tax`."
         )
-    if use.imports and use.covers == "total":
-        imports = sheet.numbers(commodities, sheet.lines(COLUMNS, use.imports, "imports")).sum(1)
-    elif use.imports:
-        imports = row("imports")
-
-    def matrix(name: str) -> Values | None:
-        given = getattr(settings, name)
-        return tables.matrix(given, f"[national.{name}]") if given else None
-
+    abroad = final.travel.get("residents_abroad")
+    by_user: dict[str, Any] = {
+        name: read_row(name) for name in ("other_imports", "residents_abroad", "non_residents")
+    }
+    imports = supply.get("imports") if use.covers == "total" else read_row("imports")
+    tax_by_user = read_row("product_tax")
+    mention_misplaced_lines(sheet, report)
+    added = float(sum(arrays[name].sum() for name in VALUE_ADDED if name in arrays))
     return Published(
         sets=sets,
         arrays=arrays,
-        use=_sum_columns(sheet, commodities, users),
+        use=sum_columns(sheet, commodities, users),
         prices=use.prices,
         covers=use.covers,
         make=supply.get("make"),
         imports=imports,
-        import_matrix=matrix("import_matrix"),
+        import_matrix=read_matrix("import_matrix"),
         import_mix=settings.import_mix,
         duties=supply.get("duties"),
-        tax_by_user=row("product_tax"),
+        duties_deducted=bool(use.duties),
+        tax_by_user=tax_by_user,
         tax_by_commodity=supply.get("product_tax"),
-        tax_matrix=matrix("tax_matrix"),
+        tax_matrix=read_matrix("tax_matrix"),
         margin_columns=tuple(supply["margins"].T) if "margins" in supply else (),
         margin_matrices=tuple(
             tables.matrix(given, "[national.margin_matrix]") for given in settings.margin_matrix
         ),
+        bought_abroad=sheet.numbers(commodities, abroad).sum(1) if abroad else None,
+        travel_mix=settings.travel_mix,
+        unread=tuple(mention_unread_lines(sheet, added, report)),
+        **by_user,
     )
 
 
-def _find_kinds(
-    sheet: Sheet, axis: int, given: Lines | dict[str, Lines], name: str
-) -> dict[str, list[Line]]:
-    """The lines of each household type or occupation."""
-    kinds = given if isinstance(given, dict) else {name: given}
-    if not kinds:
-        raise InputError(f"[national.use] {name} is an empty table.")
-    return {kind: sheet.lines(axis, entries, name) for kind, entries in kinds.items()}
+def _read_by_commodity(tables: Tables, name: str) -> Values:
+    """From columns or, in a symmetric table, from rows under the products that they add to."""
+    sheet, entries = tables.sheet, getattr(tables.use, name)
+    if not (tables.symmetric and tables.is_row(entries)):
+        return np.asarray(
+            sheet.numbers(tables.commodities, sheet.lines(COLUMNS, entries, name)).sum(1)
+        )
+    return np.asarray(sheet.numbers(sheet.lines(ROWS, entries, name), tables.industries).sum(0))
 
 
-def _sum_columns(sheet: Sheet, rows: Sequence[Line], groups: Sequence[Sequence[Line]]) -> Values:
-    """A column for each group of the sheet's columns."""
-    values = sheet.numbers(rows, [line for group in groups for line in group])
-    ends = np.cumsum([len(group) for group in groups])
-    return np.stack([part.sum(1) for part in np.split(values, ends[:-1], 1)], 1)
+def _read_value_added(
+    tables: Tables, wage_share: dict[str, float], sets: dict[str, Set], report: Report
+) -> dict[str, Values]:
+    """The arrays by industry. Any occupations are added to `sets`."""
+    use, sheet = tables.use, tables.sheet
+    _require_one_account(use, wage_share)
+
+    def sum_rows(lines: Sequence[Line]) -> Values:
+        return np.asarray(sheet.numbers(lines, tables.industries).sum(0))
+
+    occupations = find_kinds(sheet, ROWS, () if use.wages is None else use.wages, "wages")
+    if isinstance(use.wages, dict):
+        sets["OCC"] = Set(occupations)
+    arrays = {"wages": np.array([sum_rows(lines) for lines in occupations.values()]).T}
+    for name in ("capital_income", "land_income", "production_tax", "jobs"):
+        if getattr(use, name) or name == "capital_income":
+            arrays[name] = sum_rows(sheet.lines(ROWS, getattr(use, name) or (), name))
+    if "jobs" in arrays:
+        arrays["jobs"] /= sheet.scale
+    if not use.value_added:
+        return arrays
+    rest = sum_rows(sheet.lines(ROWS, use.value_added, "value_added"))
+    rest -= sum(arrays[name] for name in ("land_income", "production_tax") if name in arrays)
+    if wage_share:
+        wages = np.maximum(rest, 0) * _read_wage_shares(wage_share, sets["IND"])
+        arrays["wages"] = wages[:, None]
+        report.assumed(
+            f"wage_share splits value added, and gives wages of {wages.sum() / rest.sum():.0%} of "
+            f"it: {describe_largest(wages, sets['IND'], rest)}."
+        )
+    return arrays | {"capital_income": rest - arrays["wages"].sum(1)}
 
 
-class _Tables:
-    """The use table's sectors, to which every other table is aligned by label."""
-
-    def __init__(self, use: UseTable, symmetric: bool, report: Report) -> None:
-        self.use, self.symmetric = use, symmetric
-        grid = read_grid(use.file, use.sheet)
-        self.sheet = Sheet(grid, "[national.use]", use.commodities, use.industries)
-        down, across = self.sheet.sectors
-        if symmetric:
-            across = self._order_like_rows(down, across, report)
-        self.codes = {"COM": list(down), "IND": list(across)}
-        self.commodities, self.industries = list(down.values()), list(across.values())
-
-    def _order_like_rows(
-        self, down: dict[str, Line], across: dict[str, Line], report: Report
-    ) -> dict[str, Line]:
-        columns = Set(across)
-        found = [find_code(columns, code) for code in down]
-        if len(down) == len(across) and not any(found):
-            report.assumed("The table's rows and columns differ in label, and match by position.")
-            return across
-        matched = {columns.labels[k]: across[columns.labels[k]] for one in found for k in one}
-        if not len(matched) == len(down) == len(across):
-            odd = [code for code, one in zip(down, found, strict=True) if not one]
-            odd += [code for code in across if code not in matched]
+def _require_one_account(use: UseTable, wage_share: dict[str, float]) -> None:
+    if not use.value_added:
+        if wage_share:
+            raise InputError(f"{_WAGE_SHARE} splits the row `value_added`. Name that row.")
+        if lacking := [key for key in ("wages", "capital_income") if getattr(use, key) is None]:
             raise InputError(
-                f"{self.sheet.grid.name} is not symmetric: {listing(odd)} must be both a row and "
-                "a column. Correct `commodities` and `industries`, or add [national.supply]."
+                f"[national.use] needs the row `{lacking[0]}`. If the table has only one row of "
+                f"value added, name it as `value_added`, and split it with {_WAGE_SHARE}.",
+                field=("national", "use", lacking[0]),
             )
-        return matched
-
-    def sets(self, names: Path | None) -> dict[str, Set]:
-        titles: dict[str, str] = {}
-        if self.use.titles:
-            column = self.sheet.lines(COLUMNS, [self.use.titles], "titles")[0].position
-            rows = self.sheet.sectors[ROWS].items()
-            titles = {code: self.sheet.label(ROWS, line.position, column) for code, line in rows}
-        codes = {**self.codes, "IND": self.codes["COM" if self.symmetric else "IND"]}
-        labels = {
-            code: re.sub(r"\W+", "_", code).strip("_") for axis in codes.values() for code in axis
-        }
-        groups: dict[str, list[str]] = {}
-        if names is not None:
-            _read_names(names, labels, titles, groups)
-        return {
-            axis: Set(
-                [labels[code] for code in own],
-                own,
-                [titles.get(code, "") for code in own] if titles else (),
-                {
-                    group: members
-                    for group, in_group in groups.items()
-                    if (members := [labels[code] for code in in_group if code in own])
-                },
-            )
-            for axis, own in codes.items()
-        }
-
-    def _open_sheet(self, table: Matrix, where: str, transposed: bool = False) -> Sheet:
-        entries = table.commodities or self.codes["COM"], table.industries or self.codes["IND"]
-        down, across = reversed(entries) if transposed else entries
-        return Sheet(read_grid(table.file, table.sheet), where, down, across)
-
-    def _match_sectors(self, sheet: Sheet, axis: int, set_name: str) -> Values:
-        """The matrix that takes a sheet's sectors to the use table's; absent ones are zero."""
-        known = Set(self.codes[set_name])
-        placing = np.zeros((len(known), len(sheet.sectors[axis])))
-        for k, code in enumerate(sheet.sectors[axis]):
-            if not (found := find_code(known, code)):
-                raise InputError(
-                    f"{sheet.grid.name} has the sector {code!r}, which the use table lacks. "
-                    f"{suggest(code, known.labels)}"
-                )
-            placing[found[0], k] = 1
-        return placing
-
-    def matrix(self, table: Matrix, where: str, final_users: bool = True) -> Values:
-        """A table in the use table's layout, by commodity and user."""
-        sheet = self._open_sheet(table, where)
-        rows, columns = (list(found.values()) for found in sheet.sectors)
-        values = sheet.numbers(rows, columns) @ self._match_sectors(sheet, COLUMNS, "IND").T
-        if final_users:
-            final = []
-            for name in FINAL_COLUMNS:
-                kinds = _find_kinds(sheet, COLUMNS, getattr(self.use, name), name)
-                final.append([line for lines in kinds.values() for line in lines])
-            values = np.c_[values, _sum_columns(sheet, rows, final)]
-        return self._match_sectors(sheet, ROWS, "COM") @ values
-
-    def supply(self, table: SupplyTable) -> dict[str, Values]:
-        """The make matrix, and those of the columns by commodity that the recipe names."""
-        sheet = self._open_sheet(table, "[national.supply]", table.transposed)
-        by_commodity, by_industry = (COLUMNS, ROWS) if table.transposed else (ROWS, COLUMNS)
-        commodities = list(sheet.sectors[by_commodity].values())
-        placing = self._match_sectors(sheet, by_commodity, "COM")
-
-        def read(lines: list[Line]) -> Values:
-            if table.transposed:
-                return placing @ sheet.numbers(lines, commodities).T
-            return placing @ sheet.numbers(commodities, lines)
-
-        make = read(list(sheet.sectors[by_industry].values()))
-        found = {"make": make @ self._match_sectors(sheet, by_industry, "IND").T}
-        for name in ("imports", "duties", "product_tax", "margins"):
-            if lines := sheet.lines(by_industry, getattr(table, name), name):
-                found[name] = read(lines) if name == "margins" else read(lines).sum(1)
-        return found
+    elif use.capital_income:
+        raise InputError("Capital income is what `value_added` leaves. Remove one of the two keys.")
+    elif bool(use.wages) == bool(wage_share):
+        raise InputError(
+            f"To split `value_added`, give either the row `wages`, or {_WAGE_SHARE}, as in "
+            'wage_share = { "*" = 0.55, Dwellings = 0 }.'
+        )
 
 
-def _read_names(
-    path: Path, labels: dict[str, str], titles: dict[str, str], groups: dict[str, list[str]]
-) -> None:
-    """Add the labels, titles and groups of a file of sectors, by code."""
-    table = read_table(path, columns=("code",))
-    if not any(column in table for column in ("label", "title", "group")):
-        raise InputError(f"{path} needs a column label, title or group beside its codes.")
-    mention_unread_columns(table, "code", "label", "title", "group")
-    known = Set(labels)
-    codes = []
-    for row, text in enumerate(table.texts("code")):
-        if not (found := find_code(known, " ".join(text.split()))):
-            hint = suggest(text, known.labels)
-            raise InputError(
-                f"{table.place(row, 'code')}: the tables have no sector {text!r}. {hint}"
-            )
-        if (code := known.labels[found[0]]) in codes:
-            raise InputError(f"{table.place(row, 'code')}: {text!r} is listed twice.")
-        codes.append(code)
-    for column, names in (("label", labels), ("title", titles)):
-        if column in table:
-            names.update(
-                {c: text for c, text in zip(codes, table.texts(column), strict=True) if text}
-            )
-    if "group" in table:
-        for code, group in zip(codes, table.texts("group"), strict=True):
-            if group:
-                groups.setdefault(group, []).append(code)
+def _read_wage_shares(given: dict[str, float], industries: Set) -> Values:
+    named = select_positions(given, industries, f"the sectors of {_WAGE_SHARE}")
+    if omitted := [label for k, label in enumerate(industries.labels) if k not in named]:
+        raise InputError(
+            f'{_WAGE_SHARE} omits {listing(omitted)}. Add them, or "*" for all others.'
+        )
+    others_first = dict(sorted(given.items(), key=lambda entry: entry[0] != "*"))
+    return read_fractions(others_first, industries, _WAGE_SHARE)

@@ -3,15 +3,22 @@
 import numpy as np
 
 from termcore.algebra import Values
-from termcore.builder.national.flows import DEFAULT_ELASTICITIES, costs, make_national_database
+from termcore.builder.national.flows import (
+    DEFAULT_ELASTICITIES,
+    costs,
+    fit_final_detail,
+    make_national_database,
+)
 from termcore.builder.national.imports import split_by_source
 from termcore.builder.national.margins import assume_margins, extract_published_margins
-from termcore.builder.national.published import AT_HOME, STOCKS, Published
+from termcore.builder.national.notes import describe_largest
+from termcore.builder.national.published import AT_HOME, HOUSEHOLD_COLUMN, STOCKS, Published
 from termcore.builder.national.selection import read_fractions
 from termcore.builder.national.settings import MarginAssumptions
+from termcore.builder.national.travel import add_unclassified_imports, export_visitors_purchases
 from termcore.builder.report import Report
 from termcore.database import Database, Set
-from termcore.database.sets import DOM, IMP, add_derived_sets
+from termcore.database.sets import DOM, IMP, INVESTMENT, add_derived_sets
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, warn_user
 
@@ -43,37 +50,71 @@ def make_raw_database(
         duties[:, AT_HOME] = table.duties[:, None] * normalise_shares(
             np.maximum(basic[:, IMP, AT_HOME], 0)
         )
-    if table.prices == "basic":
-        tax = _estimate_product_tax(table, basic.sum(1) + margins.sum(-1), report, duties)
-    else:
+    if table.duties_in_use:
         basic[:, IMP] -= duties
+    if table.prices == "basic":
+        within = None if table.duties_in_use else duties
+        tax = _estimate_product_tax(table, basic.sum(1) + margins.sum(-1), report, within)
 
     origin = normalise_shares(np.maximum(basic, 0), 1, otherwise=np.array([[1.0], [0.0]]))
     taxes = origin * tax[:, None]
     taxes[:, IMP] += duties
     inventories = basic[..., STOCKS].copy()
     inventories[services, DOM] += margins[:, STOCKS].sum(0)
-    if dropped := taxes[..., STOCKS].sum():
-        report.moved("Taxes on stocks were dropped", dropped)
-    arrays = {
+    _move_tax_on_stocks(taxes, basic, report)
+    arrays: dict[str, Values] = {
         "basic": basic[..., :STOCKS],
         "margins": (origin[..., None] * margins[:, None])[:, :, :STOCKS],
         "tax": taxes[..., :STOCKS],
-        "make": 0.0 if table.make is None else table.make,
+        "make": np.zeros(()) if table.make is None else table.make,
         **({} if table.duties is None else {"duties": duties.sum(1)}),
         **table.arrays,
     }
+    add_unclassified_imports(table, arrays, report)
+    export_visitors_purchases(table, arrays, report)
     margin_set = Set(commodities.labels[k] for k in services)
     database = make_national_database({**table.sets, "MAR": margin_set}, arrays)
     if table.make is None:
         database = database.replace(make=np.diag(costs(database.arrays)))
-    if "invest" not in table.arrays:
-        report.assumed(
-            "There is no investment matrix: industries invest in step with capital income."
-        )
+    _report_outcomes(table, database, report)
     defaults = ", ".join(f"{name} {value:g}" for name, value in DEFAULT_ELASTICITIES.items())
     report.assumed(f"Unless [parameters] sets them: {defaults}.")
     return database, inventories
+
+
+def _move_tax_on_stocks(taxes: Values, basic: Values, report: Report) -> None:
+    """TERM's stocks bear no tax. Left with capital formation, it stays in GDP on both sides."""
+    if not (amount := taxes[..., STOCKS].sum()):
+        return
+    for column, name in (
+        (INVESTMENT - 1, "investment"),
+        (HOUSEHOLD_COLUMN, "households' spending"),
+    ):
+        if (bought := np.maximum(basic[..., column], 0)).any():
+            taxes[..., column] += amount * bought / bought.sum()
+            report.moved(f"Taxes on stocks became taxes on {name}", amount)
+            return
+    report.moved("Taxes on stocks were dropped", amount)
+
+
+def _report_outcomes(table: Published, database: Database, report: Report) -> None:
+    """What the rules for missing matrices came to."""
+    flows, sets = database.arrays, database.sets
+    used = flows["basic"].sum((1, 2))
+    for what, paid, is_known in (
+        ("product taxes", flows["tax"].sum((1, 2)), table.tax_matrix is not None),
+        ("margins", flows["margins"].sum((1, 2, 3)), bool(table.margin_matrices)),
+    ):
+        if paid.any() and not is_known:
+            largest = describe_largest(paid, sets["COM"], used)
+            report.assumed(f"So {what}, and their rates on basic value, are: {largest}.")
+    if "invest" not in table.arrays:
+        invested = fit_final_detail(database).arrays["invest"].sum(0)
+        measure = "capital income" if flows["capital_income"].any() else "output"
+        report.assumed(
+            f"There is no investment matrix: industries invest in step with {measure}. "
+            f"That gives {describe_largest(invested, sets['IND'])}."
+        )
 
 
 def _refuse_what_would_be_ignored(table: Published, assumed: MarginAssumptions) -> None:
@@ -84,6 +125,8 @@ def _refuse_what_would_be_ignored(table: Published, assumed: MarginAssumptions) 
         )
     if assumed.retail and (table.margin_matrices or not table.margin_columns):
         raise InputError("[national.margins] retail applies only to a supply table's `margins`.")
+    if table.travel_mix and table.residents_abroad is None and table.non_residents is None:
+        raise InputError("[national] travel_mix needs a row `residents_abroad` or `non_residents`.")
     if table.prices == "purchasers" and table.covers == "domestic":
         raise InputError('A table at purchasers\' prices must have covers = "total".')
 

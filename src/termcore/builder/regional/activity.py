@@ -62,10 +62,7 @@ def estimate_activity(
     national = detail.database
     values, sizes = national.values, measure_national_sizes(national)
     estimator = Estimator(detail, places, sizes, report)
-    people = normalise_shares(places.sizes)
-    by_people = "population" if places.population is not None else "equal shares"
-    if places.population is None and len(people) > 1:
-        report.odd("The places have no population: they count equally where it would be a weight.")
+    people, by_people = _measure_places(estimator, settings)
     kinds: dict[str, Estimate] = {}
 
     def estimate(kind: str, fallback: Values, follows: str) -> Estimate:
@@ -84,7 +81,10 @@ def estimate_activity(
         after = apply_corrections(before, totals, corrections, detail, people, report)
         kinds |= {kind: evolve(own, shares=after[kind]) for kind, own in kinds.items()}
         output = kinds["output"]
-    government = estimate("government", people, by_people)
+    if places.population is None:
+        government = estimate("government", kinds["wages"].pattern, "the wage bill")
+    else:
+        government = estimate("government", people, by_people)
     made = normalise_shares(values("make") @ output.shares)
     estimate("exports", np.where(made.any(1, keepdims=True), made, output.pattern), "output")
 
@@ -104,6 +104,29 @@ def estimate_activity(
         used += column[:, None] * shares
     estimate("imports", np.where(used.any(1, keepdims=True), normalise_shares(used), people), "use")
     return Activity(kinds, households, corrections)
+
+
+def _measure_places(estimator: Estimator, settings: ActivitySettings) -> tuple[Values, str]:
+    """Each place's share of the nation by the best measure of size at hand, and its name."""
+    equal = normalise_shares(estimator.places.sizes)
+    if estimator.places.population is not None or len(equal) == 1:
+        return equal, "population"
+    trial = evolve(estimator, report=Report())
+    for kind in ("output", "jobs", "wages", "capital"):
+        if tables := getattr(settings, kind):
+            found = trial.apply_tables(kind, tables, estimator.measures[kind], equal)
+            if 2 * found.sizes @ found.observed > found.sizes.sum():
+                estimator.report.assumed(
+                    f"The places have no population, so their {kind} measures their size. Those "
+                    "that the tables do not tell apart count equally."
+                )
+                # Tables of output are scaled from equal shares, which exclude no place.
+                return (equal if kind == "output" else found.pattern), f"total {kind}"
+    estimator.report.odd(
+        "The places have no population, and no table covers most of their output, jobs or wages: "
+        "they count equally. Add a column `population` to [places]."
+    )
+    return equal, "equal shares"
 
 
 def _find_types(table: ActivityTable, types: Set) -> set[int]:

@@ -16,7 +16,17 @@ from termcore.database.labels import Flags
 from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.databases.netcdf import is_netcdf
 from termcore.formats.har import is_har, read_har
-from termcore.formats.tables import Table, find_code, is_remark, mention_unread_columns, read_table
+from termcore.formats.tables import (
+    RUN,
+    Table,
+    find_code,
+    is_remark,
+    is_same_label,
+    mention_unread_columns,
+    read_series,
+    read_table,
+    split_label,
+)
 
 EVERY = "*"  # the name of the one sector, or the one place, of a table that has no such column
 
@@ -29,6 +39,7 @@ class Cells:
         values: [line, place], NaN where unknown.
         listed: [line, place], false where the table is silent.
         unmapped: The lines that were left out because the mapping lacks them.
+        unknown: The first few unknown cells, each with its mark, in words.
     """
 
     lines: Sequence[str]
@@ -36,6 +47,7 @@ class Cells:
     values: Values
     listed: Flags
     unmapped: Sequence[str]
+    unknown: str = ""
 
 
 def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
@@ -46,7 +58,7 @@ def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
         names, places, values = _read_har_cells(settings.file, settings.value)
     else:
         return _read_table_cells(settings, lines)
-    keys = ("sheet", "where", "sector", "place", "suppressed", "repeats")
+    keys = ("sheet", "where", "sector", "place", "suppressed", "zero", "repeats")
     mention_idle_keys(settings, keys, f"{settings.file.name} is not a text file or a workbook")
     mention_idle_ignores(settings, (*names, *places))
     if np.isinf(values).any():
@@ -60,14 +72,21 @@ def read_cells(settings: TotalsSettings, lines: Set | None = None) -> Cells:
 
 
 def is_wanted(name: str, settings: TableSettings, lines: Set | None = None) -> bool:
-    if any(name.casefold() == ignored.casefold() for ignored in settings.ignore):
+    if any(_is_ignored(name, ignored) for ignored in settings.ignore):
         return False
     return lines is None or bool(find_code(lines, name))
 
 
+def _is_ignored(name: str, ignored: str) -> bool:
+    """Leading zeros count, lest the place 01 take the sector 1 with it."""
+    if name.casefold() == ignored.casefold():
+        return True
+    return bool(split_label(name) or split_label(ignored)) and is_same_label(name, ignored)
+
+
 def mention_idle_ignores(settings: TableSettings, names: Iterable[str]) -> None:
-    present = {name.casefold() for name in names}
-    if idle := [name for name in settings.ignore if name.casefold() not in present]:
+    present = set(names)
+    if idle := [name for name in settings.ignore if not any(_is_ignored(n, name) for n in present)]:
         warn_user(f"{settings.file.name} has no {listing(map(repr, idle))} to ignore.")
 
 
@@ -120,10 +139,12 @@ def _read_har_cells(path: Path, header: str) -> tuple[list[str], list[str], Valu
 
 def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
     named = [name for name in (settings.sector, settings.place, settings.value) if name]
-    table = read_table(settings.file, settings.sheet, named).where(settings.where)
-    sector, place, value = (settings.sector, settings.place, settings.value)
+    sector, place = settings.sector, settings.place
+    table, value = read_series(settings.file, settings.sheet, (sector, place), settings.value)
+    table = table.where(settings.where)
     if not named:
-        sector, place, value = (key if key in table else "" for key in ("sector", "place", "value"))
+        sector, place = (key if key in table else "" for key in ("sector", "place"))
+        value = value or ("value" if "value" in table else "")
     if sector and place:
         value = value or "value"
     if not (sector or place):
@@ -146,10 +167,11 @@ def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
     wanted = [name for name in others if is_wanted(name, settings, None if sector else lines)]
     headings = [value] if value else wanted
     try:
-        numbers = [table.numbers(heading, settings.suppressed) for heading in headings]
+        numbers = [table.numbers(h, settings.suppressed, zero=settings.zero) for h in headings]
     except InputError as error:
-        cure = "a mark for an unknown cell in `suppressed`" + ", other columns in `ignore`" * (
-            not value
+        cure = (
+            "a mark for an unknown cell in `suppressed`, for nil in `zero`"
+            + ", other columns in `ignore`" * (not value)
         )
         raise InputError(f"{error} List {cure}.") from None
     by_cell = [names * len(headings) for names in by_row]
@@ -166,7 +188,22 @@ def _read_table_cells(settings: TotalsSettings, lines: Set | None) -> Cells:
         first = twice[0]
         cell = " in ".join(name[first] for name in by_cell if name[first] != EVERY)
         raise refuse_repeat(table.place(int(first) % len(table), place or sector), cell)
-    return Cells(names, places, values, counts > 0, left_out)
+    unknown = _describe_unknown(table, headings, by_cell, np.ravel(numbers))
+    return Cells(names, places, values, counts > 0, left_out, unknown)
+
+
+def _describe_unknown(
+    table: Table, headings: Sequence[str], by_cell: Sequence[Sequence[str]], numbers: Values
+) -> str:
+    if not (unknown := np.flatnonzero(np.isnan(numbers)).tolist()):
+        return ""
+    texts = [text for heading in headings for text in table.texts(heading)]
+    marks = list(dict.fromkeys(texts[k] for k in unknown))
+    cells = (" in ".join(names[k] for names in by_cell if names[k] != EVERY) for k in unknown)
+    return (
+        f" They are {listing(cells, 4)}, marked {listing(map(repr, marks), 4)}. If a mark means "
+        f'nil, say so, as in zero = ["{marks[0]}"].'
+    )
 
 
 def refuse_repeat(where: str, what: str) -> InputError:
@@ -211,7 +248,10 @@ class Concordance:
     links: Flags | None = None
 
     @classmethod
-    def read(cls, path: Path | None, sectors: Set) -> "Concordance":
+    def read(
+        cls, path: Path | None, sectors: Set, source: TotalsSettings | None = None
+    ) -> "Concordance":
+        """A run of lines follows their order in `source`, the table that is mapped."""
         if path is None:
             return cls(sectors)
         table = read_table(path)
@@ -220,9 +260,19 @@ class Concordance:
         if find_code(sectors, table.columns[1]):
             table = table.without_headings()
         mention_unread_columns(table, 0, 1)
-        lines, at = index_names(table.texts(0))
+        pairs = list(
+            zip(table.texts(0), table.positions(1, sectors, "the national table"), strict=True)
+        )
+        if source is not None and any(RUN in name.rstrip(".") for name, _ in pairs):
+            own = Set(read_cells(source).lines)
+            pairs = [
+                (line, found)
+                for name, found in pairs
+                for line in [own.labels[k] for k in find_code(own, name)] or [name]
+            ]
+        lines, at = index_names(name for name, _ in pairs)
         links = np.zeros((len(lines), len(sectors)), dtype=bool)
-        for line, found in zip(at, table.positions(1, sectors, "the national table"), strict=True):
+        for line, (_, found) in zip(at, pairs, strict=True):
             links[line, list(found)] = True
         try:
             return cls(sectors, Set(lines), links)

@@ -27,7 +27,7 @@ from termcore.builder.report import Report
 from termcore.database import Set
 from termcore.database.labels import Flags, list_flagged
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import InputError, warn_user
+from termcore.errors import InputError, listing, warn_user
 from termcore.support.progress import report_progress
 
 BY_INDUSTRY = ("output", "wages", "capital", "investment", "jobs")
@@ -134,7 +134,13 @@ class Estimator:
             follows = "the other sectors' total"
         which = list_flagged(sectors.labels, lacking)
         scope = f" for {which}, which no table covers" if observed.any() else ""
-        self.report.assumed(f"Regional shares of {kind} follow {follows}{scope}.")
+        outcome = normalise_shares((sizes * lacking) @ estimate.shares)
+        order = np.argsort(-outcome, kind="stable")
+        named = [f"{self.places.names.labels[k]} {100 * outcome[k]:.3g}%" for k in order]
+        shown = named if len(named) <= 5 else [*named[:4], f"and so on down to {named[-1]}"]
+        self.report.assumed(
+            f"Regional shares of {kind} follow {follows}{scope}. That gives {listing(shown)}."
+        )
         return estimate
 
     def _count_jobs(self, counted: Values, wages: Values, sectors: Set) -> Values:
@@ -157,7 +163,7 @@ class Estimator:
         weights: Values,
         source: str,
     ) -> Evidence:
-        concordance = Concordance.read(table.mapping, sectors)
+        concordance = Concordance.read(table.mapping, sectors, table)
         cells = translate_codes(
             read_cells(table, concordance.lines), self.places, source, self.report
         )
@@ -171,7 +177,7 @@ class Estimator:
         values = np.where(cells.listed, drop_negatives(cells.values, source, self.report), unlisted)
         if suppressed := np.count_nonzero(np.isnan(cells.values)):
             by = "the totals leave" if table.totals else "the estimate so far implies"
-            self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.")
+            self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.{cells.unknown}")
         if (outside := zones.sum(0) == 0).any():
             if table.missing == "zero" and kind not in BY_PORT:
                 self._note_flagged(

@@ -162,7 +162,8 @@ def _read_flows(
 
     at = (line, zone[: len(table)], zone[len(table) :])
     flows, records, rows = np.zeros((3, len(lines), len(names), len(names)))
-    np.add.at(flows, at, drop_negatives(table.numbers(value, settings.suppressed), source, report))
+    numbers = table.numbers(value, settings.suppressed, zero=settings.zero)
+    np.add.at(flows, at, drop_negatives(numbers, source, report))
     np.add.at(rows, at, 1)
     if settings.repeats == "refuse" and (twice := np.flatnonzero(rows[at] > 1)).size:
         first = int(twice[0])
@@ -170,7 +171,9 @@ def _read_flows(
         raise refuse_repeat(table.place(first, settings.origin), flow)
     trust = settings.trust * ((rows > 0) & ~np.isnan(flows))
     if settings.count:
-        counts = np.nan_to_num(table.numbers(settings.count, settings.suppressed))
+        counts = np.nan_to_num(
+            table.numbers(settings.count, settings.suppressed, zero=settings.zero)
+        )
         if (negative := np.flatnonzero(counts < 0)).size:
             raise InputError(f"{table.place(int(negative[0]), settings.count)} is negative.")
         np.add.at(records, at, counts)

@@ -1,5 +1,6 @@
 """Places: the smallest areas for which a recipe has data."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,8 @@ from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import PlaceSettings, mention_idle_keys
 from termcore.builder.report import Report
 from termcore.database import Set
-from termcore.errors import InputError, listing
-from termcore.formats.tables import Table, is_remark, read_table
+from termcore.errors import InputError, listing, warn_user
+from termcore.formats.tables import Table, is_remark, match_labels, read_table
 
 _RANGES = {
     "latitude": (-90, 90),
@@ -79,7 +80,9 @@ def read_places(
         raise InputError("regions.column names a column of places.file, but there is no such key.")
     elif names := supplement.places():
         places = Places(names=names)
-        mention_idle_keys(settings, ("sheet", "where", "groups", *_COLUMNS), "[places] has no file")
+        mention_idle_keys(
+            settings, ("sheet", "where", "ignore", "groups", *_COLUMNS), "[places] has no file"
+        )
     elif settings == PlaceSettings():
         return Places(names=Set(["Nation"]))
     else:
@@ -93,7 +96,7 @@ def read_places(
 
 
 def _add_other_names(places: Places, settings: PlaceSettings) -> Places:
-    names, filtered = places.names, bool(settings.where)
+    names, filtered = places.names, bool(settings.where or settings.ignore)
     geographies = {}
     for name, given in settings.geographies.items():
         geographies[name] = own = read_geography(given, places.names, filtered)
@@ -122,7 +125,12 @@ def _read_place_table(path: Path, settings: PlaceSettings, column: str, report: 
         raise InputError(f"{path} has no places{' that pass the filter' * bool(settings.where)}.")
     given = {key: getattr(settings, key) for key in _COLUMNS}
     found = {key: name or key for key, name in given.items() if name or key in table}
-    labels = table.texts(found.get("label", table.columns[0]))
+    naming = [
+        found.get("label", table.columns[0]),
+        *(found[k] for k in ("code", "title") if k in found),
+    ]
+    table = _drop_ignored(table, naming, settings.ignore)
+    labels = table.texts(naming[0])
     columns = {name: tuple(table.texts(name)) for name in (*settings.groups, column) if name}
     groups: dict[str, list[str]] = {}
     for name, texts in columns.items():
@@ -142,7 +150,7 @@ def _read_place_table(path: Path, settings: PlaceSettings, column: str, report: 
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     numbers: dict[str, Any] = {
-        key: _read_numbers(table, key, found[key]) for key in _RANGES if key in found
+        key: _read_numbers(table, key, found[key], labels) for key in _RANGES if key in found
     }
     if ("latitude" in numbers) != ("longitude" in numbers):
         raise InputError(f"{path} needs both a latitude and a longitude. Name their columns.")
@@ -155,15 +163,31 @@ def _read_place_table(path: Path, settings: PlaceSettings, column: str, report: 
     return Places(names=names, columns=columns, **numbers)
 
 
-def _read_numbers(table: Table, key: str, column: str) -> Values:
+def _drop_ignored(table: Table, naming: list[str], ignore: tuple[str, ...]) -> Table:
+    """The table without the rows that have one of these names in one of those columns."""
+    columns = [table.texts(column) for column in naming]
+    matches = {name: match_labels(chain(*columns), name) for name in ignore}
+    if idle := [name for name in ignore if not matches[name]]:
+        warn_user(f"{table.name} has no {listing(map(repr, idle))} to ignore.")
+    ignored = set(chain(*matches.values()))
+    rows = zip(table.grid_rows, *columns, strict=True)
+    if not (kept := [row for row, *names in rows if ignored.isdisjoint(names)]):
+        raise InputError(f"{table.name} has no places but those in `ignore`.")
+    return evolve(table, grid_rows=kept)
+
+
+def _read_numbers(table: Table, key: str, column: str, labels: list[str]) -> Values:
     values = table.numbers(column)
     if key == "area":
         values = np.nan_to_num(values)
     low, high = _RANGES[key]
     if (bad := np.flatnonzero(~((values >= low) & (values <= high)))).size:
         allowed = f"from {low} to {high}" if np.isfinite(high) else "not below zero"
+        row = int(bad[0])
+        fault = f"has no {key}" if np.isnan(values[row]) else f"has the {key} {values[row]:g}"
         raise InputError(
-            f"{table.place(int(bad[0]), column)}: the {key} must be a number {allowed}."
+            f"{table.place(row, column)}: {labels[row]} {fault}, but the {key} must be a number "
+            f'{allowed}. Give one, or leave it out with ignore = ["{labels[row]}"] in [places].'
         )
     return values
 

@@ -10,7 +10,7 @@ from termcore.builder.regional.users import Shares
 from termcore.builder.report import Report
 from termcore.database import Database, require_sound
 from termcore.database.labels import Flags, list_flagged
-from termcore.database.sets import EXPORTS, HOUSEHOLDS
+from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing
 
@@ -93,6 +93,11 @@ def review_database(database: Database, report: Report) -> None:
     _point_out(report, "Nothing is produced in", regions, product <= 0)
     text = f"Household spending is far from the nation's {usual:.0%} of GDP in"
     _point_out(report, text, regions, unusual, consumed)
+    public = (values("use")[:, :, GOVERNMENT] + values("tax")[:, :, GOVERNMENT]).sum((0, 1))
+    governed, usual = quotient(public, product), quotient(public.sum(), product.sum())
+    unusual = (product > 0) & ((governed < usual / 5) | (governed > 4 * usual))
+    text = f"Government spending is far from the nation's {usual:.0%} of GDP in"
+    _point_out(report, text, regions, unusual, governed)
     per_head = quotient(
         quotient(product, values("population")), quotient(product.sum(), values("population").sum())
     )

@@ -56,6 +56,7 @@ class PlaceSettings:
     file: Path | None = None
     sheet: str | None = None
     where: RowFilter = field(factory=dict)
+    ignore: tuple[str, ...] = ()
     label: str = ""
     code: str = ""
     title: str = ""
@@ -81,6 +82,7 @@ class TableSettings:
     value: str = ""
     ignore: tuple[str, ...] = ()
     suppressed: tuple[str, ...] = ()
+    zero: tuple[str, ...] = ()
     repeats: Literal["refuse", "add"] = "refuse"
 
 

@@ -12,6 +12,10 @@ class Percentage(float):
     """A spreadsheet's number that is shown times 100, with a per cent sign."""
 
 
+class Clash(str):
+    """Stands in a cell to which two sheets give different values, and says so."""
+
+
 class Mark(Enum):
     """The decimal mark."""
 

@@ -29,6 +29,8 @@ def split_text(text: str, name: str) -> tuple[list[tuple[Cell, ...]], str]:
         raise InputError(f"{name} is a web page or XML. Open it in Excel; save it as xlsx or CSV.")
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's convention
         separator, text = declared[1], text[declared.end() - 1 :]
+    elif re.search(r"^\w+(,\w+)+\\\w+ ?\t", text[:_SAMPLE_CHARACTERS], re.MULTILINE):
+        separator = "\t"  # Eurostat joins the keys in the first column with commas
     else:
         separator = _recognise_separator(text[:_SAMPLE_CHARACTERS])
     if (cells := text.count(separator) + text.count("\n")) > MOST_CELLS:

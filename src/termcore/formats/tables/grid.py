@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from os import PathLike
+from pathlib import Path
 
 import numpy as np
 from attrs import frozen
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 
 from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.encodings import decode
-from termcore.formats.files import read_bytes
+from termcore.formats.files import SheetPath, read_bytes
 from termcore.formats.tables.cells import (
     Cell,
+    Clash,
     Mark,
     Percentage,
     as_text,
@@ -23,6 +25,7 @@ from termcore.formats.tables.cells import (
     readings,
 )
 from termcore.formats.tables.delimited import split_text
+from termcore.formats.tables.eurostat import unpack_download
 from termcore.formats.tables.workbooks import is_workbook, open_sheets
 
 Readings = dict[str, dict[Mark, float]]
@@ -36,11 +39,13 @@ class Grid:
         name: The file, and the sheet of a workbook, as messages name them.
         rows: Trimmed text ("" if blank), or a float where a workbook holds a number.
         separator: That of a text file; "" for a workbook.
+        locate: If the cells have been rearranged, says where one came from.
     """
 
     name: str
     rows: Sequence[tuple[Cell, ...]]
     separator: str = ""
+    locate: Callable[[int, int], str] | None = None
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if row < len(self.rows) else ()
@@ -51,6 +56,8 @@ class Grid:
 
     def place(self, row: int, column: int) -> str:
         """A cell as users find it: "shares.csv, line 7 (cell C7)"."""
+        if self.locate:
+            return self.locate(row, column)
         cell = cell_name(row, column)
         return f"{self.name}, " + (
             f"line {row + 1} (cell {cell})" if self.separator else f"cell {cell}"
@@ -89,6 +96,8 @@ class Grid:
                 meaning[text] = marks[key(text)]
             elif math.isfinite(number := read[text].get(mark, math.nan)):
                 meaning[text] = number
+            elif isinstance(text, Clash):
+                raise InputError(str(text))
             elif not text or is_suppressed(text):
                 meaning[text] = math.nan
             else:
@@ -176,6 +185,7 @@ def read_grid(
 def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | None) -> list[Grid]:
     """The sheet named, or else all that are visible and not empty."""
     raw, name = read_bytes(path), str(path)
+    sheet = sheet or (path.sheet if isinstance(path, SheetPath) else None)
     if not is_workbook(raw):
         grids = [Grid(name, *split_text(decode(raw, name, encoding), name))]
     else:
@@ -188,8 +198,14 @@ def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | Non
             raise InputError(f"{name} has no sheet {sheet!r}. {suggest(sheet, sheets)}")
         grids = [Grid(f"{name}, sheet {title!r}", sheets[title]()) for title in titles]
     if filled := [grid for grid in grids if any(c != "" for row in grid.rows for c in row)]:
-        return filled
+        return list(map(_unpack_grid, filled))
     raise InputError(f"{grids[0].name if len(grids) == 1 else name} is empty.")
+
+
+def _unpack_grid(grid: Grid) -> Grid:
+    if (rows := unpack_download(grid.rows)) is None:
+        return grid
+    return Grid(grid.name, rows, grid.separator, lambda row, _: f"{grid.name}, line {row + 1}")
 
 
 def require_one_grid(grids: Sequence[Grid]) -> Grid:
@@ -197,7 +213,8 @@ def require_one_grid(grids: Sequence[Grid]) -> Grid:
         parts = [grid.name.rpartition(", sheet ") for grid in grids]
         raise InputError(
             f"{parts[0][0]} has several sheets: {listing(part[2] for part in parts)}. "
-            "Hide the others, or save the one to read as a file of its own. In a recipe, you can "
-            "name it with `sheet`."
+            "Hide the others, or name the one to read: with `sheet` beside a recipe's `file`, and "
+            "in place of any other file name as in mapping = "
+            f'{{ file = "{Path(parts[0][0]).name}", sheet = "{parts[-1][2][1:-1]}" }}.'
         )
     return grids[0]

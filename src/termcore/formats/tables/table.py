@@ -1,6 +1,6 @@
 """A table with headings. Its cells stay text until a caller asks for a column as numbers."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from os import PathLike
 
 import numpy as np
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from termcore.database import Set
 from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.tables.cells import as_text, is_number, is_remark, key
-from termcore.formats.tables.codes import find_code, is_same_code
+from termcore.formats.tables.codes import find_code, match_labels
+from termcore.formats.tables.eurostat import SDMX_TIME, SDMX_VALUE
 from termcore.formats.tables.grid import Grid, cell_name, read_grids, require_one_grid
 from termcore.formats.tables.layout import drop_notes, extent, heading_row, list_filled_rows
 
@@ -79,10 +80,13 @@ class Table:
         for column, values in wanted.items():
             choices = values if isinstance(values, list | tuple | set) else [values]
             texts = table.texts(column)
-            accepted = set()
+            accepted: set[str] = set()
             for choice in choices:
-                exact = {text for text in set(texts) if key(text) == key(choice)}
-                if not (found := exact or {t for t in set(texts) if is_same_code(t, choice)}):
+                if not (
+                    found := match_labels(
+                        texts, as_text(choice) if type(choice) is float else str(choice)
+                    )
+                ):
                     raise InputError(
                         f"{self.name} has no row in which {column} is {choice!r}. "
                         f"{suggest(str(choice), dict.fromkeys(texts))}"
@@ -134,13 +138,42 @@ def read_table(
         columns: Headings that the table must have, which also show where it starts.
         encoding: Needed only if the bytes do not tell it.
     """
-    grids = read_grids(path, sheet, encoding)
+    return _choose_table(read_grids(path, sheet, encoding), columns)
+
+
+def _choose_table(grids: Sequence[Grid], columns: Collection[str]) -> Table:
     if len(grids) > 1:
         grid = require_one_grid([grid for grid in grids if _holds_table(grid, columns)] or grids)
         others = (other.name.rpartition(", sheet ")[2] for other in grids if other is not grid)
         warn_user(f"Only {grid.name} is read, and not {listing(others)}.")
     else:
         [grid] = grids
+    return find_table(grid, columns)
+
+
+def read_series(
+    path: str | PathLike[str], sheet: str | None, keys: Iterable[str], value: str
+) -> tuple[Table, str]:
+    """A table with the columns `keys` and `value`, any of which may be blank, and that heading.
+
+    SDMX-CSV has all its numbers in one column, so there a `value` that is a year chooses rows.
+    """
+    keys = list(filter(None, keys))
+    grids = read_grids(path, sheet, None)
+    if len(grids) == 1 and _holds_table(grids[0], [SDMX_VALUE]):
+        return select_period(find_table(grids[0], keys), value)
+    return _choose_table(grids, [*keys, value] if value else keys), value
+
+
+def select_period(table: Table, value: str) -> tuple[Table, str]:
+    """The rows of an SDMX table for the year `value`, if it is one, and the heading to read."""
+    if SDMX_VALUE not in table or (value and value in table):
+        return table, value
+    return table.where({SDMX_TIME: value} if value else {}), SDMX_VALUE
+
+
+def find_table(grid: Grid, columns: Collection[str] = ()) -> Table:
+    """The table among a grid's titles and notes. See `read_table`."""
     rows = list_filled_rows(grid)
     heading = heading_row(grid, rows, columns)
     if heading is None:

@@ -1,0 +1,82 @@
+"""The rows and columns of a use table that its recipe omits or misplaces."""
+
+from pathlib import Path
+
+import numpy as np
+
+from termcore.algebra import Values
+from termcore.builder.national.sheets import NOUNS, Line, Sheet
+from termcore.builder.national.vocabulary import MEMO, TOTAL, recognise_roles
+from termcore.builder.report import Report, format_money
+from termcore.errors import InputError, listing
+from termcore.formats.tables import COLUMNS, ROWS
+
+# What a line must not be named as, by the role that its code or heading shows.
+_MISTAKEN = {
+    "duties": ("imports",),
+    "value_added": ("the sectors' rows", "capital_income"),
+    "residents_abroad": ("the sectors' rows", "the sectors' columns"),
+    "non_residents": ("the sectors' rows", "the sectors' columns", "households"),
+}
+
+
+def mention_misplaced_lines(sheet: Sheet, report: Report) -> None:
+    for axis in (ROWS, COLUMNS):
+        read = sheet.list_read(axis)
+        roles = recognise_roles([sheet.list_names(axis, k) for k in read], axis)
+        for (position, name), role in zip(read.items(), roles, strict=True):
+            if name in _MISTAKEN.get(role, ()):
+                report.odd(
+                    f"The {NOUNS[axis]} {sheet.list_names(axis, position)[0]} is counted in "
+                    f"{name}, but looks like `{role}`. If it is, name it there."
+                )
+
+
+def mention_unread_lines(sheet: Sheet, value_added: float, report: Report) -> list[str]:
+    """Report them, and give those that may be missed, for the message of a failure.
+
+    Args:
+        value_added: That of the rows named, with which a row of its total is compared.
+    """
+    missed, file = [], Path(sheet.grid.name).name
+    named = {name for axis in (ROWS, COLUMNS) for name in sheet.list_read(axis).values()}
+    for axis in (ROWS, COLUMNS):
+        unread = sheet.list_unread(axis)
+        roles = recognise_roles([sheet.list_names(axis, k) for k in unread], axis)
+        others = []
+        for position, role in zip(unread, roles, strict=True):
+            if role in (TOTAL, MEMO) or not (values := _read_line(sheet, axis, position)).any():
+                continue
+            name = " ".join(sheet.list_names(axis, position)[:2])
+            if role == "value_added":
+                _compare_value_added(name, float(values.sum()), value_added, report)
+            elif role in ("residents_abroad", "non_residents") and role not in named:
+                report.odd(
+                    f"The {NOUNS[axis]} {name} of {file} "
+                    f"({format_money(np.abs(values).max() if axis == ROWS else values.sum())}) is "
+                    f"not read. Name it as `{role}`, or households and trade will not be as "
+                    "published."
+                )
+            else:
+                others.append(f"{name} ({format_money(values.sum())})")
+        if others:
+            missed.append(f"the {NOUNS[axis]}s {listing(others)}")
+            report.assumed(f"Of {file}, {missed[-1]} are not read.")
+    return missed
+
+
+def _read_line(sheet: Sheet, axis: int, position: int) -> Values:
+    """Its numbers in the lines that are read; none if it holds text."""
+    own, others = [Line(position)], list(map(Line, sheet.list_read(1 - axis)))
+    try:
+        return sheet.numbers(*((own, others) if axis == ROWS else (others, own))).ravel()
+    except InputError:
+        return np.zeros(0)
+
+
+def _compare_value_added(name: str, published: float, read: float, report: Report) -> None:
+    if abs(published - read) > 1e-3 * abs(published):
+        report.odd(
+            f"The row {name} adds to {format_money(published)}, but the recipe's rows of value "
+            f"added to {format_money(read)}."
+        )
