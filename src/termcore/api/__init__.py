@@ -14,6 +14,7 @@ from termcore.api.functions import (
     save,
     simulate,
 )
+from termcore.api.project import draft_recipe
 from termcore.api.studies import sensitivity, sweep, tabulate
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "check",
     "compare",
     "convert",
+    "draft_recipe",
     "load",
     "load_result",
     "save",

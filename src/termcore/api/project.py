@@ -1,14 +1,20 @@
 """Starting a project folder."""
 
+from collections.abc import Iterable, Mapping
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import tomli_w
 
 from termcore.errors import InputError, listing
-from termcore.formats.files import read_text, replacing
+from termcore.formats.files import File, read_text, replacing
 from termcore.formats.scenario import PROJECT_FILE, read_scenario
 from termcore.model.given import is_file_name
 from termcore.run.setup import find_example
+
+if TYPE_CHECKING:
+    from termcore.builder.drafting import Draft
 
 
 def start_project(folder: Path, example: str) -> Path:
@@ -27,3 +33,31 @@ def start_project(folder: Path, example: str) -> Path:
         with replacing(folder / name) as path:
             path.write_text(text, "utf-8")
     return folder / "scenario.toml"
+
+
+def draft_recipe(
+    tables: File | Iterable[File],
+    folder: File = ".",
+    *,
+    sheets: str | Iterable[str] = (),
+    where: Mapping[str, object] | None = None,
+) -> "Draft":
+    """Inspect a country's published tables, and write a recipe.toml for them into a folder.
+
+    The answer has the recipe's `.path`, the `.guesses` to confirm, the `.report` of a trial build
+    and, if that failed, the `.fault`.
+
+    Args:
+        tables: A symmetric table, or the use, supply and import tables in any order.
+        sheets: Those to look at, if not all.
+        where: Chooses one table from a file of many, as in `{"geo": "DE"}`.
+    """
+    from termcore.builder import drafting
+
+    files = [tables] if isinstance(tables, str | PathLike) else tables
+    return drafting.draft_recipe(
+        [Path(file) for file in files],
+        Path(folder),
+        [sheets] if isinstance(sheets, str) else list(sheets),
+        {column: str(entry) for column, entry in (where or {}).items()},
+    )

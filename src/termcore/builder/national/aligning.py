@@ -16,13 +16,13 @@ from termcore.database import Set
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.tables import COLUMNS, ROWS, Grid, find_code, key
 
-_FINAL_USERS = ("households", "investment", "government", "exports", "stocks")
-_TRAVELLERS = {"residents_abroad": "households", "non_residents": "exports"}
+FINAL_USERS = ("households", "investment", "government", "exports", "stocks")
+TRAVELLERS = {"residents_abroad": "households", "non_residents": "exports"}
 _USE_ROWS = (
     *("wages", "capital_income", "value_added", "land_income", "production_tax", "product_tax"),
     *("jobs", "other_imports"),
 )
-_SUPPLY_COLUMNS = ("imports", "duties", "product_tax", "margins")
+SUPPLY_COLUMNS = ("imports", "duties", "product_tax", "margins")
 
 
 @frozen
@@ -56,10 +56,10 @@ class Tables:
 
     def __init__(self, use: UseTable, symmetric: bool, scale: float, report: Report) -> None:
         self.use, self.symmetric, self.scale = use, symmetric, scale
-        either = _list_entries(use, "imports", "duties", *_TRAVELLERS)
+        either = _list_entries(use, "imports", "duties", *TRAVELLERS)
         self._accounts = (
             _list_entries(use, *_USE_ROWS) + either,
-            _list_entries(use, *_FINAL_USERS) + either,
+            _list_entries(use, *FINAL_USERS) + either,
         )
         sectors = use.commodities, use.industries
         grid = open_matrix(use, sectors, self._accounts)
@@ -95,10 +95,10 @@ class Tables:
         )
         households = find_kinds(sheet, COLUMNS, types, "households")
         groups = {"households": [line for lines in households.values() for line in lines]}
-        for name in _FINAL_USERS[1:]:
+        for name in FINAL_USERS[1:]:
             groups[name] = sheet.lines(COLUMNS, select(getattr(self.use, name)), name)
         travel = {}
-        for name, user in _TRAVELLERS.items():
+        for name, user in TRAVELLERS.items():
             if (entries := getattr(self.use, name)) and not self.is_row(entries):
                 travel[name] = sheet.lines(COLUMNS, select(entries), name)
                 groups[user] += travel[name]
@@ -119,7 +119,7 @@ class Tables:
 
     def supply(self, table: SupplyTable) -> dict[str, Values]:
         """The make matrix, and those of the columns by commodity that the recipe names."""
-        named = _list_entries(table, *_SUPPLY_COLUMNS)
+        named = _list_entries(table, *SUPPLY_COLUMNS)
         accounts: Entries = (named, []) if table.transposed else ([], named)
         sheet = self._open_sheet(table, "[national.supply]", accounts, table.transposed)
         by_commodity, by_industry = (COLUMNS, ROWS) if table.transposed else (ROWS, COLUMNS)
@@ -133,7 +133,7 @@ class Tables:
 
         make = read(list(sheet.sectors[by_industry].values()))
         found = {"make": make @ self._match_sectors(sheet, by_industry, "IND").T}
-        for name in _SUPPLY_COLUMNS:
+        for name in SUPPLY_COLUMNS:
             if lines := sheet.lines(by_industry, getattr(table, name), name):
                 found[name] = read(lines) if name == "margins" else read(lines).sum(1)
         return found

@@ -24,6 +24,8 @@ from termcore.formats.tables import (
     read_grid,
     select_period,
 )
+from termcore.formats.tables.cells import is_number
+from termcore.formats.tables.layout import extent
 
 # For rows and for columns, the entries of a recipe that name them.
 Entries = tuple[Sequence[str], Sequence[str]]
@@ -33,7 +35,7 @@ _HEADINGS = (
     re.compile(r"col(umn)?s?|col(umn)?_?(code|pi)|induse|(prd|ind)_use|ind_impv|industry|activity"
                r"|user|to|t_cols2"),
 )  # fmt: skip
-_WIDEST_LONG_TABLE = 120
+_WIDEST_LONG_TABLE, _TITLE_ROWS = 120, 60
 
 
 def open_matrix(table: Matrix, sectors: Entries, accounts: Entries) -> Grid:
@@ -46,7 +48,7 @@ def open_matrix(table: Matrix, sectors: Entries, accounts: Entries) -> Grid:
             'which may be { file = "...", sheet = "..." }.'
         )
     grids = [
-        _shape_grid(read_grid(file, sheet), table, sectors, accounts)
+        shape_grid(read_grid(file, sheet), table, sectors, accounts)
         for file in files
         for sheet in sheets
     ]
@@ -57,14 +59,18 @@ def find_long_table(grid: Grid) -> Table | None:
     """The grid's table, if it lists cells one to a row."""
     if max(map(len, grid.rows)) > _WIDEST_LONG_TABLE:
         return None
-    for row in range(min(len(grid.rows), 60)):
+    for row in range(min(len(grid.rows), _TITLE_ROWS)):
         top = Table(grid, row, (), range(len(grid.rows[row])))
         values = list_value_columns(top)
         labels = [heading for heading in top.columns if heading and heading not in values]
         if not (values and len(labels) >= 2):
             continue
-        # Industries' codes can look like years, but then final uses stand among them.
-        if key(values[0]).isdigit() and any(recognise_roles([[h] for h in labels], COLUMNS)):
+        # A matrix's codes and numbers can look like years, but stand under or among other things.
+        if values[0].isdigit() and (
+            any(map(is_number, labels))
+            or any(recognise_roles([[heading] for heading in labels], COLUMNS))
+            or any(extent(above) >= extent(grid.rows[row]) for above in grid.rows[:row])
+        ):
             return None
         table = find_table(grid, [*labels, *values])
         repeating = (k for k in range(len(table.columns)) if len(set(table.texts(k))) < len(table))
@@ -102,7 +108,10 @@ def choose_axes(table: Table, accounts: Entries = ((), ())) -> tuple[str, str]:
     return best
 
 
-def _shape_grid(grid: Grid, given: Matrix, sectors: Entries, accounts: Entries) -> Grid:
+def shape_grid(
+    grid: Grid, given: Matrix, sectors: Entries = ((), ()), accounts: Entries = ((), ())
+) -> Grid:
+    """The matrix that the keys `where`, `row`, `column` and `value` choose from one sheet."""
     if bool(given.row) != bool(given.column):
         raise InputError(f"For {grid.name}, give both `row` and `column`, or neither.")
     table = find_table(grid, (given.row, given.column)) if given.row else find_long_table(grid)

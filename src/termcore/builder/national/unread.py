@@ -9,7 +9,7 @@ from termcore.builder.national.sheets import NOUNS, Line, Sheet
 from termcore.builder.national.vocabulary import MEMO, TOTAL, recognise_roles
 from termcore.builder.report import Report, format_money
 from termcore.errors import InputError, listing
-from termcore.formats.tables import COLUMNS, ROWS
+from termcore.formats.tables import COLUMNS, ROWS, match_labels
 
 # What a line must not be named as, by the role that its code or heading shows.
 _MISTAKEN = {
@@ -59,10 +59,21 @@ def mention_unread_lines(sheet: Sheet, value_added: float, report: Report) -> li
                 )
             else:
                 others.append(f"{name} ({format_money(values.sum())})")
+                if axis == ROWS and not role and _is_also_column(sheet, position):
+                    report.odd(
+                        f"{name} is a row and a column of {file}, but is not read. If it is a "
+                        "sector and no subtotal, add it to `commodities` and `industries`."
+                    )
         if others:
             missed.append(f"the {NOUNS[axis]}s {listing(others)}")
             report.assumed(f"Of {file}, {missed[-1]} are not read.")
     return missed
+
+
+def _is_also_column(sheet: Sheet, row: int) -> bool:
+    label = sheet.list_names(ROWS, row)[0]
+    columns = (sheet.list_names(COLUMNS, k)[0] for k in sheet.list_unread(COLUMNS))
+    return bool(match_labels(columns, label))
 
 
 def _read_line(sheet: Sheet, axis: int, position: int) -> Values:

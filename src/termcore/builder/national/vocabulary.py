@@ -12,7 +12,7 @@ from termcore.formats.tables import COLUMNS, ROWS, split_label
 
 TOTAL, MEMO = "total", "memo"
 
-_TOTALS = r"T|TOTAL|(CPA|TTL)TOTAL|T0\d\d|T[1-6]|TI|GO|OUTPUT"
+_TOTALS = r"_T|TOTAL|(CPA|TTL)TOTAL|T0\d\d|T[1-6]|TI|GO|OUTPUT"
 _TAXES = "D21[XND]?31|D21[XM]D31|D21|D31"
 _IMPORTS = r"P7([A-Z]\w*|[12])?"
 # Codes are compared without spaces, stops, hyphens and underscores.
@@ -150,7 +150,7 @@ def _separate_codes(names: Sequence[str]) -> list[str]:
 
 
 def _strip_code(text: str) -> str:
-    return re.sub(r"[\s._*-]", "", text).upper()
+    return re.sub(r"[\s.*-]|(?<=.)_", "", text).upper()
 
 
 def _recognise_role(names: Sequence[str], axis: int) -> str:

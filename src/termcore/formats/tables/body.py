@@ -33,7 +33,7 @@ class Body:
 
     def list_names(self, axis: int, position: int) -> list[str]:
         """A row's or column's labels: its code first, then the others from the nearest."""
-        lines = dict.fromkeys([self.code_lines[axis], *reversed(self.label_lines[axis])])
+        lines = dict.fromkeys([self.code_lines[axis], *reversed(self._varied_lines[axis])])
         texts = (self.read_label(axis, position, line) for line in lines)
         return [text for text in texts if text and not _is_dash(text)]
 
@@ -41,6 +41,16 @@ class Body:
     def code_lines(self) -> tuple[int, int]:
         """For each axis, of the label lines that tell most lines apart, that of shortest labels."""
         return self._choose_code_line(ROWS), self._choose_code_line(COLUMNS)
+
+    @cached_property
+    def _varied_lines(self) -> list[list[int]]:
+        """The label lines but those that say the same of all, such as the country."""
+
+        def is_varied(axis: int, line: int) -> bool:
+            labels = {self.read_label(axis, k, line) for k in self.lines[axis]}
+            return len(labels) > 1 or len(self.lines[axis]) == 1
+
+        return [[k for k in own if is_varied(axis, k)] for axis, own in enumerate(self.label_lines)]
 
     def list_telling_lines(self, axis: int) -> dict[int, set[str]]:
         """The label lines that tell most lines apart, with their labels."""

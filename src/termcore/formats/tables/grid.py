@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from termcore.errors import InputError, listing, suggest, warn_user
@@ -40,12 +40,14 @@ class Grid:
         rows: Trimmed text ("" if blank), or a float where a workbook holds a number.
         separator: That of a text file; "" for a workbook.
         locate: If the cells have been rearranged, says where one came from.
+        sheet: Its title in a workbook.
     """
 
     name: str
     rows: Sequence[tuple[Cell, ...]]
     separator: str = ""
     locate: Callable[[int, int], str] | None = None
+    sheet: str = ""
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if row < len(self.rows) else ()
@@ -196,7 +198,7 @@ def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | Non
                 warn_user(f"{name}: hidden sheets are not read: {listing(map(repr, hidden))}.")
         elif not (titles := [title for title in sheets if key(title) == key(sheet)]):
             raise InputError(f"{name} has no sheet {sheet!r}. {suggest(sheet, sheets)}")
-        grids = [Grid(f"{name}, sheet {title!r}", sheets[title]()) for title in titles]
+        grids = [Grid(f"{name}, sheet {title!r}", sheets[title](), sheet=title) for title in titles]
     if filled := [grid for grid in grids if any(c != "" for row in grid.rows for c in row)]:
         return list(map(_unpack_grid, filled))
     raise InputError(f"{grids[0].name if len(grids) == 1 else name} is empty.")
@@ -205,16 +207,16 @@ def read_grids(path: str | PathLike[str], sheet: str | None, encoding: str | Non
 def _unpack_grid(grid: Grid) -> Grid:
     if (rows := unpack_download(grid.rows)) is None:
         return grid
-    return Grid(grid.name, rows, grid.separator, lambda row, _: f"{grid.name}, line {row + 1}")
+    return evolve(grid, rows=rows, locate=lambda row, _: f"{grid.name}, line {row + 1}")
 
 
 def require_one_grid(grids: Sequence[Grid]) -> Grid:
     if len(grids) > 1:
-        parts = [grid.name.rpartition(", sheet ") for grid in grids]
+        book = grids[0].name.rpartition(", sheet ")[0]
         raise InputError(
-            f"{parts[0][0]} has several sheets: {listing(part[2] for part in parts)}. "
-            "Hide the others, or name the one to read: with `sheet` beside a recipe's `file`, and "
-            "in place of any other file name as in mapping = "
-            f'{{ file = "{Path(parts[0][0]).name}", sheet = "{parts[-1][2][1:-1]}" }}.'
+            f"{book} has several sheets: {listing(repr(grid.sheet) for grid in grids)}. Hide the "
+            "others, or name the one to read: with `sheet` beside a recipe's `file`, and in place "
+            f'of any other file name as {{ file = "{Path(book).name}", '
+            f'sheet = "{grids[-1].sheet}" }}.'
         )
     return grids[0]
