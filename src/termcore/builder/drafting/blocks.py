@@ -10,6 +10,7 @@ from attrs import frozen
 from termcore.algebra import Values
 from termcore.builder.national.aligning import FINAL_USERS, TRAVELLERS
 from termcore.builder.national.sheets import ZERO_MARKS
+from termcore.builder.national.subtotals import is_close, is_sum_of_neighbours
 from termcore.builder.national.vocabulary import (
     MEMO,
     TOTAL,
@@ -20,9 +21,7 @@ from termcore.builder.national.vocabulary import (
 from termcore.errors import InputError
 from termcore.formats.tables import COLUMNS, ROWS, Body, key, remove_prefix, split_label
 
-_MOST_PARTS = 60  # on either side of a subtotal
 _MOST_TRIED = 8
-_CLOSE = 0.003
 
 
 @frozen(slots=False, eq=False)
@@ -153,7 +152,7 @@ class Blocks:
         values = self.values if axis == ROWS else self.values.T
         sizes = np.abs(values).sum(1)
         for line in sorted(lines, key=sizes.__getitem__):
-            if sizes[line] and _is_sum_of_neighbours(values[kept], kept.index(line)):
+            if sizes[line] and is_sum_of_neighbours(values[kept], kept.index(line)):
                 kept.remove(line)
         return kept
 
@@ -186,7 +185,7 @@ class Blocks:
             for k in self.choose_lines(ROWS, role)
         )
         sets = (list(own) for size in range(len(lines)) for own in combinations(lines, size + 1))
-        return next((own for own in sets if _is_close(rows[own].sum(0), left)), [])
+        return next((own for own in sets if is_close(rows[own].sum(0), left)), [])
 
 
 def _list_forms(names: Sequence[str]) -> list[str]:
@@ -195,20 +194,3 @@ def _list_forms(names: Sequence[str]) -> list[str]:
     return [
         form for part in parts if (form := key(remove_prefix(part)).replace(" ", "").lstrip("0"))
     ]
-
-
-def _is_close(values: Values, wanted: Values) -> bool:
-    return bool(np.abs(values - wanted).sum() <= _CLOSE * np.abs(wanted).sum())
-
-
-def _is_sum_of_neighbours(values: Values, at: int) -> bool:
-    """Whether some span of lines around one adds to twice that line."""
-    starts = np.array([0, *range(max(at - _MOST_PARTS, 1), at + 1)])
-    ends = np.array([*range(at + 1, min(at + 1 + _MOST_PARTS, len(values))), len(values)])
-    running = np.r_[0, values.sum(1).cumsum()]
-    misfit = np.abs(running[ends] - running[starts, None] - 2 * values[at].sum())
-    for first, last in np.argwhere(misfit <= _CLOSE * np.abs(values[at]).sum()):
-        span = values[starts[first] : ends[last]]
-        if span.any(1).sum() > 2 and _is_close(span.sum(0) - values[at], values[at]):
-            return True
-    return False

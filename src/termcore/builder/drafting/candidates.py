@@ -1,8 +1,8 @@
 """The matrices in some files, and which of them are the use, supply and import tables."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence, Sized
+from contextlib import AbstractContextManager, nullcontext, suppress
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,15 +14,18 @@ from termcore.builder.drafting.blocks import Blocks
 from termcore.builder.national.layouts import choose_axes, find_long_table, shape_grid
 from termcore.builder.national.settings import Matrix
 from termcore.errors import InputError, listing
+from termcore.formats.settings import structure
 from termcore.formats.tables import (
     COLUMNS,
     ROWS,
     Grid,
     Table,
+    filter_matrix,
     find_body,
     find_dimensions,
     join_grids,
     list_value_columns,
+    read_grid,
     read_grids,
 )
 
@@ -147,16 +150,21 @@ def _list_candidates(
 ) -> list[Candidate]:
     found: list[Candidate] = []
     for file in files:
-        grids = [grid for sheet in sheets or [None] for grid in read_grids(file, sheet, None)]
+        grids = [read_grid(file, sheet) for sheet in sheets] or read_grids(file, None, None)
         before = len(found)
         for grid in grids:
             source: dict[str, Any] = {"file": file} | ({"sheet": grid.sheet} if grid.sheet else {})
             doubts = {"sheet": f"the likeliest of {len(grids)} sheets"} if len(grids) > 1 else {}
-            with suppress(InputError if len(grids) > 1 else ()):  # contents, notes
+            with _skip_if_among(grids):  # contents, notes
                 found += _read_matrices(grid, source, doubts, where)
         if len(found) == before:
             raise InputError(f"No sheet of {file} holds a matrix of numbers with labels.")
     return found
+
+
+def _skip_if_among(options: Sized) -> AbstractContextManager[None]:
+    """One of several need not be a matrix; of the only one, the user must hear why it is none."""
+    return suppress(InputError) if len(options) > 1 else nullcontext()
 
 
 def _read_matrices(
@@ -174,15 +182,16 @@ def _read_matrices(
         constant = (set(table.texts(k)) for k in range(len(table.columns)))
         heading = " ".join(own.pop() for own in constant if len(own) == 1)
     for chosen in filters:
-        own, unsure = source | ({"where": chosen} if chosen else {}), dict(doubts)
+        own: dict[str, Any] = source | ({"where": chosen} if chosen else {})
+        unsure = dict(doubts)
         if guesses:
             unsure["where"] = f"the file has other tables too, by {'; by '.join(guesses)}"
         if table is not None:
             own["value"] = _choose_value(table.where(chosen))
             if len(years := list_value_columns(table)) > 1:
                 unsure["value"] = f"the last full year among {listing(years)}"
-        matrix = Matrix(**own | {"where": {k: (v,) for k, v in chosen.items()}})
-        with suppress(InputError if len(filters) > 1 else ()):
+        matrix = structure(own, Matrix, grid.name)
+        with _skip_if_among(filters):
             body = find_body(shape_grid(grid, matrix))
             above = (
                 cell for row in body.grid.rows[: body.lines[ROWS][0]] for cell in _list_lone(row)
@@ -215,7 +224,7 @@ def _filter_long(
     # What may be several tables of one economy is left to the last, so that all share the rest.
     column = min(dimensions, key=lambda name: _tells_kinds(set(table.texts(name))))
     entries, guesses = _choose_entries(column, table.texts(column))
-    filters = []
+    filters: list[dict[str, str]] = []
     for entry in entries:
         own, more = _filter_long(table.where({column: entry}), axes, where | {column: entry})
         filters, guesses = filters + own, guesses + more
@@ -224,8 +233,7 @@ def _filter_long(
 
 def _filter_stack(grid: Grid, where: dict[str, str]) -> tuple[list[dict[str, str]], list[str]]:
     """As `_filter_long`, for matrices that stand one under another."""
-    matrix = Matrix(file=Path(), where={k: (v,) for k, v in where.items()})
-    body = find_body(shape_grid(grid, matrix))
+    body = find_body(filter_matrix(grid, where) if where else grid)
     rows = body.lines[ROWS]
     labels = {k: [grid.text(row, k) for row in rows] for k in body.label_lines[ROWS]}
     if any(len(set(texts)) > 0.65 * len(rows) for texts in labels.values()):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
+from textwrap import shorten
 from typing import Any
 
 from attrs import define, field
@@ -88,9 +89,8 @@ def describe_tables(choice: Choice) -> tuple[list[Section], list[str]]:
     if imported:
         sections.append(_Writer("national.import_matrix", table, imported, columns).section)
     elif own := choice.imports:
-        square = _make_square(own.blocks, *own.blocks.sectors)
-        lines = own.blocks.sectors if choice.supply else square
-        sections.append(_Writer("national.import_matrix", own, *lines).section)
+        rows, columns = own.blocks.sectors
+        sections.append(_Writer("national.import_matrix", own, rows, columns).section)
     return sections, list(use.sheet.sectors[ROWS])
 
 
@@ -158,7 +158,8 @@ def _describe_value_added(use: "_Writer", national: Section) -> None:
 
 
 def _describe_supply(table: Candidate) -> Section:
-    supply = _Writer("national.supply", table, *table.blocks.sectors, table.mentions(r"(\b|_)make"))
+    rows, columns = table.blocks.sectors
+    supply = _Writer("national.supply", table, rows, columns, table.mentions(r"(\b|_)make"))
     for role in SUPPLY_COLUMNS:
         supply.name_lines(ROWS if supply.is_transposed else COLUMNS, role)
     supply.list_unknown(())
@@ -207,7 +208,8 @@ class _Writer:
             entries = ["-" * (sign < 0) + self._name_line(axis, k) for k, sign in pairs]
             total = format_money(sum(sign * blocks.sum_line(axis, k) for k, sign in pairs))
             titles = listing((self._describe_line(axis, k) for k in lines), 3)
-            self.section.guess(role, _unwrap(entries), f"{titles}; {total} in all")
+            reason = titles if role == "margins" else f"{titles}; {total} in all"
+            self.section.guess(role, _unwrap(entries), reason)
         return bool(lines)
 
     def list_unknown(self, known_rows: Sequence[int]) -> None:
@@ -220,7 +222,7 @@ class _Writer:
             ]
 
     def _describe_line(self, axis: int, line: int) -> str:
-        return self.blocks.names[axis][line][:2][-1][:50]
+        return shorten(self.blocks.names[axis][line][:2][-1], 50, placeholder="...")
 
     def _name_line(self, axis: int, line: int) -> str:
         position = self.body.lines[axis][line]

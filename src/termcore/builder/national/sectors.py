@@ -6,7 +6,7 @@ from pathlib import Path
 
 from termcore.database import Set
 from termcore.errors import InputError, suggest
-from termcore.formats.tables import find_code, mention_unread_columns, read_table
+from termcore.formats.tables import RUN, find_code, mention_unread_columns, read_table
 
 
 def name_sectors(
@@ -48,10 +48,16 @@ def _read_names(
     sets = [Set(own, titles=[titles.get(code, "") for code in own]) for own in codes.values()]
     groups: dict[str, list[str]] = {}
     listed: set[str] = set()
-    for row, text in enumerate(table.texts("code")):
+    for row, text in enumerate(texts := table.texts("code")):
         place, given = table.place(row, "code"), {h: own[row] for h, own in columns.items()}
-        exact = [own for own in sets if own.find(text)]
-        found = [[own.labels[k] for k in find_code(own, text)] for own in exact or sets]
+        # CPA_A01 and A01 may share a row, or have one each.
+        found = [
+            [own.labels[k] for k in find_code(own, text)]
+            for own in sets
+            if own.find(text) or RUN in text or find_code(own, text) not in map(own.find, texts)
+        ]
+        if not any(found):
+            found = [[own.labels[k] for k in find_code(own, text)] for own in sets]
         if not (members := list(dict.fromkeys(code for own in found for code in own))):
             raise InputError(
                 f"{place}: the tables have no sector {text!r}. {suggest(text, labels)}"

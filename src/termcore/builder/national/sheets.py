@@ -10,7 +10,16 @@ from attrs import frozen
 
 from termcore.algebra import Values
 from termcore.errors import InputError, listing, suggest
-from termcore.formats.tables import COLUMNS, ROWS, RUN, Grid, is_same_label, key, split_label
+from termcore.formats.tables import (
+    COLUMNS,
+    ROWS,
+    RUN,
+    Grid,
+    is_same_label,
+    key,
+    remove_prefix,
+    split_label,
+)
 from termcore.formats.tables.cells import is_number
 from termcore.formats.tables.codes import is_same_code
 
@@ -127,9 +136,10 @@ class Sheet:
             others = range(self._size[1 - axis])
             if not label and not any(self.label(axis, line.position, k) for k in others):
                 continue
-            if self._by_parts[axis] and (parts := split_label(label)):
-                label = parts[0]
-                self.titles[label] = parts[1]
+            if self._by_parts[axis]:
+                code, title = split_label(label) or (label, "")
+                label = remove_prefix(code)
+                self.titles |= {label: title} if title else {}
             if not label or key(label) in map(key, found):
                 problem = f"repeats the label {label!r}" if label else "has no label"
                 raise self._make_error(name, f"{NOUNS[axis]} {line.position + 1} {problem}.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from termcore.algebra import Values
 from termcore.builder.national.sheets import NOUNS, Line, Sheet
+from termcore.builder.national.subtotals import is_sum_of_neighbours
 from termcore.builder.national.vocabulary import MEMO, TOTAL, recognise_roles
 from termcore.builder.report import Report, format_money
 from termcore.errors import InputError, listing
@@ -45,7 +46,7 @@ def mention_unread_lines(sheet: Sheet, value_added: float, report: Report) -> li
         roles = recognise_roles([sheet.list_names(axis, k) for k in unread], axis)
         others = []
         for position, role in zip(unread, roles, strict=True):
-            if role in (TOTAL, MEMO) or not (values := _read_line(sheet, axis, position)).any():
+            if role in (TOTAL, MEMO) or not (values := _read_lines(sheet, axis, [position])).any():
                 continue
             name = " ".join(sheet.list_names(axis, position)[:2])
             if role == "value_added":
@@ -57,12 +58,12 @@ def mention_unread_lines(sheet: Sheet, value_added: float, report: Report) -> li
                     f"not read. Name it as `{role}`, or households and trade will not be as "
                     "published."
                 )
-            else:
+            elif role or not _is_subtotal(sheet, axis, position):
                 others.append(f"{name} ({format_money(values.sum())})")
                 if axis == ROWS and not role and _is_also_column(sheet, position):
                     report.odd(
                         f"{name} is a row and a column of {file}, but is not read. If it is a "
-                        "sector and no subtotal, add it to `commodities` and `industries`."
+                        "sector, add it to `commodities` and `industries`."
                     )
         if others:
             missed.append(f"the {NOUNS[axis]}s {listing(others)}")
@@ -76,13 +77,22 @@ def _is_also_column(sheet: Sheet, row: int) -> bool:
     return bool(match_labels(columns, label))
 
 
-def _read_line(sheet: Sheet, axis: int, position: int) -> Values:
-    """Its numbers in the lines that are read; none if it holds text."""
-    own, others = [Line(position)], list(map(Line, sheet.list_read(1 - axis)))
+def _is_subtotal(sheet: Sheet, axis: int, position: int) -> bool:
+    lines = sorted(
+        [position, *(k for k, name in sheet.list_read(axis).items() if name != "titles")]
+    )
+    values = _read_lines(sheet, axis, lines)
+    return bool(values.any()) and is_sum_of_neighbours(values, lines.index(position))
+
+
+def _read_lines(sheet: Sheet, axis: int, positions: list[int]) -> Values:
+    """A row for each, of its numbers in the lines that are read; none if any holds text."""
+    own = list(map(Line, positions))
+    others = [Line(k) for k, name in sheet.list_read(1 - axis).items() if name != "titles"]
     try:
-        return sheet.numbers(*((own, others) if axis == ROWS else (others, own))).ravel()
+        return sheet.numbers(own, others) if axis == ROWS else sheet.numbers(others, own).T
     except InputError:
-        return np.zeros(0)
+        return np.zeros((0, 0))
 
 
 def _compare_value_added(name: str, published: float, read: float, report: Report) -> None:

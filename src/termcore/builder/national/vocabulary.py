@@ -160,7 +160,7 @@ def _recognise_role(names: Sequence[str], axis: int) -> str:
     for texts, patterns, match in (
         (sure, _CODES, re.fullmatch),
         (titles, _TITLES, re.match),
-        (codes if len(names) == 1 else [], _CODES, re.fullmatch),
+        ([code for code in codes if len(names) == 1 or not code.isalpha()], _CODES, re.fullmatch),
     ):
         for text in texts:
             for role, pattern in patterns[axis].items():

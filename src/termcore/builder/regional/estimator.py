@@ -177,7 +177,9 @@ class Estimator:
         values = np.where(cells.listed, drop_negatives(cells.values, source, self.report), unlisted)
         if suppressed := np.count_nonzero(np.isnan(cells.values)):
             by = "the totals leave" if table.totals else "the estimate so far implies"
-            self.report.assumed(f"{suppressed} unknown cells of {source} are what {by}.{cells.unknown}")
+            self.report.assumed(
+                f"{suppressed} unknown cells of {source} are what {by}.{cells.unknown}"
+            )
         if (outside := zones.sum(0) == 0).any():
             if table.missing == "zero" and kind not in BY_PORT:
                 self._note_flagged(

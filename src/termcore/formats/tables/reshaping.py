@@ -65,7 +65,9 @@ def find_dimensions(table: Table, keys: Sequence[str], values: Collection[str]) 
     for k, heading in enumerate(table.columns):
         if key(heading) not in skipped and not is_remark(heading):
             texts = table.texts(k)
-            if len(set(zip(cells, texts, strict=True))) > len(set(cells)):
+            # A column that numbers the series tells all cells apart, and chooses no table.
+            is_serial = len(set(texts)) >= len(set(cells))
+            if not is_serial and len(set(zip(cells, texts, strict=True))) > len(set(cells)):
                 counts[heading] = len(set(texts))
     return sorted(counts, key=counts.__getitem__)
 
