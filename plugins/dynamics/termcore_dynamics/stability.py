@@ -134,7 +134,7 @@ class Watch:
                 "Check [dynamics.baseline], where a shock is growth a year and so accumulates."
             )
         return (
-            "Investment overshoots. Lower investment_elasticity under [parameters], or bring "
+            "Investment may overshoot. Lower investment_elasticity under [parameters], or bring "
             "`growth` in [dynamics.baseline] nearer to that of the database's capital."
         )
 

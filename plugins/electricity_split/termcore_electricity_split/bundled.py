@@ -20,6 +20,7 @@ class Country:
     file: Path
     sector: str
     fuels: dict[str, tuple[str, ...]]
+    year: int = 2017
 
     def read_generation(self, sites: Sites) -> Values | None:
         """[type, place], if the places are this country's small ones or its states."""
@@ -49,7 +50,7 @@ COUNTRIES = (
         {"coal": ("Coal", "Coke"), "gas": ("OilGas", "GasSupply"), "oil": ("Refining",)},
     ),
 )
-WORLD = Country(DATA / "world.csv", "D35", {"coal": ("B",), "gas": ("B",), "oil": ("C19",)})
+WORLD = Country(DATA / "world.csv", "D35", {"coal": ("B",), "gas": ("B",), "oil": ("C19",)}, 2014)
 
 
 def _is_world(sites: Sites) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from termcore import Result
 from termcore.plugin import PathResult, Values, listing, normalise_shares
 from termcore_electricity_split.kinds import GENERATORS
+from termcore_electricity_split.settings import DATED
 
 _WEATHER_BOUND = ("HydroGen", "WindGen", "SolarGen")
 _LARGE = 5.0  # per cent
@@ -23,6 +24,9 @@ def list_notes(result: Result) -> Iterator[str]:
             f"Generators are merged into {listing(industries[merged])}, so their GWh follow the "
             "output of that whole sector."
         )
+
+    if dated := database.about.get(DATED):
+        yield dated
 
     def average(name: str) -> Values:
         """Each type's national change, with its regions weighted by GWh."""

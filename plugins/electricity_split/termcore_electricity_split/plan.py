@@ -14,12 +14,16 @@ from termcore_electricity_split.sources import read_generation, read_plants
 
 @frozen(eq=False)
 class Plan:
-    """`sector` is a label, `burns` is [type, COM] and `gwh` is [type, place]."""
+    """`sector` is a label, `burns` is [type, COM] and `gwh` is [type, place].
+
+    `dated` says so if the generation is for another year than the table.
+    """
 
     settings: Settings
     sector: str
     burns: Values
     gwh: Values
+    dated: str
 
 
 def find_sector(state: BuildState, table: Database, sites: Sites) -> str:
@@ -81,7 +85,18 @@ def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
         state.report.odd(f"`fuels` names {listing(idle)}, of which nothing is generated.")
     sector = find_sector(state, table, sites)
     burns[:, goods.labels.index(sector)] = False  # a group of fuels may hold it
-    return Plan(settings, sector, burns, gwh)
+    year, dated = table.about.get("year", ""), ""
+    if (
+        known
+        and not (settings.plants or settings.generation)
+        and year not in ("", str(known[0].year))
+    ):
+        dated = (
+            f"The mix of generation and the plants are those of {known[0].year}, though the data "
+            f"are for {year}. For that year's, add [{TABLE}.generation] to a recipe."
+        )
+        state.report.odd(dated)
+    return Plan(settings, sector, burns, gwh, dated)
 
 
 def _cite_table(state: BuildState) -> str:

@@ -11,6 +11,7 @@ from termcore.plugin import suggest
 from termcore_electricity_split.kinds import KINDS, NOT_GENERATION
 
 TABLE = "electricity_split"
+DATED = "generation_note"  # in a database's `about`, if its generation is for another year
 
 
 @frozen(kw_only=True)

@@ -35,7 +35,7 @@ from termcore_electricity_split.kinds import (
 )
 from termcore_electricity_split.margin import add_distribution_margin
 from termcore_electricity_split.plan import Plan, find_sector, plan_split
-from termcore_electricity_split.settings import TABLE, Settings
+from termcore_electricity_split.settings import DATED, TABLE, Settings
 from termcore_electricity_split.sites import Sites
 
 _FOLLOWING_PLANTS = ("output", "wages", "capital", "investment")
@@ -118,21 +118,24 @@ def split_regions(state: BuildState) -> BuildState:
             state.report.odd(f"[{TABLE}] is not used: the database is split already.")
         return state
     if TABLE not in state.kept:
-        database, gwh = _split_in_place(state)
+        database, gwh, plan = _split_in_place(state)
     else:
-        gwh = state.kept[TABLE]
+        gwh, plan = state.kept[TABLE], state.kept[_PLANNED][0]
         if GENERATION in database.sets["COM"].labels:
             mix = np.repeat((gwh.sum(1) / gwh.sum())[:, None], gwh.shape[1], 1)
             split = RegionalSplit(GENERATOR_SET, mix)
             database = split_in_regions(database, {GENERATION: split})
     if state.recipe.table(TABLE, Settings).margin:
         database = add_distribution_margin(database, state.report.moved)
+    if plan.dated:
+        about = {**database.about, DATED: plan.dated}
+        database = Database(database.sets, database.arrays, database.schema, about, database.unused)
     industries = np.equal.outer(database.sets["IND"].labels, GENERATORS)
     goods = np.isin(database.sets["COM"].labels, GENERATORS)
     return state.replace(database=database.replace(generation=industries @ gwh, is_power=goods))
 
 
-def _split_in_place(state: BuildState) -> tuple[Database, Values]:
+def _split_in_place(state: BuildState) -> tuple[Database, Values, Plan]:
     database = state.database
     flows, regions = database.arrays, database.sets["REG"]
     sites = Sites(regions, flows["population"], flows.get("latitude"), flows.get("longitude"))
@@ -168,7 +171,7 @@ def _split_in_place(state: BuildState) -> tuple[Database, Values]:
         # In a world, one region's imports are another's output.
         imports=output if Nations.of(database).is_world else None,
     )
-    return split_in_regions(database, {plan.sector: split}), gwh
+    return split_in_regions(database, {plan.sector: split}), gwh, plan
 
 
 def _name_parts(goods: Set, label: str) -> Set:

@@ -88,8 +88,9 @@ def declare_nations(database: Database) -> Iterator[Declaration]:
 
     yield from (Categories("CTY", nations.names), in_country, common_saving)
     if nations.is_world:
-        alone = np.where(members.sum(1) == 1, members.argmax(1), -1)
-        yield Pairing("CTY", "REG", lambda _: alone)
+        # A split country's slacks act only through its regions, so they join the largest.
+        largest = (members * (1 + database.values("wages").sum((0, 1)))).argmax(1)
+        yield Pairing("CTY", "REG", lambda _: largest)
         yield from _declare_countries()
     else:
 

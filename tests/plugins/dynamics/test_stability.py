@@ -73,10 +73,21 @@ def test_a_deviation_must_settle_and_keep_a_value(run):
     assert (lost.passed, lost.at) == (False, "[Reg1] in the policy, 2")
 
 
+def test_a_world_with_a_split_country_has_a_baseline(run):
+    sectors = {"sectors": {"keep": ["A01", "F", "C26", "L68"]}}
+    plugins = ["dynamics", "trade_taxes"]
+    assert_sane(run(1, database="world-us", plugins=plugins, aggregate=sectors))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("database", "plugins"),
-    [("china", []), ("china-coal", ["electricity_split"]), ("world", ["trade_taxes"])],
+    [
+        ("china", []),
+        ("china-coal", ["electricity_split"]),
+        ("world", ["trade_taxes"]),
+        ("world-us", ["trade_taxes"]),
+    ],
 )
 def test_the_bundled_databases_stay_sane_for_thirty_years(run, database, plugins):
     assert_sane(run(30, database=database, plugins=["dynamics", *plugins]))

@@ -124,3 +124,11 @@ def test_merged_countries_keep_their_plants():
     whole = termcore.load("world", plugins=plugins)["generation"]
     assert merged.sel(REG="FraDeu").sum() == pytest.approx(whole.sel(REG=["FRA", "DEU"]).sum())
     assert merged.sum() == pytest.approx(whole.sum())
+
+
+@pytest.mark.slow
+def test_a_run_says_when_generation_is_for_another_year():
+    recipe = {"extends": "us-2023", "regions": {"keep": ["WA"], "rest": "Rest"}}
+    database = termcore.load(recipe, plugins=["electricity_split"])
+    result = termcore.simulate(database=database, plugins=["electricity_split"])
+    assert "those of 2017, though the data are for 2023" in " ".join(result.run["notes"])
