@@ -60,3 +60,15 @@ def test_the_shipped_estimates_are_what_the_program_makes(shared, tmp_path):
         pd.testing.assert_frame_equal(
             pd.read_csv(file), pd.read_csv(tmp_path / file.name), atol=0.002
         )
+
+
+def test_a_corrected_cell_holds_beside_the_packages():
+    recipe = {
+        "extends": "us-2023",
+        "sectors": {"keep": ["Food"], "rest": "Rest"},
+        "regions": {"keep": ["48479"], "rest": "RestUS"},
+        "corrections": {"jobs[Food, 48479]": 1200},
+    }
+    database = termcore.build_database(recipe, plugins=["tourism"]).database
+    county = database.sets["REG"].labels[database.sets["REG"].find("48479")[0]]
+    assert database["jobs"].sel(IND="Food", REG=county) == pytest.approx(1200)

@@ -29,6 +29,7 @@ class Correction:
 
     name: str
     industries: Flags
+    labels: Sequence[str]  # of those industries
     places: Flags
     totals: dict[str, float] = field(factory=dict)
 
@@ -51,7 +52,9 @@ def read_corrections(
                     raise InputError(f"{measure!r} cannot be set. {suggest(measure, MEASURES)}")
                 chosen = narrow_selection(Selection.whole(measure, tuple(sets), sets), elements, {})
                 industries, places = map(np.isin, (s.labels for s in chosen.sets), chosen.labels)
-                new = Correction(f"[{elements}]", industries, places, {measure: total})
+                new = Correction(
+                    f"[{elements}]", industries, chosen.labels[0], places, {measure: total}
+                )
                 _join_correction(corrections, new)
             except InputError as error:
                 raise InputError(f"{where}, {text}: {error}") from None

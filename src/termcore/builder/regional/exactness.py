@@ -22,9 +22,15 @@ def flag_corrected(
     fixed = np.zeros((len(industries.current), len(regions.names)), dtype=bool)
     for own in corrections:
         fixed |= np.outer(
-            industries.links @ own.industries > 0, regions.membership @ own.places > 0
+            industries.links @ _flag_industries(own, industries) > 0,
+            regions.membership @ own.places > 0,
         )
     return fixed
+
+
+def _flag_industries(correction: Correction, industries: Classification) -> Flags:
+    """A plugin may have added detailed industries since the correction was read."""
+    return np.isin(industries.detailed.labels, correction.labels)
 
 
 def restore_output(
@@ -37,7 +43,7 @@ def restore_output(
     targets = []
     for own in corrections:
         cells = flag_corrected([own], industries, regions)
-        beyond = (industries.links @ ~own.industries > 0)[:, None] | (
+        beyond = (industries.links @ ~_flag_industries(own, industries) > 0)[:, None] | (
             regions.membership @ ~own.places > 0
         )
         if "output" in own.totals and not (cells & beyond).any():
