@@ -24,7 +24,12 @@ _ORDER = ("PART", "MAR", "SRC", "COM", "IND", "USR", "OCC", "ORG", "REG", "PRD",
 
 def _make_operator(function: Callable[..., Any], reverse: bool = False) -> Callable[..., "Named"]:
     def operate(self: "Named", other: "Named | float") -> "Named":
-        return apply(function, other, self) if reverse else apply(function, self, other)
+        if isinstance(other, Named):
+            axes, mine, theirs = _plan_pair(self.axes, other.axes)
+            left, right = self.values[mine], other.values[theirs]
+        else:
+            axes, left, right = self.axes, self.values, np.asarray(other)
+        return _wrap(function(right, left) if reverse else function(left, right), axes)
 
     return operate
 
@@ -51,7 +56,7 @@ class Named:
 
     def sum(self, over: str) -> "Named":
         summed, kept = _split_axes(self.axes, over)
-        return Named(self.values.sum(tuple(map(self.axes.index, summed))), kept)
+        return _wrap(np.add.reduce(self.values, tuple(map(self.axes.index, summed))), kept)
 
     def dot(self, other: "Named", over: str) -> "Named":
         """The sum of the product over all the axes that the two have in common."""
@@ -111,11 +116,16 @@ def apply(function: Callable[..., Any], *operands: Named | float) -> Named:
         (one.values if one.axes == axes else one.arrange(axes)) if isinstance(one, Named) else one
         for one in operands
     ]
-    return Named(function(*lined_up), axes)
+    return _wrap(function(*lined_up), axes)
 
 
 def divide(top: Named | float, bottom: Named, otherwise: Named | float = 0.0) -> Named:
+    if bottom.values.all():
+        return _divide_into(bottom, top)
     return apply(quotient, top, bottom, otherwise)
+
+
+_divide_into = _make_operator(np.divide, reverse=True)
 
 
 def stack(axis: str, *parts: Named) -> Named:
@@ -133,6 +143,19 @@ def share_out(values: Named, fallback: Named | None = None) -> Named:
     if fallback is None or totals.values.all():
         return shares
     return apply(np.where, totals.nonzero(), shares, share_out(fallback))
+
+
+def _wrap(values: Values, axes: Axes) -> Named:
+    """For axes that are in order already."""
+    named = object.__new__(Named)
+    named.values, named.axes = values, axes
+    return named
+
+
+@cache
+def _plan_pair(left: Axes, right: Axes) -> tuple[Axes, tuple[Any, ...], tuple[Any, ...]]:
+    axes = _join_axes(left, right)
+    return axes, _plan_arrangement(left, axes)[1], _plan_arrangement(right, axes)[1]
 
 
 def _index_along(axes: Axes, axis: str, chosen: object) -> tuple[Any, ...]:
