@@ -1,4 +1,4 @@
-"""All five bundled plugins in one run, each with something to do."""
+"""The bundled plugins in one run, each with something to do."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,14 @@ import pytest
 import termcore
 from termcore.testing import assert_homogeneous
 
-PLUGINS = ["water_transport", "trade_taxes", "topdown", "electricity_split", "dynamics"]
+PLUGINS = [
+    "water_transport",
+    "trade_taxes",
+    "topdown",
+    "electricity_split",
+    "residents",
+    "dynamics",
+]
 RECIPE = """
 extends = "us"
 

@@ -14,7 +14,7 @@ from termcore_residents.states import States
 NOTES = "residents"  # the key of `about` that says what was assumed
 _MOST_OWN_RENT = 0.9  # of property income
 _MOST_POWER = 10.0
-_MOST_INCOME = 50.0  # times spending
+_MOST_INCOME = 5.0  # times spending and factor income together
 
 
 def choose_classes(database: Database) -> Set:
@@ -105,12 +105,16 @@ def _require_income(accounts: Accounts) -> None:
     income = earned + accounts.property + accounts["benefits"].sum(0)
     kept = income - accounts["tax_collections"][:, TAX["Income"]].sum(0)
     spent = accounts.measure_spending().sum(0)
-    odd = (accounts["commuting"].sum(1) < 0) | (kept < 0) | (income > _MOST_INCOME * spent)
+    taxes = accounts["tax_collections"].sum((0, 1))
+    others = accounts["federal_grants"].sum(0) + accounts["local_aid"] + accounts["taxable_income"]
+    largest = np.max([income, taxes, others, accounts.proprietors], 0)
+    size = spent + accounts["wages"].sum((0, 1)) + accounts.measure_surplus().sum(0)
+    odd = (accounts["commuting"].sum(1) < 0) | (kept < 0) | (largest > _MOST_INCOME * size)
     for k in np.flatnonzero(odd & (spent > 0))[:1]:
         raise InputError(
-            f"The residents of {accounts.database.sets['REG'].labels[k]} would have net earnings "
-            f"of {earned[k]:,.6g} and disposable income of {kept[k]:,.6g}, but they spend "
-            f"{spent[k]:,.6g}. Give the tables under [residents] in the database's money, "
+            f"In {accounts.database.sets['REG'].labels[k]}, income would be {income[k]:,.6g} and "
+            f"taxes {taxes[k]:,.6g}, but households spend {spent[k]:,.6g}. Give the tables under "
+            "[residents] in the database's money, "
             f"{accounts.database.about.get('unit', 'whatever that is')}."
         )
 
