@@ -25,7 +25,10 @@ REGIONS_NOTE = (
     f"{REGIONAL_PURCHASES:.0%} of public purchases that regions make. Tables under [residents] "
     "would replace these."
 )
-_HOUSING = (r"dwelling|\bhousing\b|imputed rent|owner.occupi", r"real.?estate")
+_HOUSING = (  # 68A is the European code for imputed rents
+    r"dwelling|\bhousing\b|imputed rent|owner.occupi|(?<!\d)68A\b",
+    r"real.?estate",
+)
 
 
 def find_housing(sectors: Set) -> list[int]:
@@ -53,9 +56,9 @@ def guess_housing(accounts: Accounts) -> None:
     sectors = accounts.database.sets["IND"]
     mark_housing(accounts, found := find_housing(sectors))
     taken = listing(sectors.labels[k] for k in found) if found else "No industry"
+    owned = f", {OWNED:.0%} of it owner-occupied" if found else ""
     accounts.notes.append(
-        f"{taken} is taken to be housing, {OWNED:.0%} of it owner-occupied. Name other industries "
-        "under [residents], as housing = [...]."
+        f"{taken} is taken to be housing{owned}. To choose, give housing = [...] under [residents]."
     )
 
 

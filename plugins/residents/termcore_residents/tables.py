@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from termcore import InputError, Set
-from termcore.plugin import Values, quotient, read_table
+from termcore.plugin import Values, mention_unread_columns, quotient, read_table
 from termcore_residents.accounts import LOCAL, STATE, Accounts
 from termcore_residents.schema import GOVERNMENTS, KINDS, TAXES
 from termcore_residents.settings import Residents
@@ -80,6 +80,7 @@ def _read_cells(path: Path, axes: Mapping[str, Set], sizes: Values) -> Values:
     table = read_table(path, columns=[*axes, "value"])
     if not len(table):
         raise InputError(f"{path} has no rows.")
+    mention_unread_columns(table, *axes, "value")
     values = table.numbers("value")
     positions = [table.positions(column, set_, f"the {column}s") for column, set_ in axes.items()]
     names = zip(*(table.texts(column) for column in axes), strict=True)
