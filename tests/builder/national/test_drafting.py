@@ -200,6 +200,34 @@ def test_titles_alone_with_subtotals_and_a_sector_called_government():
     assert_economy(draft("io.csv")[0])
 
 
+def test_eurostats_workbook_with_titles_alone_and_a_column_of_flags_after_each():
+    table = stack(TOTAL, D21X31=TAX, D1=WAGES, D11=0.8 * WAGES, B2A3G=SURPLUS, P7=SUPPLY.P7)
+    names = HEADINGS | {"D11": "Wages and salaries"}
+    rows = [["Symmetric table at basic prices"], ["Unit of measure", "", "Million euro"], []]
+    rows += [
+        ["INDUSE (Labels)", *(cell for c in table for cell in (names[c], ""))],
+        ["PROD_NA (Labels)"],
+    ]
+    for code, row in table.astype(object).where(table.notna(), ":").iterrows():
+        rows.append(
+            [names[code], *(cell for value in row for cell in (value, "p" * (value != ":")))]
+        )
+    write_book("io.xlsx", {"Sheet 1": [*rows, [], ["Special value"], [":", "not available"]]})
+    assert_economy(draft("io.xlsx")[0])
+
+
+def test_labels_repeated_to_the_right_of_the_numbers(plain):
+    write_rows("use.csv", [[*row, HEADINGS.get(row[0], "In English")] for row in list_rows(USE)])
+    assert_same(draft(["use.csv", "supply.csv"])[0], plain)
+
+
+def test_entries_that_differ_only_in_case_are_one_table(plain):
+    rows = list_sdmx(USE)
+    rows[1][0] = rows[1][0].lower()
+    write_rows("use.csv", rows)
+    assert_same(draft(["use.csv", "supply.csv"])[0], plain)
+
+
 def test_tables_over_several_sheets(plain):
     parts = {
         "output": SUPPLY[CODES], "imports": SUPPLY[["P7"]], "valuation": SUPPLY[["D21X31", "OTTM"]],

@@ -51,7 +51,9 @@ def test_runs_on_either_side_of_a_mapping(divided):
 
 def test_runs_in_groups_of_sectors(divided):
     write_rows("groups.csv", [("sector", "group"), ("A01..D35", "Goods"), ("G47..P85", "Services")])
-    merged = build(tables={"sectors": {"mapping": "groups.csv"}}).database
+    write_rows("names.csv", [("label", "title"), ("S1: Goods", "All goods")])
+    merged = build(tables={"sectors": {"mapping": "groups.csv", "names": "names.csv"}}).database
+    assert merged.sets["COM"].titles[0] == "All goods"
     assert merged.values("wages")[0].sum() == pytest.approx(divided.values("wages")[:3].sum())
 
 

@@ -130,7 +130,8 @@ class Blocks:
         if role == "capital_income" and (fitting := self._fit_surplus(lines)):
             return fitting
         wholes = [k for k in lines if includes_others(self.names[axis][k])]
-        return wholes[:1] or self.drop_subtotals(axis, lines)
+        distinct = {self.read_line(axis, k).tobytes(): k for k in reversed(wholes or lines)}
+        return self.drop_subtotals(axis, sorted(distinct.values()))
 
     def find_sign(self, axis: int, role: str, line: int) -> int:
         """-1 for imports and duties that are shown as deductions, and subsidies that are not."""

@@ -1,6 +1,7 @@
 """The matrices in some files, and which of them are the use, supply and import tables."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import AbstractContextManager, nullcontext, suppress
 from itertools import groupby
@@ -219,7 +220,7 @@ def _filter_long(
     table: Table, axes: tuple[str, str], where: dict[str, str]
 ) -> tuple[list[dict[str, str]], list[str]]:
     """Filters that each leave one matrix, and the columns in which they guess."""
-    if not (dimensions := find_dimensions(table, axes, list_value_columns(table))):
+    if not (dimensions := find_dimensions(table, axes, [*list_value_columns(table), *where])):
         return [where], []
     # What may be several tables of one economy is left to the last, so that all share the rest.
     column = min(dimensions, key=lambda name: _tells_kinds(set(table.texts(name))))
@@ -261,9 +262,11 @@ def _choose_entries(column: str, texts: Sequence[str]) -> tuple[list[str], list[
     entries = list(filter(None, dict.fromkeys(texts)))
     if _tells_kinds(set(entries)):
         return entries, []
-    if all(re.fullmatch(r"(19|20)\d\d", entry) for entry in entries):
-        counts = {entry: texts.count(entry) for entry in entries}
-        best = max(entry for entry in entries if counts[entry] >= 0.9 * max(counts.values()))
+    counts = Counter(texts)
+    most = max(counts[entry] for entry in entries)
+    if years := [e for e in entries if re.match(r"(19|20)\d\d\b", e) and counts[e] >= 0.9 * most]:
+        best = max(years)
     else:
-        best = next(filter(_PREFERRED.match, entries), entries[0])
+        full = [entry for entry in entries if 2 * counts[entry] >= most]
+        best = next(filter(_PREFERRED.match, full), full[0])
     return [best], [f"{column}: {listing(entries)}"]

@@ -127,7 +127,8 @@ def _describe_valuation(use: "_Writer", choice: Choice, has_matrix: bool) -> Non
         use.section.remarks.append("These prices need the supply table: give it with --from too.")
 
     by_user = any(
-        blocks.values[k, blocks.final_users].any() for k in blocks.choose_lines(ROWS, "imports")
+        blocks.values[k, blocks.choose_lines(COLUMNS, "households")].any()
+        for k in blocks.choose_lines(ROWS, "imports")
     )
     in_rows = any(names[0].upper().startswith("DOM_") for names in blocks.names[ROWS])
     is_said = table.mentions(r"\bdom") and not blocks.has(COLUMNS, "imports")

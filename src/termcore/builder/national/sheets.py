@@ -134,8 +134,8 @@ class Sheet:
         for line in self.lines(axis, entries, name):
             label = self.label(axis, line.position)
             others = range(self._size[1 - axis])
-            if not label and not any(self.label(axis, line.position, k) for k in others):
-                continue
+            if not label and not any(is_number(self.label(axis, line.position, k)) for k in others):
+                continue  # a gap, a subheading, or Eurostat's column of flags
             if self._by_parts[axis]:
                 code, title = split_label(label) or (label, "")
                 label = remove_prefix(code)

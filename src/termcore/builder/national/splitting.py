@@ -12,6 +12,7 @@ from termcore.database import Database, Set
 from termcore.database.sets import DOM, HOUSEHOLDS, IMP, INVESTMENT
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError, listing, suggest
+from termcore.formats.tables import find_code
 
 # For an input or a buyer, the share of its flow that each named part has.
 Known = Mapping[str, Mapping[str, float]]
@@ -91,7 +92,7 @@ class _Split:
     def _read_known(self, known: Known, rows: Set, extra: Sequence[str]) -> Values:
         fixed = np.full((len(rows) + len(extra), len(self.parts)), np.nan)
         for name, by_part in known.items():
-            found = (len(rows) + extra.index(name),) if name in extra else rows.find(name)
+            found = (len(rows) + extra.index(name),) if name in extra else find_code(rows, name)
             if not found:
                 hint = suggest(name, (*rows.labels, *rows.groups, *extra))
                 raise InputError(f"The split of {self.label} names an unknown {name!r}. {hint}")
@@ -190,7 +191,7 @@ class _Split:
 
 def _find_label(database: Database, sector: str) -> str:
     for axis in ("COM", "IND"):
-        if len(found := database.sets[axis].find(sector)) == 1:
+        if len(found := find_code(database.sets[axis], sector)) == 1:
             return database.sets[axis].labels[found[0]]
     labels = dict.fromkeys(database.sets["COM"].labels + database.sets["IND"].labels)
     raise InputError(f"{sector!r} is not one sector, so cannot be split. {suggest(sector, labels)}")

@@ -52,7 +52,10 @@ _CODES = {
 _AMBIGUOUS = re.compile(r"P[1-6]|TRADE|TRANS")
 _OECD_INDUSTRY = re.compile(r"D\d\d(T\d\d)?")
 # A line with one of these codes includes all others of its role.
-_WHOLES = re.compile(r"D1|B2A3G|B2GB3G|GOPS|P[67]|P5M|P52P53|P51G|OTTM|P3S13|D2[19]\D+3[19]")
+_WHOLES = re.compile(
+    r"D1|B2A3G|B2GB3G|GOPS|P[67]|P5M|P52P53|P51G|OTTM|P3S13|D2[19]\D+3[19]"
+    r"|COMPENSATIONOFEMPLOYEES|(TOTAL)?(EX|IM)PORTSOFGOODSANDSERVICES|TOTAL(EX|IM)PORTS"
+)
 
 _TAX = "(net )?(taxes|subsidies)( less subsidies|, net| net of subsidies)?"
 _PRODUCT_TAX = (
@@ -72,7 +75,7 @@ _TITLES = {
     ROWS: {
         MEMO: r"of which|darunter|dont|cif.?fob|.*cif.?fob adj|gross domestic product"
         "|gdp|net value",
-        "value_added": "(total |gross )*value.added|bruttowertschopfung|valeur ajoutee"
+        "value_added": "(total |gross )*value.added|added value|bruttowertschopfung|valeur ajoutee"
         "|valor anadido|增加值合计",
         "imports": "(use of |total |competing )*import(s|ed)( |,|$)|importe$|importations"
         "|importaciones|进口",

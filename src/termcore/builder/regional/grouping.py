@@ -23,7 +23,7 @@ from termcore.database.remainders import REST_OF
 from termcore.errors import InputError, listing, warn_user
 from termcore.formats.har import is_har
 from termcore.formats.mappings import read_mapping
-from termcore.formats.tables import mention_unread_columns, read_table
+from termcore.formats.tables import find_code, mention_unread_columns, read_table
 
 _ALREADY_A_REST = re.compile(r"(Rest|Oth|Other)(?![a-z])")
 
@@ -116,7 +116,11 @@ def finish_grouping(
     for piece in sorted(pieces, key=lambda piece: piece.label == settings.rest):
         spelling.setdefault(piece.label.casefold(), piece.label)
     if settings.names is not None:
-        _read_names(settings.names, {*spelling, *(p.label.casefold() for p in first)}, names)
+        _read_names(
+            settings.names,
+            {p.label.casefold(): p.label for p in (*first, *pieces) if p.label},
+            names,
+        )
     membership, before = (_sum_shares(own, list(spelling), len(members)) for own in (pieces, first))
 
     wholes = {}
@@ -157,10 +161,15 @@ def _name_whole(members: Set, label: str, title: str, shares: Values, earlier: V
     return (title or label) if is_less and not _ALREADY_A_REST.match(title or label) else ""
 
 
-def _read_names(path: Path, known: set[str], names: Names) -> None:
+def _read_names(path: Path, known: Mapping[str, str], names: Names) -> None:
+    """`known` has the groups' labels, under their forms in lower case."""
     table = read_table(path)
     column = "label" if "label" in table else table.columns[0]
-    labels = table.texts(column)
+    groups = Set(
+        known.values(), *([own.get(label, "") for label in known] for own in names.values())
+    )
+    found = {text: find_code(groups, text) for text in table.texts(column)}
+    labels = [groups.labels[found[t][0]] if len(found[t]) == 1 else t for t in table.texts(column)]
     for kind in filter(table.__contains__, names):
         stated: dict[str, str] = {}
         for row, (label, text) in enumerate(zip(labels, table.texts(kind), strict=True)):

@@ -16,7 +16,7 @@ from termcore.builder.regional.settings import PlaceSettings, mention_idle_keys
 from termcore.builder.report import Report
 from termcore.database import Set
 from termcore.errors import InputError, listing, warn_user
-from termcore.formats.tables import Table, is_remark, match_labels, read_table
+from termcore.formats.tables import Table, find_code, is_remark, match_labels, read_table
 
 _RANGES = {
     "latitude": (-90, 90),
@@ -208,7 +208,7 @@ def _read_distances(path: Path, names: Set) -> Values:
 
     distance = np.full((len(names), len(names)), np.nan)
     origins = positions(first)
-    if len(others) == 2 and not names.find(others[0]):
+    if len(others) == 2 and not find_code(names, others[0]):
         pairs = zip(origins, positions(others[0]), table.numbers(others[1]), strict=True)
         for origin, destination, length in pairs:
             distance[origin, destination] = np.fmax(distance[origin, destination], length)

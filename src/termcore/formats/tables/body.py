@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from termcore.errors import InputError
 from termcore.formats.tables.cells import Cell, as_text, is_number, is_suppressed, key, readings
@@ -72,6 +72,7 @@ class Body:
 
 def find_body(grid: Grid) -> Body:
     """The block of numbers under the headings, without titles above it or notes below."""
+    whole, grid = grid, _cut_right_margin(grid)
     filled = [sum(cell != "" for cell in row) for row in grid.rows]
     first = next(k for k, count in enumerate(filled) if 2 * count >= max(filled))
     rows = [k for k in range(first + 1, len(filled)) if _holds_numbers(grid.rows[k])]
@@ -93,12 +94,26 @@ def find_body(grid: Grid) -> Body:
     across = [k for k in range(left, width) if any(grid.cell(row, k) != "" for row in above)]
     if not (down and across):
         raise InputError(f"{grid.name} has numbers, but no labels above and beside them.")
-    return Body(grid, (down, across), (list(range(left)), above))
+    return Body(whole, (down, across), (list(range(left)), above))
+
+
+def _cut_right_margin(grid: Grid) -> Grid:
+    """Without any last columns of words, such as notes, or the labels in another language."""
+    width = max(map(len, grid.rows))
+    for column in reversed(range(1, width)):
+        cells = [grid.cell(row, column) for row in range(len(grid.rows))]
+        if any(cell != "" and is_number(cell) for cell in cells):
+            break
+        numbered = (row for row in grid.rows if any(map(is_number, filter(None, row[1:column]))))
+        if sum(column < len(row) and _is_word(row[column]) for row in numbered) > 1:
+            width = column
+    return evolve(grid, rows=[row[:width] for row in grid.rows])
 
 
 @lru_cache(maxsize=2**12)
 def _is_word(cell: Cell) -> bool:
-    return cell != "" and not is_number(cell) and not is_suppressed(as_text(cell))
+    is_flag = isinstance(cell, str) and cell.isascii() and cell.islower() and len(cell) < 3
+    return cell != "" and not is_flag and not is_number(cell) and not is_suppressed(as_text(cell))
 
 
 def _is_dash(text: str) -> bool:
@@ -106,10 +121,7 @@ def _is_dash(text: str) -> bool:
 
 
 def _holds_numbers(row: Sequence[Cell]) -> bool:
-    """Whether a row ends in numbers. Some offices repeat its label at the far end."""
     cells = [cell for cell in row[1:] if cell != ""]
-    while cells and _is_word(cells[-1]) and cells[-1] in (row[0], *cells[:-1][:3]):
-        cells.pop()
     return bool(cells) and not _is_word(cells[-1]) and any(map(is_number, cells))
 
 

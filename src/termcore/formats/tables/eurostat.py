@@ -37,7 +37,11 @@ def _split_keys(row: tuple[Cell, ...], at: int, count: int) -> tuple[Cell, ...]:
     keys = as_text(row[at]).split(",") if at < len(row) else []
     if len(keys) != count:  # a note, or a blank line
         return row
-    return (*row[:at], *map(str.strip, keys), *map(_remove_flags, row[at + 1 :]))
+    return (
+        *map(_remove_flags, row[:at]),
+        *map(str.strip, keys),
+        *map(_remove_flags, row[at + 1 :]),
+    )
 
 
 def _remove_flags(cell: Cell) -> Cell:

@@ -59,12 +59,12 @@ def pivot_table(
 
 def find_dimensions(table: Table, keys: Sequence[str], values: Collection[str]) -> list[str]:
     """The columns that tell apart rows with the same `keys`, those of fewest entries first."""
-    cells = list(zip(*map(table.texts, keys), strict=True))
+    cells = list(zip(*(_unify_spelling(table.texts(name)) for name in keys), strict=True))
     skipped = {*map(key, (*keys, *values)), *FLAG_HEADINGS}
     counts = {}
     for k, heading in enumerate(table.columns):
         if key(heading) not in skipped and not is_remark(heading):
-            texts = table.texts(k)
+            texts = _unify_spelling(table.texts(k))
             # A column that numbers the series tells all cells apart, and chooses no table.
             is_serial = len(set(texts)) >= len(set(cells))
             if not is_serial and len(set(zip(cells, texts, strict=True))) > len(set(cells)):
