@@ -1,7 +1,8 @@
 """Takes a recipe and plugins' steps; gives a balanced database and a report, or their cached files.
 
 `national` makes the national table, `regional` spreads it over regions, and `scaling` fits cells
-to totals for both. Importing this package imports no numerical library.
+to totals for both. `drafting` writes a first recipe for a published table. Importing this package
+imports no numerical library.
 """
 
 from termcore.builder.cache import build_cached

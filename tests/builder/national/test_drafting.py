@@ -228,6 +228,11 @@ def test_entries_that_differ_only_in_case_are_one_table(plain):
     assert_same(draft(["use.csv", "supply.csv"])[0], plain)
 
 
+def test_capital_income_is_the_rest_where_the_parts_miss_the_total(plain):
+    stack(USE.drop("B2A3G"), B2G=0.9 * SURPLUS, B1G=ADDED).to_csv("use.csv")
+    assert_same(draft(["use.csv", "supply.csv"])[0], plain)
+
+
 def test_tables_over_several_sheets(plain):
     parts = {
         "output": SUPPLY[CODES], "imports": SUPPLY[["P7"]], "valuation": SUPPLY[["D21X31", "OTTM"]],

@@ -44,7 +44,7 @@ def with_decimal_commas(rows):
 
 
 @pytest.mark.parametrize("order", ["rows", "columns", "shuffled"])
-@pytest.mark.parametrize("headings", [("row", "column", "value"), ("Product", "Buyer", "VALUE")])
+@pytest.mark.parametrize("headings", [("row", "column", "value"), ("Product", "Buyer", "Amount")])
 def test_a_long_table_is_recognised_in_any_order(plain, order, headings):
     def layout(table):
         cells = sorted(list_cells(table), key=lambda cell: cell[order == "columns"])

@@ -22,6 +22,7 @@ from termcore.errors import InputError
 from termcore.formats.tables import COLUMNS, ROWS, Body, key, remove_prefix, split_label
 
 _MOST_TRIED = 8
+_ROUNDING = 1e-5
 
 
 @frozen(slots=False, eq=False)
@@ -133,6 +134,12 @@ class Blocks:
         distinct = {self.read_line(axis, k).tobytes(): k for k in reversed(wholes or lines)}
         return self.drop_subtotals(axis, sorted(distinct.values()))
 
+    def misses_value_added(self) -> bool:
+        """Whether there is a row of value added, to which its parts do not add."""
+        whole = self._sum_rows("value_added")
+        gap = whole - self._sum_rows("wages", "capital_income", "production_tax")
+        return bool(whole.any() and np.abs(gap).max() > _ROUNDING * whole.sum())
+
     def find_sign(self, axis: int, role: str, line: int) -> int:
         """-1 for imports and duties that are shown as deductions, and subsidies that are not."""
         if role in ("imports", "duties"):
@@ -174,17 +181,20 @@ class Blocks:
         end = next(accounts, len(self.roles[axis]))
         return [k for k in plain if k < end]
 
+    def _sum_rows(self, *roles: str) -> Values:
+        """By industry."""
+        total = np.zeros(len(self.sectors[COLUMNS]))
+        for role in roles:
+            for k in self.choose_lines(ROWS, role):
+                total += self.find_sign(ROWS, role, k) * self.values[k, self.sectors[COLUMNS]]
+        return total
+
     def _fit_surplus(self, lines: Sequence[int]) -> list[int]:
         """The fewest of the rows of surplus that fill up the row of value added, if any do."""
-        totals = self.list_lines(ROWS, "value_added")
-        if not totals or len(lines) > _MOST_TRIED:
+        if not self.has(ROWS, "value_added") or len(lines) > _MOST_TRIED:
             return []
         rows = self.values[:, self.sectors[COLUMNS]]
-        left = rows[totals[0]] - sum(
-            self.find_sign(ROWS, role, k) * rows[k]
-            for role in ("wages", "production_tax")
-            for k in self.choose_lines(ROWS, role)
-        )
+        left = self._sum_rows("value_added") - self._sum_rows("wages", "production_tax")
         sets = (list(own) for size in range(len(lines)) for own in combinations(lines, size + 1))
         return next((own for own in sets if is_close(rows[own].sum(0), left)), [])
 

@@ -147,7 +147,8 @@ def _describe_valuation(use: "_Writer", choice: Choice, has_matrix: bool) -> Non
 
 def _describe_value_added(use: "_Writer", national: Section) -> None:
     has_wages = use.name_lines(ROWS, "wages")
-    if not (has_wages and use.name_lines(ROWS, "capital_income")):
+    by_parts = has_wages and not use.blocks.misses_value_added()
+    if not (by_parts and use.name_lines(ROWS, "capital_income")):
         if not use.name_lines(ROWS, "value_added"):
             for role in ("wages", "capital_income")[has_wages:]:
                 use.section.guess(role, [], "NOT FOUND: name its rows")

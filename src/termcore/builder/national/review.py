@@ -50,9 +50,9 @@ def review_national(database: Database, local: Flags, dwellings: Flags, report: 
         text = "With no wages, output cannot change in the short run in"
         _point_out(report, text, industries, large & (wages == 0) & ~lets_dwellings)
     subsidy = quotient(-flows["production_tax"], wages + capital)
-    text = "Subsidies on production pay for most of the wages and capital income of"
+    text = "Subsidies on production exceed the wages and capital income of"
     _point_out(
-        report, text, industries, (wages + capital > 0.1 * sizeable) & (subsidy > 0.5), subsidy
+        report, text, industries, (wages + capital > 0.1 * sizeable) & (subsidy > 1), subsidy
     )
     invested = quotient(flows["invest"].sum(0), capital)
     text = "Investment is many times the capital income of"

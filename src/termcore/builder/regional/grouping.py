@@ -165,9 +165,8 @@ def _read_names(path: Path, known: Mapping[str, str], names: Names) -> None:
     """`known` has the groups' labels, under their forms in lower case."""
     table = read_table(path)
     column = "label" if "label" in table else table.columns[0]
-    groups = Set(
-        known.values(), *([own.get(label, "") for label in known] for own in names.values())
-    )
+    codes, titles = ([own.get(label, "") for label in known] for own in names.values())
+    groups = Set(known.values(), codes, titles)
     found = {text: find_code(groups, text) for text in table.texts(column)}
     labels = [groups.labels[found[t][0]] if len(found[t]) == 1 else t for t in table.texts(column)]
     for kind in filter(table.__contains__, names):

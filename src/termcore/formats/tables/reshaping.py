@@ -21,6 +21,7 @@ Source = tuple[Grid, int, int]  # a cell's grid, row and column
 Names = Sequence[str]  # a line's code, then its title
 
 _LABEL_LINES = 2
+_VALUE_HEADINGS = ("obs_value", "obsvalue", "value", "values", "amount", "valeur", "valor", "wert")
 
 
 def pivot_table(
@@ -74,7 +75,7 @@ def find_dimensions(table: Table, keys: Sequence[str], values: Collection[str]) 
 
 def list_value_columns(table: Table) -> list[str]:
     """The columns that would hold a long table's numbers: one so headed, or one for each year."""
-    named = [h for h in table.columns if key(h) in ("obs_value", "value", "values", "valeur")]
+    named = [h for h in table.columns if key(h) in _VALUE_HEADINGS]
     return named[:1] or [h for h in table.columns if re.fullmatch(r"(19|20)\d\d", h)]
 
 
