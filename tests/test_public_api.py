@@ -71,7 +71,14 @@ def test_the_classes_that_users_hold_have_just_the_attributes_listed(economy):
 
 
 def test_the_core_names_no_plugin():
-    names = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in find_installed()))
+    """A name that is also an everyday word counts only where it stands for the plugin."""
+    everyday = {"impact", "residents", "serve"}
+    as_plugin = r"""(?:termcore[_ ]|plugins? |["'`])({})(?![a-z_])"""
+    anywhere = r"(?<![a-z])({})(?![a-z])"
+    forms = (
+        (as_plugin if name in everyday else anywhere).format(name) for name in find_installed()
+    )
+    names = re.compile("|".join(forms))
     sources = [p for p in (ROOT / "src").rglob("*") if p.suffix in (".py", ".toml", ".js", ".html")]
     assert [path for path in sources if names.search(path.read_text("utf-8"))] == []
 
