@@ -23,9 +23,9 @@ from termcore.database import Data, Identity, Schema, identity
 from termcore.database.labels import name_worst_cell
 from termcore.database.sets import FinalUser
 from termcore.database.shares import normalise_shares, quotient
-from termcore.errors import listing, suggest
+from termcore.errors import in_field, listing, suggest, warn_user
 from termcore.formats.databases import read_database
-from termcore.formats.files import located
+from termcore.formats.files import located, read_toml
 from termcore.formats.har import Har, read_har
 from termcore.formats.scenario import Scenario
 from termcore.model import (
@@ -48,19 +48,27 @@ from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTabl
 from termcore.run.series import Series
 from termcore.support.hooks import hook
 from termcore.support.lazy import import_on_first_use
-from termcore.support.progress import report_progress
+from termcore.support.progress import progress_shown, report_progress
 from termcore.theory.macro import macro_indexes, macro_values
 from termcore.theory.nations import Nations
 
 if TYPE_CHECKING:  # most runs need none of these, so each waits for its first use
     from termcore.builder.national import split_sector
     from termcore.builder.regional import home_share_from_gaps, mean_distances, term_shares
+    from termcore.builder.regional.mending import rebalance
+    from termcore.builder.regional.neighbours import find_neighbours
     from termcore.builder.scaling import ras
     from termcore.builder.separating import kept_apart
     from termcore.database.aggregation import Regrouping, regrouped
     from termcore.database.splitting import RegionalSplit, split_in_regions
+    from termcore.formats.csv_files import write_csv
+    from termcore.formats.folders import replacing_folder
+    from termcore.formats.settings import structure
     from termcore.formats.tables import Table, find_code, mention_unread_columns, read_table
     from termcore.model.picking import flag_named, pick
+    from termcore.model.writing import quote_label
+    from termcore.results.files.workbook import write_sheets
+    from termcore.results.report.outlining import outline_regions
     from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
 else:
@@ -105,12 +113,14 @@ __all__ = [
     "equation",
     "exp",
     "find_code",
+    "find_neighbours",
     "find_recipe",
     "fixed_point",
     "flag_named",
     "home_share_from_gaps",
     "hook",
     "identity",
+    "in_field",
     "initial",
     "kept_apart",
     "listing",
@@ -125,25 +135,35 @@ __all__ = [
     "minimum",
     "name_worst_cell",
     "normalise_shares",
+    "outline_regions",
     "pick",
+    "progress_shown",
+    "quote_label",
     "quotient",
     "ras",
     "ratio",
     "read_database",
     "read_har",
     "read_table",
+    "read_toml",
+    "rebalance",
     "regrouped",
+    "replacing_folder",
     "report_progress",
     "shifter",
     "split_in_regions",
     "split_sector",
     "stack",
+    "structure",
     "suggest",
     "survey",
     "term_shares",
     "unknown",
     "updates",
+    "warn_user",
     "where",
+    "write_csv",
+    "write_sheets",
 ]
 
 

@@ -157,6 +157,23 @@ def income_of_residents(
     return add_other_means(income, at_first, budgets.base, entitlement) - spent_wages
 
 
+@adds_to("earned_income")
+def earnings_after_tax(
+    earnings_received: Array,
+    marginal_tax_rate: Array,
+    benefits: Array,
+    transfers: Array,
+    benefit_shares: Array,
+    tax_rise: Array,
+    in_type: Array,
+    spent_wages: Array,
+) -> Array:
+    """Earnings at the base year's marginal rate of tax, and what policy gives or takes."""
+    given = (benefits * (transfers - 1) * benefit_shares).sum("KIND") - tax_rise
+    kept = earnings_received * (1 - marginal_tax_rate) + given
+    return (kept * in_type).sum("CLASS") - spent_wages
+
+
 @derived()
 def class_spending(consumption_flows: Basket, in_type: Array, spending_shares: Array) -> Basket:
     return ((consumption_flows * in_type).sum("HOU") * spending_shares).sum("COM")

@@ -170,6 +170,32 @@ def income_taxes(
 
 
 @derived()
+def marginal_tax_rate(
+    base_income_taxes: Array,
+    base_market_income: Array,
+    federal_progression: Array,
+    state_progression: Array,
+) -> Array:
+    federal = base_income_taxes.at(GOV="Federal")
+    others = base_income_taxes.sum("GOV") - federal
+    slope = federal * federal_progression + others * state_progression
+    return ratio(slope, base_market_income, 0.0)
+
+
+@derived()
+def tax_rise(
+    federal_income_tax: Array,
+    income_tax_rise: Array,
+    taxable_income: Array,
+    base_market_income: Array,
+    in_country: Array,
+) -> Array:
+    """What changes of rate add to the tax on base-year incomes."""
+    rise = income_tax_rise + (federal_income_tax * in_country).sum("CTY")
+    return rise * taxable_income * ratio(base_market_income, base_market_income.sum("CLASS"), 0.0)
+
+
+@derived()
 def tax_bases(
     taxed_sales: Array,
     tax: Array,

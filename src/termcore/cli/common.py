@@ -1,7 +1,6 @@
 """What several commands share: options, the progress display and tables."""
 
 import re
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 
 import click
 
-from termcore.support.progress import listening
+from termcore.support.progress import progress_shown as progress_shown
 
 CHECK_FAILED = 4
 
@@ -34,31 +33,6 @@ class WithArguments(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spaced = [f" {text}" if re.fullmatch(r"-[\d.][\d.eE+-]*", text) else text for text in args]
         return super().parse_args(ctx, spaced)
-
-
-@contextmanager
-def progress_shown() -> Iterator[None]:
-    """A live line on a terminal; nothing when the output goes to a file or a pipe."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from rich import progress
-    from rich.console import Console
-
-    columns = (
-        progress.SpinnerColumn(),
-        progress.BarColumn(bar_width=20),
-        progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False),
-    )
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as display:
-        line = display.add_task("Starting", total=1.0)
-
-        def update(task: str, fraction: float | None) -> None:
-            display.update(line, description=task, completed=min(fraction or 0.0, 0.99))
-
-        with listening(update):
-            yield
 
 
 @contextmanager

@@ -53,12 +53,18 @@ def _list_recipes() -> dict[str, Path]:
     return {name: path for name, (_, path) in gather_offers("termcore_databases").items()}
 
 
-def survey(recipe: Recipe, plugins: Iterable[object] = ()) -> BuildState:
-    """A build that stops once it has the activity of each place, with these plugins' steps."""
+def survey(
+    recipe: Recipe, plugins: Iterable[object] = (), *, names_only: bool = False
+) -> BuildState:
+    """A build that stops once it has the activity of each place, with these plugins' steps.
+
+    With `names_only` it stops sooner, once it has the sectors, the places and the regions.
+    """
+    wanted = _STEPS[: _STEPS.index("activity")] if names_only else _STEPS
     enabled = Plugins(plugins)
     added = [step for _, step in enabled.each("termcore_build_steps") if not step.starts]
-    early = [step for step in added if (step.before or step.after) in _STEPS]
-    standard = [step for step in list_standard_steps(recipe) if step.name in _STEPS]
+    early = [step for step in added if (step.before or step.after) in wanted]
+    standard = [step for step in list_standard_steps(recipe) if step.name in wanted]
     state = BuildState(recipe=recipe, report=Report(recipe.title), schema=enabled.schema)
     for step in order_steps(standard, early):
         with state.report.collect_warnings():  # the build has given them

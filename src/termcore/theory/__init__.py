@@ -26,6 +26,7 @@ from termcore.theory import (
     sourcing,
     taxes,
     time,
+    varieties,
 )
 from termcore.theory.cautions import note_indexed_wages
 from termcore.theory.closures import SHORT_RUN, long_run
@@ -34,7 +35,7 @@ from termcore.theory.nations import SAME_COUNTRY, declare_nations
 from termcore.theory.variants import of_2002, of_2013
 
 TOPICS = (
-    *(prices, sourcing, margins, factors, production, markets),
+    *(prices, sourcing, margins, factors, production, markets, varieties),
     *(households, investment, government, exports, labour, taxes, accounts, macro, time),
 )
 _OLDER = {"2013": of_2013, "2002": of_2002}

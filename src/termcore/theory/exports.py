@@ -93,10 +93,11 @@ def exports(
     national_port_price: Array,
     port_shift: Array,
     export_appeal: Array,
+    varieties_offered: Array,
 ) -> Array:
     """Exports, by region of exit. (T41)"""
     demand = ces_demand(foreign_demand, port_price, national_port_price, PORT_ELASTICITY)
-    return port_shift * export_appeal * demand
+    return port_shift * export_appeal * varieties_offered * demand
 
 
 @derived()
@@ -111,10 +112,12 @@ def national_export_price(national_port_price: Array) -> Array:
 
 
 @equation("COM", term="xpur_exp", flow=lambda export_value: export_value.at(SRC="dom"))
-def national_exports(foreign_demand: Array, export_appeal: Array, export_value: Array) -> Array:
+def national_exports(
+    foreign_demand: Array, export_appeal: Array, varieties_offered: Array, export_value: Array
+) -> Array:
     """The nation's exports of a domestic good. (T44)"""
-    appeal = mean(export_appeal, export_value.at(SRC="dom"), "REG", if_empty=1.0)
-    return foreign_demand.at(SRC="dom") * appeal
+    appeal = mean(export_appeal * varieties_offered, export_value, "REG", if_empty=1.0)
+    return (foreign_demand * appeal).at(SRC="dom")
 
 
 @equation("COM REG", term="pfexp", flow=lambda export_value: export_value.at(SRC="dom"))

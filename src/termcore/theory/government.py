@@ -33,10 +33,11 @@ def government_demand(
     government_shift: Array,
     national_government_shift: Array,
     government_need: Array,
+    varieties_offered: Array,
 ) -> Array:
     """Government's demand for a good, by source. (T40a)"""
     regional = government_shift * national_government_shift * government_need
-    return government_source_shift * government_goods_shift * regional
+    return government_source_shift * government_goods_shift * regional * varieties_offered
 
 
 @derived()

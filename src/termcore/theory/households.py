@@ -103,10 +103,12 @@ def household_demand(
     purchaser_price: Array,
     household_price: Array,
     import_elasticity: Array,
+    source_preference: Array,
 ) -> Array:
     """Households' demand for a good, by source. (T3b)"""
     price = purchaser_price.at(USR="Hou")
-    return ces_demand(household_composite, price, household_price, import_elasticity)
+    demand = ces_demand(household_composite, price, household_price, import_elasticity)
+    return demand * source_preference.at(USR="Hou")
 
 
 @derived()
@@ -170,6 +172,12 @@ def spent_wages(budgets: Basket, regional_wages: Basket, wage_bill: Array) -> Ar
 @derived()
 def household_income(spent_wages: Array) -> Array:
     """Open to plugins: the money that a household type's spending follows."""
+    return spent_wages
+
+
+@derived()
+def earned_income(spent_wages: Array) -> Array:
+    """Open to plugins: what moves `household_income` in a multiplier, which leaves out profits."""
     return spent_wages
 
 

@@ -105,10 +105,12 @@ def investment_demand(
     purchaser_price: Array,
     investment_goods_price: Array,
     import_elasticity: Array,
+    source_preference: Array,
 ) -> Array:
     """Investors' demand for a good, by source. (T3c)"""
     price = purchaser_price.at(USR="Inv")
-    return ces_demand(investment_composite, price, investment_goods_price, import_elasticity)
+    demand = ces_demand(investment_composite, price, investment_goods_price, import_elasticity)
+    return demand * source_preference.at(USR="Inv")
 
 
 @derived()

@@ -45,10 +45,13 @@ def route_margin_price(
     margin_supply: Array,
     margin_elasticity: Array,
     exchange_rate: Array,
+    carrier_preference: Array,
 ) -> Array:
     """Price of a margin on a route, over all regions that produce it. (T48)"""
     prices = margin_producer_price * margin_supply_technology
-    return ces_price(prices, margin_supply, margin_elasticity, "PRD", exchange_rate)
+    return ces_price(
+        prices, margin_supply, margin_elasticity, "PRD", exchange_rate, carrier_preference
+    )
 
 
 @equation("COM SRC MAR ORG REG", term="xtradmar", flow="trade_margins")
@@ -70,9 +73,10 @@ def margin_sales(
     route_margin_price: Array,
     margin_elasticity: Array,
     margin_supply_technology: Array,
+    carrier_preference: Array,
 ) -> Array:
     """A margin on a route, by the region that produces it. (T49)"""
-    return ces_demand(
+    return carrier_preference * ces_demand(
         route_margin_demand,
         margin_producer_price,
         route_margin_price,

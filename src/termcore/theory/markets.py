@@ -43,6 +43,7 @@ def commodity_output(market_demand: Basket) -> Array:
 def product_price(
     domestic_price: Array,
     commodity_output: Array,
+    maker_preference: Array,
     output_price: Array,
     marketed_output: Array,
     transformation_elasticity: Array,
@@ -51,7 +52,7 @@ def product_price(
 
     It is where buyers' demand for this industry's variety, (T20), meets its supply, (T19).
     """
-    demand = domestic_price * commodity_output**DIFFERENTIATION
+    demand = domestic_price * (commodity_output * maker_preference) ** DIFFERENTIATION
     supply = (marketed_output / output_price**transformation_elasticity) ** DIFFERENTIATION
     return (demand / supply) ** (1 / (1 + DIFFERENTIATION * transformation_elasticity))
 

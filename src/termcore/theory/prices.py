@@ -92,9 +92,11 @@ def purchaser_price(user_price: Array, tax_factor: Array) -> Array:
 
 
 @equation("COM USR REG", term="ppur_s", flow="use", reported_as="mix_price")
-def composite_price(purchaser_price: Array, purchases: Array, import_elasticity: Array) -> Array:
+def composite_price(
+    purchaser_price: Array, purchases: Array, import_elasticity: Array, source_preference: Array
+) -> Array:
     """Price to a user of the mix of domestic and imported goods. (T15)"""
-    return ces_price(purchaser_price, purchases, import_elasticity, "SRC")
+    return ces_price(purchaser_price, purchases, import_elasticity, "SRC", None, source_preference)
 
 
 @derived()

@@ -115,10 +115,12 @@ def intermediate_demand(
     purchaser_price: Array,
     material_price: Array,
     import_elasticity: Array,
+    source_preference: Array,
 ) -> Array:
     """An industry's use of a good, by source. (T3a)"""
     price = purchaser_price.relabel(USR="IND")
-    return ces_demand(intermediate_composite, price, material_price, import_elasticity)
+    demand = ces_demand(intermediate_composite, price, material_price, import_elasticity)
+    return demand * source_preference.relabel(USR="IND")
 
 
 @equation("IND REG", term="xprim", flow="factor_payments")

@@ -44,8 +44,9 @@ def sourcing_elasticity(origin_elasticity: Array) -> Array:
 
 
 @derived()
-def origin_preference(origin_twist: Array, delivered: Array) -> Array:
-    return origin_twist / mean(origin_twist, delivered, "ORG", if_empty=1.0)
+def origin_preference(origin_twist: Array, varieties_shipped: Array, delivered: Array) -> Array:
+    weight = origin_twist * varieties_shipped
+    return weight / mean(weight, delivered, "ORG", if_empty=1.0)
 
 
 @equation("COM SRC REG", term="puse", flow="use")

@@ -40,7 +40,7 @@ def write_workbook(
     record = (scenario_section(result), checks_section(result))
     found = gather_sections(result) if with_findings and not describe_extract(result) else ()
     sheets = [
-        _Sheet(part.title, part.title, list(part.columns), zip(*part.columns.values(), strict=True))
+        _table_sheet(part)
         for section in (record[0], *found, record[1])
         for part in section.parts
         if isinstance(part, ReportTable)
@@ -54,6 +54,18 @@ def write_workbook(
 def write_tables(title: str, tables: Sequence[LongTable], path: Path) -> None:
     """A workbook of any tables, with a sheet for each."""
     _write(title, (), list(map(_variable_sheet, tables)), path)
+
+
+def write_sheets(
+    title: str, notes: Sequence[str], tables: Iterable[ReportTable], path: Path
+) -> None:
+    """A workbook with a sheet for each table, after one of contents and notes."""
+    _write(title, notes, list(map(_table_sheet, tables)), path)
+
+
+def _table_sheet(table: ReportTable) -> _Sheet:
+    rows = zip(*table.columns.values(), strict=True)
+    return _Sheet(table.title, table.title, list(table.columns), rows)
 
 
 def _write(title: str, notes: Sequence[str], sheets: Sequence[_Sheet], path: Path) -> None:

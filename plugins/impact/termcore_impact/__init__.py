@@ -1,0 +1,63 @@
+"""Impact studies: a plant opens or closes, answered in jobs, income and tax.
+
+`run_study` and `termcore impact` give the standard direct, indirect and induced effects, and the
+market effect that takes them to general equilibrium. The plugin adds the closure `fixed-price`.
+"""
+
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from termcore import Database
+from termcore.plugin import Closure, Scenario, declarations_in, hook
+from termcore_impact import fixed_prices, theory
+
+if TYPE_CHECKING:
+    import click
+
+    from termcore_impact.economy import list_industries, list_places
+    from termcore_impact.impact import Impact, run_study
+    from termcore_impact.study import Event, Study, read_study
+
+__all__ = ["Event", "Impact", "Study", "list_industries", "list_places", "read_study", "run_study"]
+
+_MODULES = {
+    **dict.fromkeys(("list_industries", "list_places"), "economy"),
+    **dict.fromkeys(("Impact", "run_study"), "impact"),
+    **dict.fromkeys(("Event", "Study", "read_study"), "study"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    """A simulation needs only the hooks, so the rest waits for its first use."""
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+@hook
+def termcore_requires() -> Iterable[str]:
+    return ("residents",)
+
+
+@hook
+def termcore_before_solve(scenario: Scenario, database: Database) -> Database:
+    return fixed_prices.mark_database(database, scenario.closure)
+
+
+@hook
+def termcore_equations(database: Database) -> Iterator[Any]:
+    yield from declarations_in(theory, fixed_prices)
+    yield from fixed_prices.declare_market_shares(database)
+
+
+@hook
+def termcore_closures() -> Iterable[Closure]:
+    return fixed_prices.CLOSURES
+
+
+@hook
+def termcore_commands() -> "Iterable[click.Command]":
+    from termcore_impact.command import impact
+
+    return (impact,)

@@ -1,0 +1,304 @@
+"""A study and its events, as the user states them. docs/impact.md describes each key."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from attrs import asdict, evolve, field, fields, frozen
+
+from termcore import InputError
+from termcore.plugin import in_field, listing, located, read_toml, suggest
+
+EXAMPLES = {path.stem: path for path in sorted(Path(__file__).parent.glob("examples/*.toml"))}
+SIZES = ("jobs", "output", "payroll")
+TAX_RATES = ("sales_tax", "income_tax")
+AMOUNTS = (
+    *SIZES,
+    "project",
+    "spending",
+    "visitors",
+    "income",
+    "transfers",
+    "government",
+    *TAX_RATES,
+)
+PLANT = "plant"
+HEADING = "# A study for `termcore impact`, as termcore wrote it.\n"
+
+_MOST_YEARS = 60
+_YEARS_SHOWN = 3  # of an event that has no end
+_SPAN = re.compile(r"(\d{4})\s*(?:(-|\.\.|\u2013|to)\s*(\d{4})?)?")
+_GOES_WITH = {
+    "industry": (PLANT, "project", "spending", "government"),
+    "new_demand": (PLANT,),
+    "construction": ("project",),
+    "mix": ("project", "spending", "visitors"),
+    "local": ("spending", "visitors"),
+    "benefit": ("transfers",),
+}
+
+Amount = float | tuple[float, ...] | None  # one number, or one for each year
+
+
+@frozen(kw_only=True)
+class Event:
+    """One thing that happens in one place. The amount that is given says which kind it is.
+
+    Money is in millions a year, and tax rates in points. A project's one number is its total.
+    """
+
+    name: str = ""
+    place: str = ""
+    industry: str = ""
+    years: str = ""
+    jobs: Amount = None
+    output: Amount = None
+    payroll: Amount = None
+    close: bool = False
+    new_demand: bool = False
+    project: Amount = None
+    construction: float | None = None
+    spending: Amount = None
+    visitors: Amount = None
+    mix: dict[str, float] = field(factory=dict)
+    local: bool | None = None
+    income: Amount = None
+    transfers: Amount = None
+    benefit: str = ""
+    government: Amount = None
+    sales_tax: Amount = None
+    income_tax: Amount = None
+
+    @property
+    def given(self) -> list[str]:
+        """The keys of its amounts."""
+        return [key for key in AMOUNTS if getattr(self, key) is not None]
+
+    @property
+    def kind(self) -> str:
+        return PLANT if self.close or self.given[0] in SIZES else self.given[0]
+
+    @property
+    def span(self) -> tuple[int, int | None] | None:
+        """Its first year and any last; None if it has no years."""
+        if not self.years:
+            return None
+        if not (found := _SPAN.fullmatch(self.years.strip())):
+            raise InputError(
+                f'Write years as 2026, "2026-2028" or "2026-", not as {self.years!r}.',
+                field=["years"],
+            )
+        first, count = int(found[1]), self._count_amounts()
+        if found[3]:
+            return first, int(found[3])
+        return first, None if found[2] else first + count - 1
+
+    def spread(self, key: str, years: tuple[int, ...]) -> list[float]:
+        """An amount in each year of the study. The last of a list holds until the event ends."""
+        given = 1.0 if key == "close" else getattr(self, key)
+        amounts = list(given) if isinstance(given, tuple) else [given]
+        if not years:
+            return amounts
+        first, last = self.span or (years[0], None)
+        last = last or years[-1]
+        if key == "project" and not isinstance(given, tuple):
+            amounts = [given / (last - first + 1)]
+        return [
+            amounts[min(year - first, len(amounts) - 1)] if first <= year <= last else 0.0
+            for year in years
+        ]
+
+    def _count_amounts(self) -> int:
+        amounts = (getattr(self, key) for key in self.given)
+        return max((len(own) for own in amounts if isinstance(own, tuple)), default=1)
+
+    def require_usable(self, is_dated: bool) -> None:
+        self._require_one_kind()
+        for key, kinds in _GOES_WITH.items():
+            if getattr(self, key) not in (None, "", {}) and self.kind not in kinds:
+                if key == "new_demand" and not self.new_demand:
+                    continue
+                raise InputError(f"{key} has no effect with {self.given[0]}.", field=[key])
+        needs_industry = self.kind == PLANT or (self.kind == "spending" and not self.mix)
+        if not self.place or (needs_industry and not self.industry):
+            key = "industry" if self.place else "place"
+            raise InputError(f"Give the event's {key}.", field=[key])
+        if self.mix and (self.industry or self.construction is not None):
+            raise InputError("Give a mix, or an industry and its shares; not both.", field=["mix"])
+        if self.mix and (min(self.mix.values()) < 0 or not any(self.mix.values())):
+            raise InputError("The shares of a mix must be positive.", field=["mix"])
+        if not 0 <= (self.construction or 0) <= 1:
+            raise InputError("construction is a share, from 0 to 1.", field=["construction"])
+        self._require_fitting_years(is_dated)
+
+    def _require_one_kind(self) -> None:
+        kinds = {PLANT if key in SIZES else key for key in self.given}
+        if not kinds and not self.close:
+            raise InputError(f"Give one of {listing(AMOUNTS, 12)}, or close.", field=["jobs"])
+        if len(kinds) + self.close > 1:
+            raise InputError(
+                f"{' and '.join([*self.given, *['close'] * self.close])} are different events. "
+                "Give each its own, in a study file.",
+                field=[self.given[-1]],
+            )
+        signs = set()
+        for key in self.given:
+            given = getattr(self, key)
+            amounts = given if isinstance(given, tuple) else (given,)
+            if not any(amounts):
+                raise InputError(f"{key} is zero, so nothing would happen.", field=[key])
+            signs |= {amount > 0 for amount in amounts if amount}
+            if len(signs) > 1:
+                raise InputError(
+                    "An event's amounts must all be gains or all be losses. Give a loss a minus "
+                    "sign in each, or make two events.",
+                    field=[key],
+                )
+
+    def _require_fitting_years(self, is_dated: bool) -> None:
+        first, last = self.span or (0, None)
+        if last is not None and last < first:
+            raise InputError(f"The years {self.years} end before they begin.", field=["years"])
+        for key in (key for key in self.given if isinstance(getattr(self, key), tuple)):
+            count = len(getattr(self, key))
+            if count > 1 and not self.years:
+                raise InputError(f"{key} is a list by year, so give `years`.", field=["years"])
+            if last and count != last - first + 1:
+                raise InputError(
+                    f"{key} has {count} amounts for {last - first + 1} years.", field=[key]
+                )
+        if self.kind == "project" and is_dated and last is None:
+            raise InputError(
+                'Give the years in which the project is built, as in "2026-2028".', field=["years"]
+            )
+
+    def find_last_year(self) -> int:
+        """The last year that a study must show."""
+        first, last = self.span or (0, 0)
+        return first + max(self._count_amounts(), _YEARS_SHOWN) - 1 if last is None else last
+
+
+@frozen(kw_only=True)
+class Study:
+    """Some events, and the economy in which they happen. Files are found from `folder`."""
+
+    title: str = ""
+    database: str = ""
+    place: str = ""
+    closure: Literal["short-run", "long-run"] = "short-run"
+    dollars: int | None = None
+    inflation: float | None = None
+    until: int | None = None
+    range: bool = False
+    all_industries: bool = False
+    map: Path | None = None
+    map_key: str = ""
+    plugins: tuple[str, ...] = ()
+    parameters: dict[str, float] = field(factory=dict)
+    residents: dict[str, Any] = field(factory=dict)
+    events: tuple[Event, ...] = field(default=(), converter=tuple[Event, ...])
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        """Those of a study over time; otherwise none."""
+        firsts = [span[0] for event in self.events if (span := event.span)]
+        if not firsts:
+            return ()
+        last = self.until or max(event.find_last_year() for event in self.events)
+        return tuple(range(min(firsts), last + 1))
+
+    def write(self) -> str:
+        """The text of a study file that runs this study again, from any folder."""
+        import tomli_w
+
+        return HEADING + tomli_w.dumps(_list_settings(self))
+
+
+def _list_settings(item: Study | Event) -> dict[str, Any]:
+    """What differs from the defaults, as plain values."""
+    usual = type(item)()
+    table = {k: v for k, v in asdict(item, recurse=False).items() if v != getattr(usual, k)}
+    if isinstance(item, Study):
+        table["events"] = [_list_settings(event) for event in item.events]
+    return {key: str(value) if isinstance(value, Path) else value for key, value in table.items()}
+
+
+StudySource = Study | Mapping[str, Any] | str | PathLike[str] | None
+
+
+def read_study(source: StudySource = None, **settings: Any) -> Study:
+    """A checked study: from a file, an example's name, a table of events or a dictionary.
+
+    `settings` are keys of a study, which replace the source's; or of one more event.
+    """
+    from termcore.plugin import structure
+    from termcore_impact.sheets import read_events
+
+    table, folder, where = _open_source(source)
+    given = {key: value for key, value in settings.items() if value is not None}
+    of_event = {f.name for f in fields(Event)} - {"place"}
+    added = {key: given.pop(key) for key in list(given) if key in of_event}
+    table = _anchor_files(table, folder) | _anchor_files(given, Path())
+    if isinstance(events := table.get("events", []), str | Path):
+        with in_field("events"):
+            events = read_events(located(events, folder))
+    if isinstance(events, list | tuple) and (added or not events):
+        events = [*events, added]
+    study = structure(table | {"events": events}, Study, where, folder)
+    return _complete_study(study)
+
+
+def _open_source(source: StudySource) -> tuple[dict[str, Any], Path, str]:
+    if source is None or isinstance(source, Mapping | Study):
+        table = _list_settings(source) if isinstance(source, Study) else dict(source or {})
+        return table, Path(), "The study"
+    if not Path(source).suffix and not Path(source).is_file():
+        if str(source) not in EXAMPLES:
+            hint = suggest(str(source), EXAMPLES)
+            raise InputError(f"There is no study or example {str(source)!r}. {hint}")
+        source = EXAMPLES[str(source)]
+    path = located(source, Path())
+    table = read_toml(path) if path.suffix.lower() == ".toml" else {"events": path.resolve()}
+    return table, path.parent, path.name
+
+
+def _anchor_files(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Names of files in full, so that a saved study finds them."""
+
+    def anchor(value: Any) -> Any:
+        is_file = isinstance(value, str | Path) and Path(value).suffix
+        return str((folder / value).resolve()) if is_file else value
+
+    anchored = {key: anchor(table[key]) for key in ("database", "map") if key in table}
+    if isinstance(own := table.get("residents"), Mapping):
+        anchored["residents"] = {key: anchor(value) for key, value in own.items()}
+    return {**table, **anchored}
+
+
+def _complete_study(study: Study) -> Study:
+    events = [evolve(event, place=event.place or study.place) for event in study.events]
+    names = [event.name for event in events]
+    for k, event in enumerate(events):
+        with in_field("events", k):
+            try:
+                event.require_usable(any(other.years for other in events))
+                if event.name and event.name in names[:k]:
+                    raise InputError("Another event has this name.", field=["name"])
+            except InputError as error:
+                raise name_event(error, events, k) from None
+    study = evolve(study, events=events)
+    needed = max((span[1] or span[0] for e in events if (span := e.span)), default=None)
+    if study.until is not None and (needed is None or study.until < needed):
+        cause = f"is before the events' year {needed}" if needed else "needs events with years"
+        raise InputError(f"until = {study.until} {cause}.", field=["until"])
+    if len(study.years) > _MOST_YEARS:
+        raise InputError(f"A study covers at most {_MOST_YEARS} years.", field=["until"])
+    return study
+
+
+def name_event(error: InputError, events: "list[Event] | tuple[Event, ...]", k: int) -> InputError:
+    """The error, saying which event it is in if there are several."""
+    which = f"Event {events[k].name or k + 1}: " * (len(events) > 1)
+    return InputError(f"{which}{error}", field=error.field)
