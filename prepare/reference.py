@@ -29,6 +29,7 @@ SECTIONS = (
     ("With water_transport", "china", "water_transport"),
     ("With tourism", "us-2023", "tourism"),
     ("With residents", "us", "residents"),
+    ("With impact", "us", "impact"),
     ("With dynamics", "china", "dynamics"),
 )
 

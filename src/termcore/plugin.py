@@ -120,6 +120,7 @@ __all__ = [
     "home_share_from_gaps",
     "hook",
     "identity",
+    "import_on_first_use",
     "in_field",
     "initial",
     "kept_apart",

@@ -11,6 +11,13 @@ PACKAGES = {path.parent.name: path for path in sorted(ROOT.glob("plugins/*/termc
 DECORATORS = {"equation", "condition", "derived", "initial", "adds_to", "updates", "identity"}
 MAKERS = {"shifter", "unknown", "Data", "Categories"}
 SELECTION = re.compile(r"(\w+)(?:\[.*?\])?(?: = (\w+)(?:\[.*\])?)?")  # or a swap
+# Impact studies run scenarios, in which they name variables as any user does. No formula has them.
+AS_A_USER = {
+    "impact": {
+        *("labour_income", "employed_residents", "revenue", "revenue_change", "residents"),
+        *("transfers", "sales_tax", "income_tax", "fcap"),
+    }
+}
 
 
 def name_call(node):
@@ -58,7 +65,7 @@ def test_no_plugin_uses_what_only_another_declares():
         f"{plugin} uses {name} of {other}"
         for plugin, (own, used) in names.items()
         for other, (theirs, _) in names.items()
-        for name in (used & theirs) - own - core
+        for name in (used & theirs) - own - core - AS_A_USER.get(plugin, set())
     }
     assert leaning == set()
 

@@ -5,34 +5,23 @@ market effect that takes them to general equilibrium. The plugin adds the closur
 """
 
 from collections.abc import Iterable, Iterator
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from termcore import Database
-from termcore.plugin import Closure, Scenario, declarations_in, hook
+from termcore.plugin import Closure, Scenario, declarations_in, hook, import_on_first_use
 from termcore_impact import fixed_prices, theory
 
 if TYPE_CHECKING:
     import click
 
     from termcore_impact.economy import list_industries, list_places
+    from termcore_impact.events import Event
     from termcore_impact.impact import Impact, run_study
-    from termcore_impact.study import Event, Study, read_study
+    from termcore_impact.settings import Study, read_study
+else:  # a simulation needs only the hooks
+    __getattr__ = import_on_first_use(__name__)
 
 __all__ = ["Event", "Impact", "Study", "list_industries", "list_places", "read_study", "run_study"]
-
-_MODULES = {
-    **dict.fromkeys(("list_industries", "list_places"), "economy"),
-    **dict.fromkeys(("Impact", "run_study"), "impact"),
-    **dict.fromkeys(("Event", "Study", "read_study"), "study"),
-}
-
-
-def __getattr__(name: str) -> Any:
-    """A simulation needs only the hooks, so the rest waits for its first use."""
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 @hook

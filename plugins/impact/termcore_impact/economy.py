@@ -11,6 +11,7 @@ import termcore
 from termcore import Database, InputError, Set
 from termcore.plugin import BuildState, Money, find_recipe, in_field, report_progress, survey
 from termcore_impact import geography
+from termcore_impact.events import PLANT, Event, name_event
 from termcore_impact.geography import Region
 from termcore_impact.names import (
     Named,
@@ -20,7 +21,7 @@ from termcore_impact.names import (
     list_elements,
     list_groups,
 )
-from termcore_impact.study import PLANT, Event, Study, name_event
+from termcore_impact.settings import Study
 
 LATEST, LATEST_IN_DETAIL = "us-2023", "us-detail-2023"
 _MAIN_SUPPLIER = 0.005  # of an industry's purchases

@@ -7,7 +7,7 @@ from termcore import InputError
 from termcore.plugin import ReportTable, replacing_folder, report_progress, write_csv
 from termcore_impact import prose, tables
 from termcore_impact.findings import Findings
-from termcore_impact.study import HEADING
+from termcore_impact.settings import HEADING
 
 RECORD, STUDY, MODEL = "impact.json", "study.toml", "model"
 _OURS = (RECORD, "impact.csv", "taxes.csv", "impact.xlsx", "report.html")

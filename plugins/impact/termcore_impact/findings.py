@@ -11,7 +11,7 @@ from termcore_impact.economy import Economy
 from termcore_impact.effects import Effects
 from termcore_impact.ledger import JOBS, OUTPUT
 from termcore_impact.planning import Planned
-from termcore_impact.study import Study
+from termcore_impact.settings import Study
 from termcore_impact.wording import join_words
 
 _MOST_NAMED = 3

@@ -16,7 +16,7 @@ from termcore_impact.effects import measure_effects, note_rivals
 from termcore_impact.findings import Findings
 from termcore_impact.planning import plan_study
 from termcore_impact.runs import list_plugins
-from termcore_impact.study import Study, StudySource, read_study
+from termcore_impact.settings import Study, StudySource, read_study
 
 if TYPE_CHECKING:
     import pandas

@@ -5,9 +5,9 @@ import numpy as np
 from termcore import InputError, Result
 from termcore.plugin import normalise_shares, suggest
 from termcore_impact.economy import Economy
+from termcore_impact.events import TAX_RATES, Event
 from termcore_impact.names import Named
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
-from termcore_impact.study import TAX_RATES, Event
 from termcore_impact.wording import write_money
 
 _MOST_POINTS = 50

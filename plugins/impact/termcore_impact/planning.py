@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from termcore import InputError, Result
 from termcore.plugin import in_field, quotient, report_progress
 from termcore_impact.economy import Economy
+from termcore_impact.events import PLANT, name_event
 from termcore_impact.fixed_prices import TYPE_TWO
 from termcore_impact.incomes import plan_income
 from termcore_impact.ledger import INCOME, JOBS, OUTPUT, Ledger, read_levels
@@ -16,7 +17,7 @@ from termcore_impact.plans import Plan, add_shocks
 from termcore_impact.plants import Plant, correct_base, plan_plant
 from termcore_impact.purchases import plan_government, plan_purchases
 from termcore_impact.runs import Runner
-from termcore_impact.study import PLANT, Study, name_event
+from termcore_impact.settings import Study
 
 _LARGE, _ABSURD = 0.2, 5.0  # an event's direct jobs, over all those of its place
 _MUCH_OF_NATION = 0.5

@@ -9,10 +9,10 @@ from termcore import Database, InputError
 from termcore.plugin import Values, quotient
 from termcore_impact.correction import Ratios, change_ratios, resize_industry
 from termcore_impact.economy import Economy
+from termcore_impact.events import Event
 from termcore_impact.ledger import INCOME, JOBS, MEASURES, OUTPUT, Ledger
 from termcore_impact.names import Named
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
-from termcore_impact.study import Event
 from termcore_impact.wording import join_words, lower_first, write_jobs, write_money
 
 _KEYS = {"jobs": JOBS, "payroll": INCOME, "output": OUTPUT}  # the first given sets the size
@@ -101,7 +101,8 @@ def correct_base(
         return database, notes
     largest = max(np.abs(own.complete(nation)[:, OUTPUT]).max() for own in plants)
     is_new = local[OUTPUT] < _SEED * largest or ((local == 0) & (nation > 0)).any()
-    usual = nation if is_new else local
+    technology = nation if is_new else local
+    usual = nation if is_new else _blend_ratios(plants, local, levels, economy)
     amounts = np.array([own.complete(usual) for own in plants])
     lost = -min(amounts[..., OUTPUT].sum(0).min(), 0.0)
     output = max(local[OUTPUT], lost, _SEED * largest * is_new)
@@ -110,17 +111,40 @@ def correct_base(
     if is_new or output > local[OUTPUT] * (1 + _SAME):
         database = _resize_cells(plant, database, levels[OUTPUT], output, is_new)
         notes.append(_describe_resizing(plant, local, per_dollar * lost, is_new, economy))
-    if not np.allclose(per_dollar, usual / usual[OUTPUT], rtol=_SAME, atol=0):
-        ratios = _choose_ratios(
-            plant, database, usual * output / usual[OUTPUT], per_dollar * output
-        )
+    if not _have_same_ratios(per_dollar, technology):
+        now = technology * output / technology[OUTPUT]
+        ratios = _choose_ratios(plant, database, now, per_dollar * output)
         database = change_ratios(database, plant.cells, ratios)
+    if not _have_same_ratios(usual, technology):
+        notes.append(
+            f"Beyond the size of the local industry, pay and output for each job are those of "
+            f"{plant.trade} in {join_words(economy.states) or 'the nation'}."
+        )
+    if not _have_same_ratios(per_dollar, usual):
         notes.append(
             f"All {plant.trade} in {plant.place.title} is given the event's own ratios of jobs "
             "and pay to output."
         )
         notes += _flag_odd_ratios(plant, per_dollar, nation, economy)
     return database, notes
+
+
+def _have_same_ratios(first: Values, second: Values) -> bool:
+    return np.allclose(first / first[OUTPUT], second / second[OUTPUT], rtol=_SAME, atol=0)
+
+
+def _blend_ratios(
+    plants: Sequence[Plant], local: Values, levels: Values, economy: Economy
+) -> Values:
+    """[measure]: the local industry, and of the state's what the events have beyond it.
+
+    A small estimate for one county says little about a plant that is several times its size.
+    """
+    wider = np.array([region.in_state or not economy.states for region in economy.regions])
+    around = plants[0].total_nation(levels * wider)
+    most = max(np.abs(own.complete(local)[:, OUTPUT]).max() for own in plants) / local[OUTPUT]
+    measure = _KEYS[plants[0].key]
+    return local + max(most - 1, 0.0) * local[measure] / around[measure] * around
 
 
 def _resize_cells(

@@ -21,9 +21,9 @@ from termcore.plugin import (
     survey,
 )
 from termcore_impact.economy import Economy
+from termcore_impact.events import Event
 from termcore_impact.names import Named
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
-from termcore_impact.study import Event
 from termcore_impact.wording import join_words, lower_first, write_money
 
 CONSTRUCTION_SHARE = 0.5  # assumed; the rest of a project is equipment

@@ -11,7 +11,7 @@ from termcore import Database, NoSolutionError, Result
 from termcore.plugin import PathResult, Values
 from termcore_impact.ledger import Ledger, read_changes
 from termcore_impact.plans import Plan, Shocks, add_shocks, select_cells
-from termcore_impact.study import Study
+from termcore_impact.settings import Study
 
 _TOLERANCE = 1e-9
 _CLOSED = -99.9999  # per cent; the model's quantities stay above zero

@@ -8,7 +8,7 @@ from attrs import fields
 
 from termcore import InputError
 from termcore.plugin import Table, mention_unread_columns, read_table, suggest
-from termcore_impact.study import AMOUNTS, Event
+from termcore_impact.events import AMOUNTS, Event
 
 _NUMBERS = (*AMOUNTS, "construction")
 _FLAGS = ("close", "new_demand", "local")
