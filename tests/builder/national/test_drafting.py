@@ -233,6 +233,18 @@ def test_capital_income_is_the_rest_where_the_parts_miss_the_total(plain):
     assert_same(draft(["use.csv", "supply.csv"])[0], plain)
 
 
+def test_a_heading_with_one_part_and_a_strange_row_are_no_products():
+    def add_copy(table):
+        table = table.assign(L68B=table.L68).rename(index={code: f"CPA_{code}" for code in CODES})
+        return stack(table, CPA_L68B=table.loc["CPA_L68"])
+
+    write_rows("use.csv", list_sdmx(stack(add_copy(USE), ZZ9={"A01": 5})))
+    write_rows("supply.csv", list_sdmx(add_copy(SUPPLY)))
+    drafted = termcore.draft_recipe(["use.csv", "supply.csv"], "new")
+    assert 'NOT RECOGNISED: the row "ZZ9"' in drafted.path.read_text("utf-8")
+    assert_economy(termcore.build_database(drafted.path).national)
+
+
 def test_tables_over_several_sheets(plain):
     parts = {
         "output": SUPPLY[CODES], "imports": SUPPLY[["P7"]], "valuation": SUPPLY[["D21X31", "OTTM"]],

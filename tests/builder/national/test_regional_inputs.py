@@ -87,6 +87,12 @@ def test_eurostats_regional_downloads(divided, rows):
     assert_same(divide(sector="nace", place="geo", value="2020").database, divided)
 
 
+def test_sdmx_columns_go_by_their_code_or_their_whole_heading(divided):
+    write_rows("jobs.csv", [("nace: Activity", "geo: Place", "OBS_VALUE: Observation"), *CELLS])
+    keys = {"sector": "nace", "place": "geo: Place", "value": "OBS_VALUE: Observation"}
+    assert_same(divide(**keys).database, divided)
+
+
 def test_a_dash_is_unknown_until_the_recipe_says_that_it_is_zero(divided):
     write_rows("jobs.csv", [["-" if cell == 0 else cell for cell in row] for row in JOBS])
     assert "They are Works in Rock, marked '-'" in str(divide().report)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 from attrs import frozen
@@ -101,7 +101,8 @@ class Blocks:
     @cached_property
     def sectors(self) -> list[list[int]]:
         """By axis, without subtotals."""
-        return [self.drop_subtotals(axis, self._list_sectors(axis)) for axis in (ROWS, COLUMNS)]
+        found = (self._drop_copies(axis, self._list_sectors(axis)) for axis in (ROWS, COLUMNS))
+        return [self.drop_subtotals(axis, lines) for axis, lines in enumerate(found)]
 
     def has(self, axis: int, *roles: str) -> bool:
         return any(self.list_lines(axis, role) for role in roles)
@@ -166,6 +167,8 @@ class Blocks:
 
     def _list_sectors(self, axis: int) -> list[int]:
         plain = [k for k, role in enumerate(self.roles[axis]) if not role]
+        products = [k for k in plain if self.names[axis][k][0].upper().startswith("CPA_")]
+        plain = products if 2 * len(products) > len(plain) else plain
         if not self.is_ordered:  # such files list every code of the classification
             filled = [
                 [self.read_line(a, k).any() for k in range(len(self.names[a]))] for a in (0, 1)
@@ -180,6 +183,18 @@ class Blocks:
         )
         end = next(accounts, len(self.roles[axis]))
         return [k for k in plain if k < end]
+
+    def _drop_copies(self, axis: int, lines: list[int]) -> list[int]:
+        """The lines without a heading such as L68 whose only part, L68B, follows it."""
+        code = {k: next(iter(_list_forms(self.names[axis][k])), "") for k in lines}
+        copies = {
+            whole
+            for whole, part in pairwise(lines)
+            if code[part].startswith(code[whole])
+            and self.read_line(axis, whole).any()
+            and np.array_equal(self.read_line(axis, whole), self.read_line(axis, part))
+        }
+        return [k for k in lines if k not in copies]
 
     def _sum_rows(self, *roles: str) -> Values:
         """By industry."""

@@ -115,6 +115,10 @@ class Table:
             return self.grid_columns[column]
         pairs = zip(self.grid_columns, self.columns, strict=True)
         found = [at for at, heading in pairs if key(heading) == key(column)]
+        if (
+            not found and ":" in column and SDMX_VALUE in self
+        ):  # its headings have lost their labels
+            return self._find_column(column.partition(":")[0])
         if not found:
             raise InputError(
                 f"{self.name} has no column {column!r}. {suggest(column, self.columns)}"
@@ -161,13 +165,13 @@ def read_series(
     keys = list(filter(None, keys))
     grids = read_grids(path, sheet, None)
     if len(grids) == 1 and _holds_table(grids[0], [SDMX_VALUE]):
-        return select_period(find_table(grids[0], keys), value)
+        return select_period(find_table(grids[0], [SDMX_VALUE]), value)
     return _choose_table(grids, [*keys, value] if value else keys), value
 
 
 def select_period(table: Table, value: str) -> tuple[Table, str]:
     """The rows of an SDMX table for the year `value`, if it is one, and the heading to read."""
-    if SDMX_VALUE not in table or (value and value in table):
+    if SDMX_VALUE not in table or (value and value.partition(":")[0] in table):
         return table, value
     return table.where({SDMX_TIME: value} if value else {}), SDMX_VALUE
 
