@@ -103,7 +103,7 @@ def _read_total_jobs(published: Published, episode: Episode) -> tuple[pd.Series,
     summary = published.table(
         "state/summary_income_prices_jobs_2017_2024.csv", episode.start, episode.end
     ).query("LineCode == '15'")
-    totals = (
+    before, after = (
         published.by_state(summary, "LineCode", "GeoName", y) for y in (episode.start, episode.end)
     )
     table, lines = _read_jobs(published)
@@ -111,7 +111,7 @@ def _read_total_jobs(published: Published, episode: Episode) -> tuple[pd.Series,
     jobs = jobs.groupby(lines).sum()
     start, end = read_outcomes(published, episode)["pay"]
     growth = (end.sum(axis=1) / start.sum(axis=1)).reindex(jobs.index).ffill()
-    return _relate(*totals, left_out=()), _relate(jobs, jobs.mul(growth, axis=0), ())
+    return _relate(before, after, ()), _relate(jobs, jobs.mul(growth, axis=0), ())
 
 
 def measure_slopes(episode: Episode, database: Database, result: Result) -> dict[str, float]:

@@ -13,6 +13,12 @@ def list_notes(result: Result) -> Iterator[str]:
     yield from result.base_database.about.get(NOTES, "").splitlines()
     if result.scenario.variant == "2002" and result.scenario.closure.startswith("long"):
         yield "Variant 2002 fixes every rate of return, so housing_supply_elasticity has no effect."
+    fixed = set(result.run["exogenous"])
+    if "movers" in fixed and fixed & {"flabsup", "flabsupA"}:
+        yield (
+            "This closure clears labour markets, but nobody moves. To let them, use the long-run "
+            "closure, or add the swaps 'movers = fmove' and 'commuting_pull = fcommute'."
+        )
     rates = choose_period(result)["employment_rate"]
     if stretched := rates["REG"].values[rates.values > _STRETCHED].tolist():
         yield (

@@ -152,9 +152,10 @@ def test_the_federal_income_tax_can_pay_for_transfers(run):
     assert result["federal_income_tax"].item() > 0
 
 
+@pytest.mark.parametrize("closure", ["short-run", pytest.param("long-run", marks=pytest.mark.slow)])
 def test_linear_steps_reach_the_exact_answer_through_the_updated_accounts(run, closure):
     exact = run(MIXED, closure=closure)
-    stepped = run(MIXED, closure=closure, method="euler", steps=[2, 4, 6])
+    stepped = run(MIXED, closure=closure, method="euler", steps=[1, 2, 3])
     for name in ("personal_income", "disposable_income", "xlab_io", "residents"):
         np.testing.assert_allclose(stepped[name], exact[name], rtol=0.02, atol=0.01, err_msg=name)
 
@@ -225,3 +226,9 @@ def test_a_run_says_what_it_assumed_and_when_it_asks_too_much_of_a_region(run):
     assert "are assumed, not estimated" in notes
     assert "No industry is taken to be housing" in notes
     assert "Employment per head rises by over 20% in" in notes
+
+
+def test_a_long_run_made_by_swaps_says_that_nobody_moves(run):
+    made = run(SLUMP, swaps=["flab_io = flabsup"])
+    assert "nobody moves" in " ".join(made.run["notes"])
+    assert "nobody moves" not in " ".join(run(SLUMP, closure="long-run").run["notes"])

@@ -161,6 +161,7 @@ def test_a_state_of_several_regions_has_one_rate_and_one_budget(counties):
         solve(counties, {"sales_tax[KS]": "+1 points"})
 
 
+@pytest.mark.slow
 def test_districts_share_their_counties_with_or_without_the_recipe(tmp_path):
     mapping = (Path(__file__).parents[3] / "examples/us/districts.csv").as_posix()
     regions = f'[regions]\nmapping = "{mapping}"\nkeep = ["AZ"]\nrest = "RestUS"'
