@@ -204,3 +204,17 @@ def test_an_initial_value_must_move_with_something_known():
 
     with pytest.raises(termcore.InputError, match=r"unknown 'capitol'\. Did you mean 'capital'"):
         termcore.simulate(database=synthetic_database(), plugins=[declaring("old", old_capital)])
+
+
+def test_steps_can_be_stored_when_a_swap_fixes_an_input_that_is_not_shocked(economy, tmp_path):
+    result = termcore.simulate(
+        database=economy,
+        closure="long-run",
+        swaps=["labslack = NatMacro[AggEmploy]"],
+        shocks={"aprim": -1},
+        method="euler",
+        steps=[2],
+        out=tmp_path / "out",
+    )
+    stored = termcore.load_result(tmp_path / "out")
+    np.testing.assert_allclose(stored["xint"], result["xint"])

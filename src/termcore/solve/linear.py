@@ -34,12 +34,13 @@ def solve_in_steps(
     """
     directions: list[list[Point]] = []
     residual, evaluations = 0.0, 0
+    inputs = {**changes, **system.point(np.zeros(system.layout.size))}  # the same in every step
 
     def rate(state: State, done: float) -> State:
         nonlocal residual, evaluations
         count = len(directions)
         report_progress(f"Solving: step {count + 1} of {steps.solves}", count / steps.solves)
-        current = System(model_at(system.model, state), system.layout, changes) if count else system
+        current = System(model_at(system.model, state), system.layout, inputs) if count else system
         directions.append([])
         for part in (changes, *parts.values()):
             pace = _pace(system.model, part, changes, done)
