@@ -87,11 +87,15 @@ class Money:
     def convert(self, amount: float, currency: str) -> float:
         """An amount in single dollars or the like, as the database would have it."""
         unit = self.about.get("unit", "")
-        words = re.findall(r"[$€£¥]|[^\W\d_]+|\d[\d,]*", unit.casefold())
+        words = _split_unit(unit)
         names = set(words).union(*(own for own in _CURRENCIES if own & set(words)))
         if currency and unit and currency.casefold() not in names and set(words) - set(MULTIPLES):
             raise InputError(f"The database's money is in {unit}, not in {currency}.")
         return amount / _read_scale(unit, words) / self.factor
+
+    def find_scale(self) -> float | None:
+        """How many dollars or the like make one unit; None if the unit does not say."""
+        return _find_scale(_split_unit(self.about.get("unit", "")))
 
     def _read_data_year(self) -> int:
         if not (year := str(self.about.get("year", ""))).isdigit():
@@ -133,13 +137,21 @@ def read_price_index(about: Mapping[str, str]) -> dict[int, float]:
     return {int(year): float(level) for year, level in pairs}
 
 
-def _read_scale(unit: str, words: list[str]) -> float:
+def _split_unit(unit: str) -> list[str]:
+    return re.findall(r"[$€£¥]|[^\W\d_]+|\d[\d,]*", unit.casefold())
+
+
+def _find_scale(words: list[str]) -> float | None:
     """How many dollars or the like make one of a database's units, such as "10,000 yuan"."""
     numbers = [word.replace(",", "") for word in words if re.fullmatch(r"1?[0,]+", word)]
     scales = [MULTIPLES[word] for word in words if word in MULTIPLES]
     scales += [float(f"1{number.lstrip('1')}") for number in numbers]
-    if scales or any(own & set(words) for own in _CURRENCIES):
-        return prod(scales)
+    return prod(scales) if scales or any(own & set(words) for own in _CURRENCIES) else None
+
+
+def _read_scale(unit: str, words: list[str]) -> float:
+    if scale := _find_scale(words):
+        return scale
     stated = f"its unit of money, {unit!r}, has no known size" if unit else "it states no unit"
     warn_user(f"The database's money is taken to be in millions, since {stated}.")
     return MULTIPLES["million"]

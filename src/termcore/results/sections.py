@@ -10,6 +10,8 @@ from termcore.errors import InputError, listing
 
 Cell = str | float | None  # None is an absent number
 
+ANSWER = "The answer"  # sections with this title are joined, and open the report
+
 
 def _items(values: Any) -> list[Any]:
     if isinstance(values, str):
@@ -103,7 +105,36 @@ class RegionMap:
     selections: tuple[str, ...] = field(converter=_texts)
 
 
-Part = str | ReportTable | BarChart | LineChart | RegionMap
+@frozen
+class KeyFigures:
+    """A few figures in large type: what each is, its value, and a line of detail."""
+
+    figures: tuple[tuple[str, ...], ...] = field(converter=lambda rows: tuple(map(_texts, rows)))
+
+
+@frozen
+class PlaceViews:
+    """What the report shows of any one place along an axis. Lists have an item for each place.
+
+    Attributes:
+        figures: Its main results, by heading.
+        columns: The headings of its table of industries, after the industry's name.
+        industries: That table's rows: a position in IND, or None for all the others, and numbers.
+        causes: By title, the `names` of the parts of a result, and each place's `parts`: pairs of
+            a position among the names, or None for all the others, and percentage points.
+        paths: By heading, its results in each period.
+    """
+
+    axis: str
+    when: str
+    figures: dict[str, list[Cell]]
+    columns: list[str]
+    industries: list[list[list[Cell]]]
+    causes: dict[str, dict[str, Any]]
+    paths: dict[str, list[list[Cell]]]
+
+
+Part = str | ReportTable | BarChart | LineChart | RegionMap | KeyFigures | PlaceViews
 
 
 def _parts(parts: Iterable[Part]) -> tuple[Part, ...]:

@@ -65,7 +65,7 @@ def explain(result: ResultData, text: str, most: int) -> Explanation:
         equation = source_of(variable, result.model.registry) if variable.formula else ""
         breakdowns = [writer.breakdown("By element", selection, [shares])]
     else:
-        span = _span(shown)
+        span = find_span(shown)
         role, item, splits = _causes(span, selection, _exogenous(result))
         equation = source_of(item, span.model.registry) if item else ""
         breakdowns = [_word_split(writer, span, split) for split in splits]
@@ -148,7 +148,8 @@ def _in_one_period(result: ResultData, selection: Selection) -> tuple[ResultData
     return choose_period(result, period), period, drop_periods(selection)
 
 
-def _span(result: ResultData) -> Span:
+def find_span(result: ResultData) -> Span:
+    """The two ends of the change in one solve or period."""
     baseline = find_baseline(result)
     start = in_levels(baseline.outcome) if baseline else ExactOutcome(result.model, {})
     return Span(start, in_levels(result.outcome))

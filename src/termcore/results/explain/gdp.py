@@ -6,7 +6,7 @@ from operator import add
 
 import numpy as np
 
-from termcore.algebra import Array, Basket
+from termcore.algebra import Array, Basket, Values, ratio
 from termcore.model.model import Formulas
 from termcore.model.selection import Selection
 from termcore.results.explain.span import Labels, Part, Span, Split
@@ -47,6 +47,7 @@ _SAVES = {
     }.items()
     for name in names.split()
 }
+_TECHNICAL, _REAL_REST = "Technical change in industries", "Sourcing, margins and any other taxes"
 _NOMINAL = {
     "real_consumption": "nominal_consumption",
     "final_quantity": "final_value",
@@ -63,6 +64,51 @@ def real(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
 
 def nominal(span: Span, cell: Selection, at: Labels) -> Iterator[Split]:
     return _Accounts(span, cell, at.get("REG"), real=False).splits()
+
+
+def split_every_region(span: Span) -> dict[str, tuple[list[str], Values]]:
+    """The splits that `real` gives, for all regions at once.
+
+    Each has the names of its parts, and their percentage points by [REG, part]. The split by
+    industry starts with the industries, which it leaves unnamed.
+    """
+    technologies = _list_moved_technologies(span)
+
+    def list_shares(f: Formulas) -> list[tuple[Array, list[str]]]:
+        gdp = f["gdp"]
+        flows = [
+            (f["gdp_parts"], "GDPEXPCAT"),
+            (_find_value_added(f), "IND"),
+            *((own, "") for own in _incomes(f).values()),
+            *((_find_saving(f, name), "") for name in technologies),
+        ]
+        return [
+            (ratio(own.real_change(gdp), gdp.base, 0.0), ["REG", *axis.split()])
+            for own, axis in flows
+        ]
+
+    ((first, last),) = span.levels([span.select("real_gdp")])
+    spending, industries, *incomes = (
+        100 * (end - start).reshape(len(first), -1) / first[:, None]
+        for start, end in span.both(list_shares)
+    )
+    paid, saved = incomes[: len(_INCOME)], sum(incomes[len(_INCOME) :], 0 * incomes[0])
+
+    def add_rest(names: list[str], parts: list[Values]) -> tuple[list[str], Values]:
+        rest = 100 * (last / first - 1) - np.hstack(parts).sum(1)
+        return [*names, _REAL_REST], np.column_stack([*parts, rest])
+
+    uses = span.model.sets["GDPEXPCAT"].labels
+    return {
+        "industry": add_rest([_INCOME["ComTax"][0]], [industries, paid[-1]]),
+        "expenditure": ([_EXPENDITURE.get(use, (use,))[0] for use in uses], spending),
+        "income": add_rest([*(row[0] for row in _INCOME.values()), _TECHNICAL], [*paid, saved]),
+    }
+
+
+def _list_moved_technologies(span: Span) -> list[str]:
+    start, end = span.start.point, span.end.point
+    return [name for name in _SAVES if np.any(end.get(name, 1.0) != start.get(name, 1.0))]
 
 
 class _Accounts:
@@ -84,7 +130,7 @@ class _Accounts:
             outputs, "IND", "Value added in ", lambda f: self._own(_find_value_added(f))
         )
         *paid, commodity_taxes = self._rows(_INCOME, lambda f, key: _incomes(f)[key])
-        rest = "Sourcing, margins and any other taxes" if self._real else "Other taxes"
+        rest = _REAL_REST if self._real else "Other taxes"
         if self._real:  # real value added moves by more than the inputs that earn it
             paid += self._rows(self._find_technologies(), _find_saving)
         unpaid = f"{rest}; any change in the use of capacity" if self._real else rest
@@ -97,9 +143,8 @@ class _Accounts:
 
     def _find_technologies(self) -> _Rows:
         """The technical changes that the run has."""
-        start, end = self._span.start.point, self._span.end.point
-        moved = [name for name in _SAVES if np.any(end.get(name, 1.0) != start.get(name, 1.0))]
-        return {name: ("Technical change in industries", name, {"REG": _HERE}) for name in moved}
+        moved = _list_moved_technologies(self._span)
+        return {name: (_TECHNICAL, name, {"REG": _HERE}) for name in moved}
 
     def _rows(self, rows: _Rows, flows: Callable[[Formulas, str], Basket]) -> list[Part]:
         ends = self._span.both(

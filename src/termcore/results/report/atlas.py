@@ -46,6 +46,15 @@ def areas_of(regions: Set, centres: Centres) -> Areas:
     return {atlas: ids for atlas, ids in areas.items() if any(ids)}
 
 
+@cache
+def name_states() -> dict[str, str]:
+    """The name of each US state, by its postal code and by its counties' FIPS codes."""
+    index = _index()
+    return index["states"] | {
+        county: index["states"][state] for state, own in index["counties"].items() for county in own
+    }
+
+
 def _places(regions: Set, k: int) -> list[tuple[str, str] | None]:
     """The atlas and id of each place in a region, or None where it is unknown."""
     label, known = regions.labels[k], _read_index()

@@ -8,6 +8,7 @@ from termcore.formats.scenario import linear_steps
 from termcore.results.contributions import contributions, is_divided
 from termcore.results.data import ResultData
 from termcore.results.macro import REGIONAL_ITEMS
+from termcore.results.report.wording import space_words, word_group, word_whole
 from termcore.results.sections import BarChart, Part, ReportTable, Section
 from termcore.results.tables import LongTable, names_of
 
@@ -43,11 +44,12 @@ def section(result: ResultData) -> Section:
     )
     items = nation.selection.labels[1]
     main = [items.index(item) for item in REGIONAL_ITEMS if item in items]
+    whole = word_whole(result).capitalize()
     parts: list[Part] = [
         "Each group's part in a result, in percentage points, as all shocks grow together from "
         f"nothing to their full size. {adding}",
-        _chart(result, "The whole economy", nation, main),
-        _table(result, "The whole economy, by shock", nation),
+        _chart(result, whole, nation, main),
+        _table(result, f"{whole}, by shock", nation),
         _chart(result, "Real GDP of the regions that move most", regions, _largest(regions)),
         _table(result, "Regions' real GDP, by shock", regions),
         _chart(result, "Output of the industries that move most", industries, _largest(industries)),
@@ -62,7 +64,8 @@ def _largest(table: LongTable) -> list[int]:
 
 def _chart(result: ResultData, title: str, table: LongTable, rows: list[int]) -> BarChart:
     names = names_of(table.selection.sets[1])
-    series = dict(zip(table.selection.labels[0], table.values[:, rows], strict=True))
+    groups = map(word_group, table.selection.labels[0])
+    series = dict(zip(groups, table.values[:, rows], strict=True))
     stacked = not result.scenario.subtotals
     return BarChart(title, [names[k] for k in rows], series, "percentage points", stacked=stacked)
 
@@ -71,6 +74,6 @@ def _table(result: ResultData, title: str, table: LongTable) -> ReportTable:
     groups = zip(table.selection.labels[0], table.values, strict=True)
     columns = {
         "Result": names_of(table.selection.sets[1]),
-        **{f"Due to {name}": values for name, values in groups},
+        **{f"Due to {space_words(name)}": values for name, values in groups},
     }
     return ReportTable(title, columns | {"Total, %": result.values(table.entry.title)})

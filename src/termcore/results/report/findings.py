@@ -5,15 +5,26 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from termcore.algebra import Values, ratio
+from termcore.database.remainders import ALL_OF
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, find_baseline
-from termcore.results.sections import BarChart, LineChart, Part, RegionMap, ReportTable, Section
+from termcore.results.report.answer import list_answers
+from termcore.results.report.places import measure_places, view_places
+from termcore.results.report.wording import space_words, word_names, word_whole
+from termcore.results.sections import (
+    ANSWER,
+    BarChart,
+    LineChart,
+    Part,
+    RegionMap,
+    ReportTable,
+    Section,
+)
 from termcore.results.tables import names_of
 from termcore.solve.outcome import ExactOutcome
 
 _SHOWN = 6  # at each end of a ranking
-_NOISE = 1e-6  # per cent; the solver's tolerance leaves about this much
 _MAPPED = (
     "xgdpexp",
     "xlab_io",
@@ -40,8 +51,12 @@ _SPENDING = {
 def findings(result: ResultData) -> Iterator[Section]:
     found = _Findings(result)
     mapped = [text for text in _MAPPED if text.partition("[")[0] in result]
-    yield Section("Map", [RegionMap("Results by region", mapped)])
-    yield Section("The whole economy", found.nation())
+    places = list(measure_places(result))
+    yield Section(ANSWER, list_answers(result, places))
+    if len(found.region_names) > 1:
+        yield Section("Map", [RegionMap("Results by region", mapped)])
+    yield Section("Find your region", [view_places(result, own) for own in places])
+    yield Section(word_whole(result).capitalize(), found.nation())
     yield Section("Who gains and who loses", found.extremes())
     if result.periods:
         yield Section("Time paths", found.paths())
@@ -54,13 +69,6 @@ def _ends(values: Values, count: int = _SHOWN) -> list[int]:
     """Positions of the highest and the lowest values, from the highest down."""
     ranked = [int(k) for k in np.argsort(-values, kind="stable") if not np.isnan(values[k])]
     return ranked if len(ranked) <= 2 * count else ranked[:count] + ranked[-count:]
-
-
-def _moves(change: float) -> str:
-    if not abs(change) > _NOISE:
-        return "does not change"
-    size = np.format_float_positional(abs(change), 3, fractional=False, trim="-")
-    return f"{'rises' if change > 0 else 'falls'} by {size}%"
 
 
 def _split_real_gdp(result: ResultData) -> Values:
@@ -81,7 +89,7 @@ class _Findings:
         self.shown, self.period = choose_headline(result)
         sets = result.catalogue.sets
         self.items = sets["MACRO"]
-        self.region_names, self.industry_names = names_of(sets["REG"]), names_of(sets["IND"])
+        self.region_names, self.industry_names = word_names(sets["REG"]), word_names(sets["IND"])
         self.gdp, self.output = self.shown.values("xgdpexp"), self.shown.values("natxtot")
         self.jobs = self.find_change("xlab_o") if "jobs" in result.model.database else None
         self.when = f", {self.period}" if result.periods else ""
@@ -93,12 +101,6 @@ class _Findings:
     def nation(self) -> Iterator[Part]:
         labels = np.array(self.items.labels)
         change = self.shown.values("NatMacro")
-        of = dict(zip(labels, change, strict=True))
-        since = f" relative to the baseline in {self.period}" * bool(self.period)
-        yield (
-            f"Real GDP {_moves(of['RealGDP'])}, employment {_moves(of['AggEmploy'])} and real "
-            f"household consumption {_moves(of['RealHou'])}{since}."
-        )
         columns: dict[str, Sequence[str | float] | Values] = {
             "Result": names_of(self.items),
             self.unit: change,
@@ -125,9 +127,9 @@ class _Findings:
             ("Regions", "real GDP", self.region_names, self.gdp),
             ("Industries", "output", self.industry_names, self.output),
         ):
-            ends = _ends(values)
-            title = f"{kind}: highest and lowest {measure}{self.when}"
-            yield BarChart(title, [names[k] for k in ends], {measure: values[ends]}, self.unit)
+            if len(ends := _ends(values)) > 1:
+                title = f"{kind}: highest and lowest {measure}{self.when}"
+                yield BarChart(title, [names[k] for k in ends], {measure: values[ends]}, self.unit)
         money = np.where(np.isnan(self.shown.values("xtot")), np.nan, self.find_change("xtot"))
         cells = np.unravel_index(_ends(money.ravel()), money.shape)
         yield ReportTable(
@@ -151,7 +153,7 @@ class _Findings:
             return _ends(np.abs(values))[:_SHOWN]
 
         items = [self.items.labels.index(item) for item in _FOLLOWED]
-        yield lines("The whole economy", "NatMacro", names_of(self.items), items)
+        yield lines(word_whole(self.result).capitalize(), "NatMacro", names_of(self.items), items)
         for title, name in (("Real GDP", "xgdpexp"), ("Employment", "xlab_io")):
             title += " of the regions most affected"
             yield lines(title, name, self.region_names, largest(self.gdp))
@@ -173,6 +175,16 @@ class _Findings:
                 "Consumer prices, %": self.shown.values("phoutot"),
             },
         )
+        regions = self.result.catalogue.sets["REG"]
+        if wholes := [group for group in regions.groups if group.startswith(ALL_OF)]:
+            amounts = {f"Real GDP, {self.money.unit}": self.find_change("xgdpexp")}
+            amounts |= {} if self.jobs is None else {"Jobs": self.jobs.sum(0).round()}
+            totals = {
+                heading: [values[list(regions.find(group))].sum() for group in wholes]
+                for heading, values in amounts.items()
+            }
+            title = f"Divided regions, with their parts added up{self.when}"
+            yield ReportTable(title, {"Region": map(space_words, wholes), **totals})
 
     def industries(self) -> Iterator[Part]:
         yield ReportTable(

@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from termcore.errors import InputError
+from termcore.errors import InputError, TermcoreError
 from termcore.results.data import ResultData
 from termcore.results.report.findings import findings
 from termcore.results.report.maps import axis_of_places
-from termcore.results.sections import RegionMap, Section
+from termcore.results.sections import ANSWER, PlaceViews, RegionMap, Section
 
 _gathered: WeakKeyDictionary[ResultData, Sequence[Section]] = WeakKeyDictionary()
 
@@ -17,8 +18,27 @@ def gather_sections(result: ResultData) -> Sequence[Section]:
     """What the report says between the scenario and the checks. Each reporter is asked once."""
     if result not in _gathered:
         stored = result.stored_sections
-        _gathered[result] = stored() if stored else list(_ask_reporters(result))
+        _gathered[result] = _complete(result, stored()) if stored else _put_answer_first(result)
     return _gathered[result]
+
+
+def _put_answer_first(result: ResultData) -> list[Section]:
+    """Plugins know the question better, so their answers come before the standard one."""
+    sections = list(_ask_reporters(result))
+    answers = [section for section in sections if section.title == ANSWER]
+    parts = [part for section in (*answers[1:], *answers[:1]) for part in section.parts]
+    return [Section(ANSWER, parts)] * bool(parts) + [own for own in sections if own.title != ANSWER]
+
+
+def _complete(result: ResultData, stored: Sequence[Section]) -> Sequence[Section]:
+    """A folder without an answer and views of places gets them, if its model can be opened."""
+    if any(isinstance(part, PlaceViews) for section in stored for part in section.parts):
+        return stored
+    with suppress(TermcoreError, OSError):
+        standard = list(findings(result))
+        taken = {"Map", "The whole economy", *(section.title for section in standard)}
+        return [*standard, *(section for section in stored if section.title not in taken)]
+    return stored
 
 
 def _ask_reporters(result: ResultData) -> Iterator[Section]:

@@ -17,7 +17,7 @@ from termcore.formats.outlines import Outline, Polygon, read_outlines
 from termcore.formats.scenario import Scenario
 from termcore.results.catalogue import Centres
 from termcore.results.report.atlas import areas_of, squeeze_name
-from termcore.results.tables import names_of
+from termcore.results.report.wording import word_names
 
 _GRID = 8000  # steps across a user's map; finer detail cannot be seen, and would fill the page
 
@@ -91,7 +91,7 @@ class OwnMap:
 
 def geography(places: Set, centres: Centres, own: OwnMap | None) -> dict[str, Any]:
     """What the page needs to draw the places. With neither outlines nor points it draws bars."""
-    drawn: dict[str, Any] = {"names": names_of(places), "points": centres, "areas": {}}
+    drawn: dict[str, Any] = {"names": word_names(places), "points": centres, "areas": {}}
     if own and any(fitted := own.fitted(places)):
         points = np.concatenate([p[0] for polygons in fitted for p in polygons])
         step = float(np.ptp(points, axis=0).max()) / _GRID or 1.0

@@ -20,11 +20,11 @@ from termcore.formats.scenario import Scenario
 from termcore.model.selection import Selection
 from termcore.results.catalogue import PERIOD
 from termcore.results.data import ResultData
-from termcore.results.paths import choose_headline
+from termcore.results.paths import choose_headline, find_baseline
 from termcore.results.report.geography import OwnMap
-from termcore.results.tables import names_of
+from termcore.results.report.wording import word_names
 
-_NOT_PLACES = ("COM", "IND", "MAR", "OCC", "SRC", "USR", "HOU", "FINDEM", "MACRO", PERIOD)
+NOT_PLACES = ("COM", "IND", "MAR", "OCC", "SRC", "USR", "HOU", "FINDEM", "MACRO", PERIOD)
 _MOST_VALUES = 300_000  # in one map: about 2.5 MB of the page
 
 
@@ -40,8 +40,9 @@ class Map:
 
     def _repr_html_(self) -> str:
         return (
-            f'<iframe title="{html.escape(self.title)}" sandbox="allow-scripts" width="100%" '
-            f'height="640" style="border: 0" srcdoc="{html.escape(self.page)}"></iframe>'
+            f'<iframe title="{html.escape(self.title)}" sandbox="allow-scripts allow-downloads" '
+            'width="100%" '
+            f'height="700" style="border: 0" srcdoc="{html.escape(self.page)}"></iframe>'
         )
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -97,7 +98,12 @@ def map_values(result: ResultData, selections: Sequence[str]) -> dict[str, Any]:
         "peak": periods.index(peak) if periods else 0,
         "omitted": len(layers) - len(kept),
         "layers": [
-            {"group": own.group, "title": own.title, "unit": own.unit, "values": _short(own.values)}
+            {
+                "group": own.group,
+                "title": own.title,
+                "unit": own.unit,
+                "values": shorten(own.values),
+            }
             for own in kept
         ],
     }
@@ -108,7 +114,7 @@ def _places_at(part: Selection) -> int:
     ranked = [
         (length > 1, axis == "REG", axis in REGIONAL_AXES, at)
         for at, (axis, length) in enumerate(zip(part.axes, part.shape, strict=True))
-        if axis not in _NOT_PLACES
+        if axis not in NOT_PLACES
     ]
     if not ranked:
         over = f"is by {listing(part.axes)}" if part.axes else "is one number"
@@ -128,19 +134,22 @@ def _layers(result: ResultData, selection: str) -> Iterator[_Layer]:
     names = [
         [own[k] for k in part.positions[axis] or range(len(own))]
         for axis in others
-        if (own := names_of(part.sets[axis]))
+        if (own := word_names(part.sets[axis]))
     ]
     count, places = prod(map(len, names)), len(part.sets[at])
     chosen = np.moveaxis(values, at, -1).reshape(count, -1, part.shape[at])
     spread = np.full((*chosen.shape[:2], places), np.nan)
     spread[..., list(part.positions[at] or range(places))] = chosen
     meaning = f"{entry.description or entry.title} ({entry.title})"
+    unit = entry.unit.text
+    if entry.unit.is_percentage and find_baseline(result):
+        unit = "% from baseline"
     for elements, own_values in zip(product(*names), spread, strict=True):
         if count > 1:
-            yield _Layer(meaning, ", ".join(elements), entry.unit.text, own_values)
+            yield _Layer(meaning, ", ".join(elements), unit, own_values)
         else:
             title = f"{meaning}: {', '.join(elements)}" if elements else meaning
-            yield _Layer("", title, entry.unit.text, own_values)
+            yield _Layer("", title, unit, own_values)
 
 
 def _at_period(layer: _Layer, at: int) -> _Layer:
@@ -148,7 +157,7 @@ def _at_period(layer: _Layer, at: int) -> _Layer:
     return _Layer(layer.group, layer.title, layer.unit, values)
 
 
-def _short(values: Values) -> list[Any]:
+def shorten(values: Values) -> list[Any]:
     """Six digits of the largest value, and None where there is none."""
     finite = np.isfinite(values)
     largest = np.abs(values[finite]).max(initial=1e-3)

@@ -16,18 +16,28 @@ from termcore.results.report.atlas import VENDOR, read_vendored
 from termcore.results.report.gathering import gather_sections
 from termcore.results.report.geography import OwnMap, geography
 from termcore.results.report.maps import Map, axis_of_places, map_values, write_page
+from termcore.results.report.names import list_search_keys, respell
 from termcore.results.report.record import (
     checks_section,
     failed_checks,
     scenario_section,
     verdict,
 )
-from termcore.results.sections import Cell, Part, RegionMap, ReportTable, Section
+from termcore.results.sections import (
+    Cell,
+    KeyFigures,
+    Part,
+    PlaceViews,
+    RegionMap,
+    ReportTable,
+    Section,
+)
 
 if TYPE_CHECKING:
     import jinja2
 
 _ASSETS = Path(__file__).parent / "assets"
+_SCRIPTS = ("common", "saving", "charts", "shapes", "outlines", "maps", "tables", "places", "page")
 
 
 def write_report(
@@ -38,7 +48,7 @@ def write_report(
         raise InputError(f"This result is {extract}. Make the report from the whole result.")
     page = _page(
         result,
-        [scenario_section(result), *gather_sections(result), checks_section(result)],
+        [*gather_sections(result), scenario_section(result), checks_section(result)],
         outlines,
         key,
         title=result.scenario.title or "Simulation",
@@ -65,22 +75,29 @@ def _page(
     **head: Any,
 ) -> str:
     figures: list[dict[str, Any]] = []
+    views: list[dict[str, Any]] = []
 
     def show_item(part: Part) -> dict[str, Any]:
         if isinstance(part, str):
             return {"kind": "text", "text": part}
         if isinstance(part, ReportTable):
             return _table(part)
+        if isinstance(part, KeyFigures):
+            return {"kind": "figures", "figures": part.figures}
+        if isinstance(part, PlaceViews):
+            views.append(asdict(part, recurse=False))
+            return {"kind": "views", "first": len(views) == 1}
         if isinstance(part, RegionMap):
             axis = axis_of_places(result, part.selections)
             figure = {"axis": axis, **map_values(result, part.selections)}
         else:
             figure = asdict(part, recurse=False) | {"series": list(part.series.items())}
-        figures.append(figure | {"kind": type(part).__name__})
+        figures.append(figure | {"kind": type(part).__name__, "title": part.title})
         return {"kind": type(part).__name__, "title": part.title, "number": len(figures) - 1}
 
-    drawn = [(section.title, [show_item(part) for part in section.parts]) for section in sections]
+    drawn = [(own.title, list(map(show_item, own.parts))) for own in respell(result, sections)]
     catalogue, axes = result.catalogue, sorted({f["axis"] for f in figures if "axis" in f})
+    named = {"REG", "IND", *axes, *(view["axis"] for view in views)} & catalogue.sets.keys()
     own = _own_map(result, axes, outlines, key)
     places = {
         axis: geography(catalogue.sets[axis], catalogue.centres.get(axis, ()), own) for axis in axes
@@ -89,10 +106,17 @@ def _page(
     return _template().render(
         head,
         sections=drawn,
-        data={"figures": figures, "places": places},
+        data={
+            "figures": figures,
+            "places": places,
+            "views": views,
+            "sets": {axis: list_search_keys(catalogue.sets[axis]) for axis in sorted(named)},
+            "periods": result.periods,
+        },
         atlases={name: read_vendored(f"{name}.json") for name in sorted(atlases)},
         libraries=read_vendored("charts.js"),
         licences=(VENDOR / "LICENSES.txt").read_text("utf-8"),
+        scripts=_SCRIPTS,
         asset=lambda name: (_ASSETS / name).read_text("utf-8"),
     )
 
@@ -156,5 +180,5 @@ def _template() -> "jinja2.Template":
     import jinja2
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
     return environment.from_string((_ASSETS / "page.html").read_text("utf-8"))

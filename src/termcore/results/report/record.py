@@ -6,16 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from termcore.database import Set
+from termcore.database.sets import REGIONAL_AXES
 from termcore.errors import InputError, listing
 from termcore.formats.scenario import UNNAMED_GROUP
 from termcore.model.given import is_file_name
 from termcore.results.amounts import choose_money
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, describe_extract
+from termcore.results.report.wording import space_words, word_group, word_list, word_names
 from termcore.results.sections import Part, ReportTable, Section
-from termcore.results.tables import names_of
 
 _MOST_SENTENCES = 6  # more shocks than this go in a table
+_MOST_NAMES = 6  # more elements than this go by the name of their group, if they have one
+_KINDS = {"IND": "industries", "COM": "goods", **dict.fromkeys(REGIONAL_AXES, "regions")}
 _PREPOSITIONS = {"REG": "in", "ORG": "from", "PRD": "made in", "USR": "used by", "MAR": "by"}
 _METHODS = {
     "exact": "exactly, in levels",
@@ -60,14 +63,19 @@ def verdict(result: ResultData) -> str:
     return f"Checks failed: {listing(failed)}." if failed else "All checks passed."
 
 
-def _shocks(result: ResultData) -> Iterator[Part]:
+def word_shocks(result: ResultData) -> list[tuple[str, str]]:
+    """Each shock's group, if that has a name, and the shock in a sentence."""
     scenario = result.scenario
     groups = {**scenario.shocks, "in place of other shocks": scenario.overrides}
-    rows = [
-        ("" if group == UNNAMED_GROUP else group, _in_words(result, text, value))
+    return [
+        ("" if group == UNNAMED_GROUP else word_group(group), _in_words(result, text, value))
         for group, shocks in groups.items()
         for text, value in shocks.items()
     ]
+
+
+def _shocks(result: ResultData) -> Iterator[Part]:
+    rows = word_shocks(result)
     if len(rows) > _MOST_SENTENCES:
         names, sentences = zip(*rows, strict=True)
         yield ReportTable("Shocks", ({"Group": names} if any(names) else {}) | {"Shock": sentences})
@@ -84,21 +92,29 @@ def _in_words(result: ResultData, text: str, value: Any) -> str:
     except InputError:  # a form that only a plugin reads
         return f"{text} {_action(value, '')}."
     where = "".join(
-        f" {_PREPOSITIONS.get(axis, 'for')} {_elements(set_, chosen)}"
+        f" {_PREPOSITIONS.get(axis, 'for')} {_word_elements(axis, set_, chosen)}"
         for axis, set_, chosen in zip(part.axes, part.sets, part.positions, strict=True)
         if chosen is not None
     )
     unit = "%" if entry.unit.is_percentage else ""
     words = f"{entry.description} ({entry.title}): {_action(value, unit)}"
+    if isinstance(value, Real) and value and entry.names[-1].endswith(("_technology", "_driver")):
+        words = f"Productivity {'falls' if float(value) > 0 else 'rises'}. {words}"
     words += where or " throughout" * (part.size > max(1, len(result.periods)))
     return f"{words}, in {when.strip().replace('..', ' to ')}." if when else f"{words}."
 
 
-def _elements(set_: Set, chosen: Sequence[int]) -> str:
-    """By title, unless commas in the titles would confuse a list."""
-    names = names_of(set_)
-    clear = len(chosen) == 1 or not any("," in names[k] for k in chosen)
-    return listing(((names if clear else set_.labels)[k] for k in chosen), 10)
+def _word_elements(axis: str, set_: Set, chosen: Sequence[int]) -> str:
+    """A few by their titles, and many by their group."""
+    names, kind = word_names(set_), _KINDS.get(axis, "elements")
+    if len(chosen) <= _MOST_NAMES:
+        return word_list(names[k] for k in chosen)
+    if len(chosen) == len(set_):
+        return f"all {kind}"
+    if groups := [group for group in set_.groups if set(set_.find(group)) == set(chosen)]:
+        return f"{space_words(max(groups, key=len))} ({len(chosen)} {kind})"
+    others = f"{len(chosen) - _MOST_NAMES + 1} other {kind}"
+    return word_list([*(names[k] for k in chosen[: _MOST_NAMES - 1]), others])
 
 
 def _action(value: Any, unit: str) -> str:

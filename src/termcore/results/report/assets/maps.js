@@ -18,67 +18,10 @@ function legendOf(layer) {
   });
 }
 
-function ranking(names, layer, values, width) {
+function ranking(names, layer, values) {
   let order = d3.sort(d3.range(names.length).filter((k) => values[k] !== null), (k) => -values[k]);
   if (order.length > MOST_BARS) order = [...order.slice(0, MOST_BARS / 2), ...order.slice(-MOST_BARS / 2)];
-  const series = [[layer.title, order.map((k) => values[k])]];
-  return BarChart({ labels: order.map((k) => names[k]), series, unit: layer.unit }, width);
-}
-
-// Every element of class "place" has its place's position as its datum.
-function outlineMap({ shapes, backdrop, borders, projection }, width) {
-  const crowded = shapes.length > 600;
-  const drawn = d3.range(shapes.length).filter((k) => shapes[k]);
-  const r = Math.max(2.5, Math.min(10, width / 10 / Math.sqrt(shapes.length)));
-  const options = { width, projection, style: STYLE };
-  const natural = Plot.plot({ ...options, marks: [] }).getAttribute("height");
-  const svg = Plot.plot({
-    ...options,
-    height: Math.max(200, Math.min(540, natural)),
-    marks: [
-      Plot.geo(backdrop, { fill: "#e6e8eb", clip: "frame" }),
-      Plot.geo(drawn.map((k) => shapes[k]), {
-        className: "places", r, fill: ABSENT, stroke: "#59616d", strokeWidth: crowded ? 0.08 : 0.5,
-      }),
-      Plot.geo(borders, { className: "borders", stroke: "#59616d", strokeWidth: 0.5 }),
-    ],
-  });
-  const layer = d3.select(svg).select(".places");
-  layer.selectAll("path").classed("place", true).datum((at) => drawn[at]);
-  layer.selectAll("path").filter((k) => shapes[k].type === "Point").classed("dot", true).raise();
-  return svg;
-}
-
-// A dot for each outline that is too small to see or to point at.
-function markSmallPlaces(svg) {
-  const layer = d3.select(svg).select(".places");
-  layer.selectAll("path").each(function (k) {
-    const { x, y, width, height } = this.getBBox();
-    if (width + height > 0 && Math.max(width, height) < 4 + svg.clientWidth / 400) {
-      layer.append("circle").datum(k).classed("place dot", true)
-        .attr("cx", x + width / 2).attr("cy", y + height / 2).attr("r", 3);
-    }
-  });
-}
-
-// The wheel and one finger scroll the page, until the reader has chosen to zoom in.
-function makeZoomable(canvas) {
-  const svg = d3.select(canvas.firstChild);
-  const marks = svg.selectChildren("g").nodes();
-  const view = svg.append("g").attr("class", "view");
-  view.node().append(...marks);
-  const { width, height } = svg.node().viewBox.baseVal;
-  const zoom = d3.zoom().scaleExtent([1, 64]).translateExtent([[0, 0], [width, height]])
-    .filter((event) => {
-      if (event.type === "wheel") return event.ctrlKey;
-      return event.type === "dblclick" || event.touches?.length > 1 || d3.zoomTransform(svg.node()).k > 1;
-    })
-    .on("zoom", ({ transform }) => view.attr("transform", transform).style("--shrink", 1 / transform.k));
-  svg.call(zoom);
-  const buttons = d3.select(canvas).append("div").attr("class", "zoom");
-  for (const [sign, label, factor] of [["+", "Zoom in", 2], ["\u2212", "Zoom out", 0.5]]) {
-    buttons.append("button").attr("aria-label", label).text(sign).on("click", () => svg.call(zoom.scaleBy, factor));
-  }
+  return { labels: order.map((k) => names[k]), series: [[layer.title, order.map((k) => values[k])]], unit: layer.unit };
 }
 
 function choiceOf(controls, layers) {
@@ -90,58 +33,79 @@ function choiceOf(controls, layers) {
   return select;
 }
 
-function mountMap(element, { layers, periods, peak, omitted }, places) {
+function mountMap(element, { title, axis, layers, periods, peak, omitted }, places) {
   const figure = d3.select(element);
   const geography = shapesOf(places);
+  const key = (what) => `${what}${element.dataset.figure}`;
+  const recalled = (what, count, otherwise) => (recall(key(what)) in d3.range(count) ? recall(key(what)) : otherwise);
   const controls = figure.append("div").attr("class", "controls");
-  const select = choiceOf(controls, layers).on("change", paint);
+  const select = choiceOf(controls, layers).property("value", recalled("map", layers.length, 0));
   const timing = controls.append("label").style("display", periods.length ? null : "none");
   const slider = timing.append("input").attr("type", "range").attr("aria-label", "Period")
-    .attr("max", Math.max(0, periods.length - 1)).property("value", peak).on("input", paint);
+    .attr("max", Math.max(0, periods.length - 1)).property("value", recalled("period", periods.length, peak));
   const period = timing.append("span");
-  const legend = controls.append("div").attr("class", "legend").node();
+  if (geography) addFinder(controls, "Find on the map", optionsOf(axis), ({ k }) => { outlines.reveal(k); choose(k); });
+  const legend = figure.append("div").attr("class", "legend").node();
   const canvas = figure.append("div").attr("class", "canvas").node();
   const note = figure.append("p").attr("class", "note");
-  const tooltip = figure.append("div").attr("class", "tooltip").property("hidden", true);
+  const tooltip = addTooltip(element);
   const lost = geography ? places.names.filter((_, k) => !geography.shapes[k]) : [];
-  let layer, values;
+  const hasView = DATA.views.some((view) => view.axis === axis);
+  const outlines = geography && mountOutlines(canvas, geography, places.names, { point, choose });
+  let layer, values, pointed = null;
+
+  const measure = () => [[layer.group, layer.title].filter(Boolean).join(": "), period.text()].filter(Boolean).join(", ");
+
+  // `at` is a point of the drawing. A null place hides the tooltip.
+  function point(k, at) {
+    pointed = k === null ? null : [k, at];
+    if (k === null) return tooltip.hide();
+    tooltip.show(`${places.names[k]}\n${shown(values[k])} (${layer.unit})\n${measure()}`, pointIn(element, canvas.firstChild, at));
+  }
+
+  const choose = (k) => announce.call("place", null, axis, k);
+  const onward = hasView && addButton(figure.append("p").attr("class", "onward"), "", () => revealPlaceView()).property("hidden", true);
+  announce.on(`place.${key("map")}`, (chosenAxis, k) => {
+    outlines?.mark(chosenAxis === axis ? k : null);
+    if (onward) onward.property("hidden", chosenAxis !== axis).text(`See the industries of ${places.names[k]}, and why it changes \u2193`);
+  });
 
   function paint() {
     layer = layers[select.property("value")];
     const at = +slider.property("value");
     values = layer.values[Math.min(at, layer.values.length - 1)];
-    slider.property("disabled", layer.values.length === 1);
     period.text(layer.values.length === periods.length ? periods[at] : "");
+    slider.property("disabled", layer.values.length === 1).attr("aria-valuetext", period.text());
     note.text([
-      layer.group && `${layer.group}: ${layer.title}.`,
+      `${measure()}.`,
       geography && values.includes(null) && "Grey: no value.",
       !geography && "The database does not say where these places are, so they are ranked. To draw them, set map in the scenario.",
       lost.length && `Not drawn: ${lost.slice(0, 8).join("; ")}${lost.length > 8 ? ` and ${lost.length - 8} more` : ""}.`,
       omitted && `The list leaves out the ${omitted} that move least.`,
     ].filter(Boolean).join(" "));
-    if (!geography) return canvas.replaceChildren(ranking(places.names, layer, values, element.clientWidth));
+    if (!geography) {
+      const drawn = BarChart(ranking(places.names, layer, values), element.clientWidth);
+      canvas.replaceChildren(drawn.svg);
+      tooltip.hide();
+      return exploreChart(element, drawn, measure(), tooltip);
+    }
     const colour = Plot.scale({ color: divergingScale(layer) }).apply;
     figure.selectAll(".place").attr("fill", (k) => (values[k] === null ? ABSENT : colour(values[k])));
     legend.replaceChildren(legendOf(layer));
+    d3.select(legend).selectAll("svg").attr("aria-hidden", true);
+    nameDrawing(canvas.firstChild, `Map of ${measure()}`);
+    if (pointed) point(...pointed);
   }
 
-  function point(event, k) {
-    const [x, y] = d3.pointer(event, element);
-    tooltip.property("hidden", false).text(`${places.names[k]}\n${shown(values[k])} (${layer.unit})`);
-    const { offsetWidth, offsetHeight } = tooltip.node();
-    const left = Math.max(0, Math.min(x - offsetWidth / 2, element.clientWidth - offsetWidth));
-    tooltip.style("left", `${left}px`).style("top", `${y - offsetHeight - 12}px`);
-  }
-
+  select.on("change", () => { remember(key("map"), select.property("value")); paint(); });
+  slider.on("input", paint).on("change", () => remember(key("period"), slider.property("value")));
+  addSaving(element, {
+    title: () => (layer ? measure() : title),
+    rows: () => [["Place", `${measure()} (${layer.unit})`], ...places.names.map((name, k) => [name, values[k]])],
+    drawing: () => ({ svg: canvas.firstChild, legend: legend.firstChild ?? [] }),
+  });
   return (width) => {
-    if (geography) {
-      canvas.replaceChildren(outlineMap(geography, width));
-      if (places.names.length <= 200) markSmallPlaces(canvas.firstChild);
-      makeZoomable(canvas);
-      figure.selectAll(".place").on("pointermove pointerdown", point).on("pointerleave", (event) => {
-        if (event.pointerType !== "touch") tooltip.property("hidden", true);
-      });
-    }
+    outlines?.draw(width);
     paint();
   };
 }

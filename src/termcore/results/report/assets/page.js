@@ -1,25 +1,6 @@
-// Draws each figure, and again whenever its width changes.
+// Brings the page to life. A figure that cannot be drawn says so, and harms no other.
 
-const { figures, places } = embedded("data");
-
-function mountChart(element, chart) {
-  const canvas = d3.select(element).append("div").attr("class", "canvas").node();
-  return (width) => canvas.replaceChildren({ BarChart, LineChart }[chart.kind](chart, width));
-}
-
-function mount(element) {
-  const figure = figures[element.dataset.figure];
-  const draw = figure.kind === "RegionMap" ? mountMap(element, figure, places[figure.axis]) : mountChart(element, figure);
-  let drawnAt = 0;
-  const refresh = () => {
-    if (element.clientWidth && element.clientWidth !== drawnAt) draw((drawnAt = element.clientWidth));
-  };
-  refresh();
-  new ResizeObserver(() => requestAnimationFrame(refresh)).observe(element);
-}
-
-document.querySelectorAll("figure.table").forEach(mountTable);
-for (const element of document.querySelectorAll("[data-figure]")) {
+function mountOrSay(element, mount) {
   try {
     mount(element);
   } catch (error) {
@@ -27,3 +8,19 @@ for (const element of document.querySelectorAll("[data-figure]")) {
     console.error(error);
   }
 }
+
+function mountFigure(element) {
+  const figure = DATA.figures[element.dataset.figure];
+  keepDrawn(element, figure.kind === "RegionMap" ? mountMap(element, figure, DATA.places[figure.axis]) : mountChart(element, figure));
+}
+
+for (const element of document.querySelectorAll("figure.table")) mountOrSay(element, mountTable);
+for (const element of document.querySelectorAll("[data-figure]")) mountOrSay(element, mountFigure);
+if (placesElement) mountOrSay(placesElement, mountPlaces);
+
+// A link to a section must not take the reader's choices out of the address.
+d3.selectAll("header a").on("click", (event) => {
+  event.preventDefault();
+  d3.select(event.currentTarget.hash).attr("tabindex", -1).node().focus({ preventScroll: true });
+  document.activeElement.scrollIntoView();
+});

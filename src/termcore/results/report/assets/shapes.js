@@ -1,6 +1,5 @@
 // From the page's description of some places to their shapes, backdrop and projection.
 
-const embedded = (id) => JSON.parse(document.getElementById(id).textContent);
 const multiPolygon = (coordinates) => ({ type: "MultiPolygon", coordinates });
 const collection = (geometries) => ({ type: "GeometryCollection", geometries });
 
@@ -36,7 +35,8 @@ function fromFile({ shapes, projected }) {
 function fromPoints(count) {
   const topology = embedded("atlas-countries");
   const land = topojson.merge(topology, topology.objects.areas.geometries);
-  return { polygons: d3.range(count).map(() => []), backdrop: [land], borders: [], projection: null, inset: 30 };
+  const borders = [topojson.mesh(topology, topology.objects.areas, (a, b) => a !== b)];
+  return { polygons: d3.range(count).map(() => []), backdrop: [land], borders, projection: null, inset: 70 };
 }
 
 // Equal in area, and upright at the centre of what is drawn.
