@@ -1,8 +1,9 @@
-"""Headless Chromium, for pages opened from files."""
+"""Headless Chromium, for pages opened from files or from a test's own server."""
 
 import os
 import shutil
 from contextlib import contextmanager
+from importlib.resources import files
 
 import pytest
 
@@ -39,8 +40,37 @@ class Browser:
 
     def texts(self, selector):
         return self.run(
-            "return d3.selectAll(arguments[0]).nodes().map(n => n.textContent)", selector
+            "return [...document.querySelectorAll(arguments[0])].map(n => n.textContent)", selector
         )
+
+    def wait_for(self, condition, seconds=120):
+        """The first answer of `condition` that is true, while pages may come and go."""
+        from selenium.common import WebDriverException
+        from selenium.webdriver.support.wait import WebDriverWait
+
+        waiting = WebDriverWait(self.driver, seconds, 0.1, [WebDriverException])
+        return waiting.until(lambda _: condition())
+
+    def download(self, control, folder):
+        """The file that a click on the control saves."""
+        folder.mkdir()
+        behaviour = {"behavior": "allow", "downloadPath": str(folder)}
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+        control.click()
+        return self.wait_for(lambda: next(folder.glob("*.[cpsx][snvl]*[vgx]"), None))
+
+    def fits(self):
+        return self.run("const e = document.documentElement; return e.scrollWidth <= e.clientWidth")
+
+    def find_barriers(self):
+        """What axe-core finds serious or critical."""
+        self.run((files("axe_core_python") / "axe.min.js").read_text("utf-8"))
+        self.driver.set_script_timeout(120)
+        found = self.driver.execute_async_script(
+            "axe.run({resultTypes: ['violations'], iframes: false}).then(arguments[0])"
+        )["violations"]
+        serious = (own for own in found if own["impact"] in ("serious", "critical"))
+        return [(own["id"], own["nodes"][0]["html"][:200]) for own in serious]
 
     def errors(self):
         """What the console has reported since the last call; a blocked request is among it."""

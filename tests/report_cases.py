@@ -41,3 +41,14 @@ def page_data(page):
 def table_of(result, title):
     parts = (part for section in gather_sections(data_of(result)) for part in section.parts)
     return next(p.columns for p in parts if isinstance(p, ReportTable) and p.title == title)
+
+
+def hover(browser, position):
+    """Rest the pointer on a place of the first map, and give the lines of its tooltip."""
+    from selenium.webdriver import ActionChains
+
+    found = f"d3.select('.RegionMap').selectAll('.place').filter(k => k === {position}).nodes()"
+    place = browser.run(f"return {found}.at(-1)")
+    browser.run("arguments[0].scrollIntoView({block: 'center'})", place)
+    ActionChains(browser.driver, duration=0).move_to_element(place).perform()
+    return browser.all(".tooltip")[0].text.split("\n")

@@ -44,7 +44,8 @@ from termcore.model import (
 )
 from termcore.model.money import Money
 from termcore.results import PathResult
-from termcore.results.sections import BarChart, LineChart, RegionMap, ReportTable, Section
+from termcore.results.report.wording import word_money
+from termcore.results.sections import ANSWER, BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.run.series import Series
 from termcore.support.hooks import hook
 from termcore.support.lazy import import_on_first_use
@@ -75,6 +76,7 @@ else:
     __getattr__ = import_on_first_use(__name__)
 
 __all__ = [
+    "ANSWER",
     "Array",
     "BarChart",
     "Basket",
@@ -163,6 +165,7 @@ __all__ = [
     "updates",
     "warn_user",
     "where",
+    "word_money",
     "write_csv",
     "write_sheets",
 ]

@@ -40,10 +40,26 @@ def test_tidy_csv_has_every_stored_value_in_full(run, tmp_path):
             assert rows[list(expected.dims)].values.tolist() == cells.values.tolist()
 
 
-def test_a_workbook_has_the_reports_tables_and_a_sheet_for_each_variable(run, tmp_path):
+def test_a_workbook_has_a_few_plainly_named_sheets(run, tmp_path):
     result, folder = run
-    sheets = pandas.read_excel(export(folder, tmp_path / "all.xlsx"), None, header=1, index_col=0)
-    assert {"Contents", "Main results", "All regions", *data_of(result).kept} <= sheets.keys()
+    sheets = pandas.read_excel(export(folder, tmp_path / "few.xlsx"), None, header=1)
+    assert list(sheets) == [
+        *("Contents", "The whole economy", "Regions", "Industries", "Industries by region"),
+        "Checks",
+    ]
+    assert sheets["Contents"].columns[0].startswith("In the whole economy, real GDP")
+    cells = sheets["Industries by region"].set_index(["Industry", "Region"])
+    assert cells.loc[("Ind1", "Nebraska"), "Jobs"] == pytest.approx(
+        result.amounts("xlab_o[Ind1, NE]")["change"].item()
+    )
+    assert ("Ind0", "Kansas") not in cells.index
+
+
+def test_a_workbook_of_everything_has_a_sheet_for_each_variable(run, tmp_path):
+    result, folder = run
+    path = export(folder, tmp_path / "all.xlsx", "--all")
+    sheets = pandas.read_excel(path, None, header=1, index_col=0)
+    assert {"Contents", "Regions", *data_of(result).kept} <= sheets.keys()
     expected = result["xtot"].to_pandas()
     pandas.testing.assert_frame_equal(sheets["xtot"], expected, check_names=False)
     assert np.isnan(sheets["xtot"].loc["Ind0", "KS"])
@@ -57,14 +73,20 @@ def test_selections_get_sheets_of_their_own(run, tmp_path):
     result, folder = run
     path = export(folder, tmp_path / "some.xlsx", "xtot[Ind1]", "xtot[Ind2]", "phi")
     book = openpyxl.load_workbook(path)
-    assert book.sheetnames[-3:] == ["xtot", "xtot 2", "phi"]
+    assert book.sheetnames == [
+        "Contents",
+        "The widest gap in each identity",
+        "xtot",
+        "xtot 2",
+        "phi",
+    ]
     assert [cell.value for cell in book["xtot 2"][3]] == pytest.approx(
         ["Ind2", *result["xtot[Ind2]"].values]
     )
 
 
 def test_users_text_stays_text_in_spreadsheets(awkward, tmp_path):
-    book = openpyxl.load_workbook(export(awkward[1], tmp_path / "all.xlsx"))
+    book = openpyxl.load_workbook(export(awkward[1], tmp_path / "all.xlsx", "--all"))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"}
     assert book["Contents"]["A1"].value == TITLE

@@ -1,10 +1,16 @@
 """The report in a real browser."""
 
+import base64
+import io
+from xml.etree import ElementTree
+
 import numpy as np
+import pandas
+import pypdf
 import pytest
 from browser import DESKTOP, PHONE
-from report_cases import AWKWARD, SHOCKS, TITLE, placed, square, write_geojson
-from selenium.webdriver import ActionChains
+from report_cases import AWKWARD, SHOCKS, TITLE, hover, placed, square, write_geojson
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 import termcore
@@ -16,11 +22,9 @@ BOXES = """return d3.sort(d3.selectAll('path.place').nodes(), n => n.__data__).m
 })"""
 
 
-def hover(browser, position):
-    place = browser.run(f"return d3.selectAll('.place').filter(k => k === {position}).node()")
-    browser.run("arguments[0].scrollIntoView({block: 'center'})", place)
-    ActionChains(browser.driver, duration=0).move_to_element(place).perform()
-    return browser.all(".tooltip")[0].text.split("\n")
+CHOOSE = """const [select, text] = arguments;
+    select.value = [...select.options].find(option => option.text === text).value;
+    select.dispatchEvent(new Event('change'))"""
 
 
 def number(text):
@@ -32,7 +36,10 @@ def test_the_drought_report_fits_the_screen_and_fetches_nothing(browser, drought
     browser.open(drought, width)
     assert len(browser.all("path.place")) == 51
     assert len(browser.all(".canvas svg")) >= len(browser.all("[data-figure]")) == 4
-    assert browser.run("const e = document.documentElement; return e.scrollWidth <= e.clientWidth")
+    assert browser.fits()
+    scrollers = "[...document.querySelectorAll('.scroller')]"  # so no number is cut at an edge
+    assert browser.run(f"return {scrollers}.every(e => e.scrollWidth <= e.clientWidth)")
+    assert bool(browser.all(".pager:not([hidden])")) == (width == PHONE)
     assert browser.run("return performance.getEntriesByType('resource').length") == 0
     assert browser.errors() == []
 
@@ -47,12 +54,15 @@ def drought(us, tmp_path_factory):
 def test_hovering_shows_the_chosen_variable(browser, run):
     result, folder = run
     browser.open(folder / "report.html")
-    name, value = hover(browser, 1)
+    name, value, _ = hover(browser, 1)
     assert (name, number(value)) == (
         "Nebraska",
         pytest.approx(result["xgdpexp[NE]"].item(), rel=1e-3),
     )
-    Select(browser.all("select")[0]).select_by_visible_text("Ind0")
+    browser.run(CHOOSE, browser.all("select")[0], "Ind0")
+    _, value, variable = browser.texts(".tooltip")[0].split("\n")  # the pointer has not moved
+    assert number(value) == pytest.approx(result["xtot[Ind0, NE]"].item(), rel=1e-3)
+    assert variable.endswith("(xtot): Ind0")
     assert number(hover(browser, 0)[1]) == pytest.approx(result["xtot[Ind0, IA]"].item(), rel=1e-3)
     assert hover(browser, 2)[1].startswith("absent")
 
@@ -62,6 +72,9 @@ def test_the_map_zooms(browser, run):
     before = browser.all("path.place")[0].size["width"]
     browser.all(".zoom button")[0].click()
     assert browser.all("path.place")[0].size["width"] == pytest.approx(2 * before, rel=0.05)
+    browser.resize(DESKTOP)
+    browser.wait_for(lambda: browser.all(".canvas svg")[0].size["width"] > PHONE)
+    assert browser.run("return d3.zoomTransform(d3.select('.canvas svg').node()).k") == 2
 
 
 def test_falls_are_red_and_rises_blue(browser, run):
@@ -77,19 +90,106 @@ def test_falls_are_red_and_rises_blue(browser, run):
 
 def test_tables_sort_by_value_and_filter(browser, drought):
     browser.open(drought)
-    table = "figure.long"
-    column = f"section:has({table}) tbody td:nth-child(5)"
+    table = "section > figure.long"
+    column = "section:has(> figure.long) tbody td:nth-child(5)"
     heading = browser.all(f"{table} th")[4]
     assert heading.text == "Jobs"
     for descending in (False, True):
         heading.click()
         jobs = [int(text.replace(",", "")) for text in browser.texts(column)[:51]]
         assert jobs == sorted(jobs, reverse=descending)
-    browser.all(f"{table} input")[0].send_keys("dakota")
-    rows = browser.all(table)[0].find_elements(
-        "css selector", "tbody tr:not([hidden]) :first-child"
-    )
-    assert {row.text for row in rows} == {"North Dakota", "South Dakota"}
+    figure, box = browser.all(table)[0], browser.all(f"{table} input")[0]
+    for typed, expected in {
+        "dakota": {"North Dakota", "South Dakota"},
+        "19031": {"Iowa"},
+        "Cedar County, Iowa": {"Iowa"},
+        "middle atl": {"New York", "New Jersey", "Pennsylvania"},
+        "Narnia": set(),
+    }.items():
+        box.send_keys(Keys.CONTROL, "a", Keys.NULL, typed)
+        rows = figure.find_elements("css selector", "tbody tr:not([hidden]) > :first-child")
+        assert {row.get_attribute("textContent") for row in rows} == expected
+    assert figure.text.startswith("All regions: no row matches “Narnia”")
+
+
+def test_a_place_is_found_by_keyboard_and_remembered(browser, run):
+    result, folder = run
+    browser.open(folder / "report.html")
+    browser.all("#places input")[0].send_keys("20", Keys.ENTER)
+    assert browser.texts("#places h3") == ["Kansas"]
+    Select(browser.all("select")[0]).select_by_visible_text("Ind1")
+    browser.all(".RegionMap .canvas svg")[0].send_keys(*[Keys.UP] * 2, *[Keys.RIGHT] * 2)
+    name, value, _ = browser.texts(".tooltip")[0].split("\n")
+    assert (name, number(value)) == ("Iowa", pytest.approx(result["xtot[Ind1, IA]"].item(), 1e-3))
+    browser.driver.switch_to.active_element.send_keys(Keys.ENTER)
+    browser.driver.refresh()
+    assert Select(browser.all("select")[0]).first_selected_option.text == "Ind1"
+    assert browser.texts("#places h3") == ["Iowa"]
+    money = result.amounts("xtot[*, IA]")["change"].to_series().sort_values()
+    assert browser.texts("#places td:first-child") == list(money.index)
+    assert "comes most from Ind1" in browser.texts("#places li")[0]
+    hover(browser, 1)
+    ActionChains(browser.driver, duration=0).click().perform()
+    assert browser.texts("#places h3") == ["Nebraska"]
+
+
+def test_a_bars_tooltip_is_that_of_the_bar_under_the_pointer(browser, drought):
+    browser.open(drought)
+    sweep = """const figure = [...document.querySelectorAll('.BarChart')].at(-1);
+        const svg = figure.querySelector('.canvas svg');
+        return [...svg.querySelectorAll('.bars rect')].flatMap(bar => {
+            const {x, y, width, height} = bar.getBoundingClientRect();
+            return width < 8 ? [] : [0.15, 0.5, 0.85].map(along => {
+                const at = {clientX: x + along * width, clientY: y + along * height};
+                svg.dispatchEvent(new PointerEvent('pointermove', at));
+                return [bar.__data__, figure.querySelector('.tooltip').textContent];
+            });
+        })"""
+    chart = browser.run("return DATA.figures.at(-1)")
+    bars = [f"{label}\n{name}:" for name, _ in chart["series"] for label in chart["labels"]]
+    seen = browser.run(sweep)
+    assert len(seen) > 40
+    assert [tip for k, tip in seen if not tip.startswith(bars[k])] == []
+
+
+def test_figures_and_tables_are_saved_and_copied(browser, awkward, tmp_path):
+    result, folder = awkward
+    browser.open(folder / "report.html")
+
+    def press(figure, label):
+        return browser.all(figure)[0].find_element("xpath", f".//button[. = '{label}']")
+
+    picture = browser.download(press(".RegionMap", "Save SVG"), tmp_path / "svg")
+    words = " ".join(ElementTree.parse(picture).getroot().itertext())
+    assert all(text in words for text in ("Real GDP (xgdpexp)", "% change", AWKWARD[1]))
+    picture = browser.download(press(".BarChart", "Save PNG"), tmp_path / "png").read_bytes()
+    assert picture.startswith(b"\x89PNG")
+    assert len(picture) > 10_000
+    table = pandas.read_csv(browser.download(press(".RegionMap", "Save CSV"), tmp_path / "csv"))
+    assert table["Place"].tolist() == [*AWKWARD[:0:-1], "'=SUM(A1)"]
+    np.testing.assert_allclose(table.iloc[:, 1], result["xgdpexp"], rtol=1e-4)
+    press("#places .table", "Copy table").click()
+    browser.run("document.body.append(document.createElement('textarea'))")
+    browser.all("textarea")[0].send_keys(Keys.CONTROL, "v")
+    assert browser.all("textarea")[0].get_attribute("value").startswith("Industry\tOutput, %\t")
+    assert browser.errors() == []
+
+
+def test_print_repeats_headings_and_owns_up_to_a_filter(browser, drought):
+    browser.open(drought)
+    browser.all("section > figure.long input")[0].send_keys("dakota")
+    printed = io.BytesIO(base64.b64decode(browser.driver.print_page()))
+    pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(printed).pages]
+    assert any("All regions: only the 2 of 51 rows that match" in page for page in pages)
+    first = next(k for k, page in enumerate(pages) if "All industries" in page)
+    assert all("Price, %" in page for page in pages[first : first + 2])
+    assert "Save CSV" not in " ".join(pages)
+
+
+def test_nothing_serious_bars_a_disabled_reader(browser, run):
+    browser.open(run[1] / "report.html")
+    browser.all("#places input")[0].send_keys("a")
+    assert browser.find_barriers() == []
 
 
 def test_users_text_stays_text(browser, awkward):
@@ -138,7 +238,7 @@ def test_regions_without_geography_are_ranked(browser, economy, tmp_path):
     result = termcore.simulate(database=economy, shocks={"aprim[Ind1]": 5}, out=tmp_path)
     browser.open(tmp_path / "report.html", PHONE)
     ranked = result["xgdpexp"].to_series().sort_values(ascending=False).index
-    assert browser.texts(".RegionMap title") == list(ranked)
+    assert browser.texts(".RegionMap .labels text") == list(ranked)
 
 
 def test_a_notebook_draws_the_map_in_a_frame(browser, plains, tmp_path):

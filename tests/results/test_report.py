@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from plugin_cases import plugin
-from report_cases import SHOCKS, page_data, table_of
+from report_cases import SHOCKS, hover, page_data, table_of
 from synthetic import synthetic_database
 
 import termcore
@@ -102,8 +102,14 @@ def test_a_run_over_periods_has_paths_and_a_map_of_each(paths, tmp_path, browser
     assert browser.texts(".RegionMap label span")[0] == paths.peak == "2021"
     fills = "return new Set(d3.selectAll('.place').nodes().map(n => n.getAttribute('fill'))).size"
     assert browser.run(fills) == 3
+    hover(browser, 0)
     browser.all("input[type=range]")[0].send_keys("\ue011")  # Home: the year before the shock
     assert browser.run(fills) == 1
+    tooltip = "Iowa\n0 (% from baseline)\nReal GDP (xgdpexp), 2020"
+    assert browser.texts(".RegionMap .tooltip")[0] == tooltip
+    chart = browser.all("section > .LineChart")[1]
+    chart.find_element("xpath", ".//button[. = 'Kansas']").click()
+    assert len(chart.find_elements("css selector", ".lines path")) == 1
     assert browser.errors() == []
 
 
@@ -119,6 +125,8 @@ def test_one_path_or_period_has_maps_but_no_report(paths, tmp_path):
 def test_the_scenario_is_in_words(run, paths):
     first, second, closure, database, money = scenario_section(data_of(run[0])).parts
     assert first.endswith("Primary factors per unit of output (aprim): up 10% for Ind1 in Iowa.")
+    assert "Productivity falls." in first
+    assert "Productivity rises." in second
     assert second.endswith("down 8% for Ind2 in Nebraska.")
     assert "Capital and real wages are fixed" in closure
     assert "5 industries and 3 regions" in database
@@ -153,8 +161,8 @@ def test_a_plugins_section_is_kept_and_drawn_again_without_it(plains, tmp_path, 
     assert CliRunner().invoke(main, ["report", str(tmp_path)]).exit_code == 0
     assert page_of(tmp_path) == written
     browser.open(tmp_path / "report.html")
-    assert browser.texts("h2")[-2:] == ["Mine", "Checks"]
-    assert len(browser.all("section:nth-last-of-type(2) .canvas")) == 5
+    assert browser.texts("h2")[-3:] == ["Mine", "Scenario", "Checks"]
+    assert len(browser.all("section:nth-last-of-type(3) .canvas")) == 5
     assert browser.errors() == []
 
 

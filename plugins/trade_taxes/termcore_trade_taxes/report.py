@@ -5,10 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from termcore import Result, Set
-from termcore.plugin import BarChart, Nations, RegionMap, ReportTable, Section, Values
+from termcore.plugin import (
+    ANSWER,
+    BarChart,
+    Money,
+    Nations,
+    RegionMap,
+    ReportTable,
+    Section,
+    Values,
+    word_money,
+)
 
 _MOST_ROWS = 12
 _NOTICEABLE = 1e-9
+_NAMED = 3  # countries at each end
+_A_GAIN = 0.5  # in the database's money; less may be the solver's tolerance
 
 
 def list_sections(result: Result) -> Iterator[Section]:
@@ -73,13 +85,19 @@ def _report_world(result: Result) -> Iterator[Section]:
         "As % of consumption": 100 * gains / np.where(spending > 0, spending, np.nan),
     }
     top = _find_largest(gains)
+    yield from _word_countries(names, gains, Money(database.about))
     yield Section(
         "Countries",
         [
             "National results are those of all the countries together. Equivalent variation is "
             "the sum of base-year money that households would value as much as the shock. It "
             "leaves out changes in investment, in government services and in the trade balance.",
-            BarChart("The largest gains and losses", names[top], {"EV": gains[top]}, unit),
+            BarChart(
+                "Households' largest gains and losses (equivalent variation)",
+                names[top],
+                {"Equivalent variation": gains[top]},
+                unit,
+            ),
             ReportTable("Changes by country", columns),
         ],
     )
@@ -88,6 +106,18 @@ def _report_world(result: Result) -> Iterator[Section]:
         parts.append(_tabulate_volume_parts(result, countries))
     parts.append(RegionMap("Terms of trade and volumes", ["ptoft", "xregx", "xregm"]))
     yield Section("Trade", parts)
+
+
+def _word_countries(names: Values, gains: Values, money: Money) -> Iterator[Section]:
+    """The world's total hides who pays, so the report opens with the countries."""
+    sentences = []
+    for sign, verb in ((-1, "lose"), (1, "gain")):
+        if ends := [k for k in np.argsort(-sign * gains)[:_NAMED] if sign * gains[k] > _A_GAIN]:
+            named = "; ".join(f"{names[k]}, {word_money(gains[k], money)}" for k in ends)
+            sentences.append(f"The countries whose households {verb} most each year are: {named}.")
+    if sentences:
+        measure = "These are equivalent variations, at base-year prices."
+        yield Section(ANSWER, " ".join([*sentences, measure]))
 
 
 def _tabulate_bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:

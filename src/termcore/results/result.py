@@ -153,11 +153,15 @@ class Result:
 
         redraw_report(self.__data__, Path(path), map, map_key)
 
-    def export(self, path: File, *selections: str) -> None:
-        """Write a workbook (.xlsx) or a tidy table (.csv): the selections, or all small results."""
+    def export(self, path: File, *selections: str, everything: bool = False) -> None:
+        """Write a workbook (.xlsx) or a tidy table (.csv) of the selections.
+
+        With none, a table has all small results, and a workbook has the report's tables; with
+        `everything`, it also has a sheet for each small result.
+        """
         from termcore.results.files.export import export
 
-        export(self.__data__, Path(path), selections)
+        export(self.__data__, Path(path), selections, everything)
 
 
 class PathResult(Result):

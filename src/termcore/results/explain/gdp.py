@@ -87,10 +87,10 @@ def split_every_region(span: Span) -> dict[str, tuple[list[str], Values]]:
             for own, axis in flows
         ]
 
-    ((first, last),) = span.levels([span.select("real_gdp")])
+    ends = span.both(list_shares)
+    first, last = (1 + parts.sum(1) for parts in ends[0])
     spending, industries, *incomes = (
-        100 * (end - start).reshape(len(first), -1) / first[:, None]
-        for start, end in span.both(list_shares)
+        100 * (end - start).reshape(len(first), -1) / first[:, None] for start, end in ends
     )
     paid, saved = incomes[: len(_INCOME)], sum(incomes[len(_INCOME) :], 0 * incomes[0])
 

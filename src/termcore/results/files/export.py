@@ -10,12 +10,19 @@ from termcore.formats.files import replacing
 from termcore.results.catalogue import PERIOD
 from termcore.results.data import ResultData
 from termcore.results.files.har import write_results_har
+from termcore.results.paths import describe_extract
 from termcore.results.sources import GempackSource
 from termcore.results.tables import LongTable
 
 
-def export(result: ResultData, path: Path, selections: Sequence[str]) -> None:
-    """Write the format that the name ends in. No selections stands for all that are stored."""
+def export(result: ResultData, path: Path, selections: Sequence[str], everything: bool) -> None:
+    """Write the format that the name ends in.
+
+    No selections stands for all that are stored; but a workbook then has the report's tables,
+    and the variables too only with `everything`.
+    """
+    if everything and selections:
+        raise InputError("Ask for everything, or name selections, but not both.")
     if (suffix := path.suffix.lower()) not in (".xlsx", ".csv", ".har"):
         raise InputError(
             f"Cannot tell what to write in {path}. End it in .xlsx or .csv, or in .har."
@@ -26,13 +33,15 @@ def export(result: ResultData, path: Path, selections: Sequence[str]) -> None:
     elif suffix == ".csv":
         write_csv(path, _tidy_rows(tables), always_marked=True)
     else:
-        from termcore.results.files.workbook import write_tables, write_workbook
+        from termcore.results.files.workbook import write_findings, write_tables, write_workbook
 
         with replacing(path) as temporary:
             if isinstance(result.source, GempackSource):
                 write_tables(result.scenario.title, tables, temporary)
+            elif selections or describe_extract(result):
+                write_workbook(result, tables, temporary)
             else:
-                write_workbook(result, tables, temporary, with_findings=not selections)
+                write_findings(result, tables if everything else (), temporary)
 
 
 def _tidy_rows(tables: Sequence[LongTable]) -> Iterator[Sequence[str | float]]:

@@ -1,54 +1,116 @@
-"""Results as an Excel workbook: contents, the report's tables, and a sheet for each variable."""
+"""Results as an Excel workbook: contents, then the report's tables or some variables."""
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count, product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 from attrs import frozen
 from xlsxwriter.exceptions import FileCreateError
 
-from termcore.errors import InputError
+from termcore.errors import InputError, TermcoreError
+from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
-from termcore.results.paths import describe_extract
+from termcore.results.paths import choose_headline
+from termcore.results.report.findings import EXTREMES
 from termcore.results.report.gathering import gather_sections
+from termcore.results.report.names import respell
 from termcore.results.report.record import checks_section, scenario_section
-from termcore.results.sections import Cell, ReportTable
+from termcore.results.report.wording import word_names
+from termcore.results.sections import ANSWER, Cell, ReportTable, Section
 from termcore.results.tables import LongTable, names_of
 
 _MOST_ROWS, _LONGEST_NAME = 2**20, 31  # Excel's limits
+_LINE = 120  # characters across the sheet of contents
 _WIDEST = 400  # elements of a last axis that still run across
 
 
 @frozen
-class _Sheet:
+class _Table:
     """`rows` lie under the `headings`; their first `labels` cells say what each is."""
 
-    name: str
     caption: str
     headings: Sequence[str]
     rows: Iterable[Sequence[Cell]]
     labels: int = 1
 
 
-def write_workbook(
-    result: ResultData, tables: Sequence[LongTable], path: Path, with_findings: bool
-) -> None:
+@frozen
+class _Sheet:
+    """Its tables lie one below another."""
+
+    name: str
+    tables: Sequence[_Table]
+
+
+def write_workbook(result: ResultData, tables: Sequence[LongTable], path: Path) -> None:
+    """The record of the run, and a sheet for each of the tables."""
     record = (scenario_section(result), checks_section(result))
-    found = gather_sections(result) if with_findings and not describe_extract(result) else ()
-    sheets = [
-        _table_sheet(part)
-        for section in (record[0], *found, record[1])
+    sheets = [_Sheet(own.caption, [own]) for section in record for own in _list_tables(section)]
+    sheets += map(_variable_sheet, tables)
+    _write(result.scenario.title or "Simulation", _list_notes(record), sheets, path)
+
+
+def write_findings(result: ResultData, tables: Sequence[LongTable], path: Path) -> None:
+    """The report's answer, a sheet for each of its sections that has tables, and any others."""
+    record = (scenario_section(result), checks_section(result))
+    sections = respell(result, [*gather_sections(result), *record])
+    sheets = [_Sheet(section.title, _list_tables(section)) for section in sections]
+    sheets = [sheet for sheet in sheets if sheet.tables and sheet.name != EXTREMES]
+    after = next((at + 1 for at, sheet in enumerate(sheets) if sheet.name == "Industries"), 0)
+    sheets[after:after] = _list_detail_sheets(result)
+    notes = _list_notes([*(own for own in sections if own.title == ANSWER), *record])
+    sheets += map(_variable_sheet, tables)
+    _write(result.scenario.title or "Simulation", notes, sheets, path)
+
+
+def _list_notes(sections: Iterable[Section]) -> list[str]:
+    texts = [part for section in sections for part in section.parts if isinstance(part, str)]
+    return [*texts, "An empty cell is a flow that does not exist."]
+
+
+def _list_tables(section: Section) -> list[_Table]:
+    return [
+        _Table(part.title, list(part.columns), list(zip(*part.columns.values(), strict=True)))
         for part in section.parts
         if isinstance(part, ReportTable)
     ]
-    sheets += map(_variable_sheet, tables)
-    notes = [part for section in record for part in section.parts if isinstance(part, str)]
-    notes.append("An empty cell is a flow that does not exist.")
-    _write(result.scenario.title or "Simulation", notes, sheets, path)
+
+
+def _list_detail_sheets(result: ResultData) -> Iterator[_Sheet]:
+    """What is too long for the report: each industry in each region, and each period."""
+    (shown, period), money = choose_headline(result), choose_money(result)
+    regions, industries = (word_names(result.catalogue.sets[axis]) for axis in ("REG", "IND"))
+
+    def tabulate(
+        caption: str, source: ResultData, axes: Mapping[str, Sequence[str]], names: Sequence[str]
+    ) -> _Table:
+        """`names` are a measure, its variable, and that of employment."""
+        measure, name, employment = names
+        columns = {f"{measure}, %": source.values(name), "Employment, %": source.values(employment)}
+        with suppress(TermcoreError, OSError):  # amounts need the model, which may be out of reach
+            columns[f"{measure}, {money.unit}"] = find_amounts(source, name, money).change
+            columns["Jobs"] = find_amounts(source, employment, money).change
+        values = np.column_stack([own.ravel() for own in columns.values()]).tolist()
+        cells = zip(product(*axes.values()), values, strict=True)
+        rows = ([*cell, *row] for cell, row in cells if not math.isnan(row[0]))
+        return _Table(caption, [*axes, *columns], rows, len(axes))
+
+    if len(regions) > 1 and len(regions) * len(industries) + 2 <= _MOST_ROWS:
+        caption = "Each industry in each region" + f", {period}" * bool(period)
+        axes: dict[str, Sequence[str]] = {"Industry": industries, "Region": regions}
+        table = tabulate(caption, shown, axes, ("Output", "xtot", "xlab_o"))
+        yield _Sheet("Industries by region", [table])
+    if result.periods:
+        caption = "Each region in each period: deviations from the baseline, at an annual rate"
+        axes = {"Region": regions, "Period": result.periods}
+        table = tabulate(caption, result, axes, ("Real GDP", "xgdpexp", "xlab_io"))
+        yield _Sheet("Over time", [table])
 
 
 def write_tables(title: str, tables: Sequence[LongTable], path: Path) -> None:
@@ -64,8 +126,7 @@ def write_sheets(
 
 
 def _table_sheet(table: ReportTable) -> _Sheet:
-    rows = zip(*table.columns.values(), strict=True)
-    return _Sheet(table.title, table.title, list(table.columns), rows)
+    return _Sheet(table.title, _list_tables(Section(table.title, table)))
 
 
 def _write(title: str, notes: Sequence[str], sheets: Sequence[_Sheet], path: Path) -> None:
@@ -74,16 +135,22 @@ def _write(title: str, notes: Sequence[str], sheets: Sequence[_Sheet], path: Pat
         with xlsxwriter.Workbook(path) as book:
             styles = {
                 "bold": book.add_format({"bold": True}),
+                "heading": book.add_format({"bold": True, "text_wrap": True, "bottom": 1}),
+                "note": book.add_format({"text_wrap": True, "valign": "top"}),
+                "whole": book.add_format({"num_format": "#,##0"}),
                 "number": book.add_format({"num_format": "#,##0.0000"}),
             }
             contents = book.add_worksheet("Contents")
             contents.set_column(0, 0, _LONGEST_NAME + 2)
-            _write_row(contents, 0, [title], styles["bold"])
+            contents.set_column(1, 1, _LINE - _LONGEST_NAME)
+            _write_text(contents, 0, 0, title, styles["bold"])
             for row, note in enumerate(notes, start=1):
-                _write_row(contents, row, [note])
+                contents.merge_range(row, 0, row, 1, "", styles["note"])
+                contents.set_row(row, 3 + 15 * math.ceil(len(note) / _LINE))
+                _write_text(contents, row, 0, note, styles["note"])
             for row, (name, sheet) in enumerate(zip(names, sheets, strict=True), len(notes) + 2):
                 contents.write_url(row, 0, f"internal:'{name}'!A1", string=name)
-                _write_text(contents, row, 1, sheet.caption)
+                _write_text(contents, row, 1, "; ".join(own.caption for own in sheet.tables))
                 _fill(book.add_worksheet(name), sheet, styles)
     except FileCreateError as error:
         raise error.args[0] from None  # the OSError behind it
@@ -107,7 +174,7 @@ def _variable_sheet(table: LongTable) -> _Sheet:
         titles = dict(zip(set_.labels, names_of(set_), strict=True))
         axes, cells = [*axes, "title"], [(label, titles[label]) for label in labels[0]]
     rows = ([*cell, *line.tolist()] for cell, line in zip(cells, values, strict=True))
-    return _Sheet(part.name, table.caption, [*axes, *across], rows, len(axes))
+    return _Sheet(part.name, [_Table(table.caption, [*axes, *across], rows, len(axes))])
 
 
 def _sheet_names(wanted: Iterable[str]) -> Iterator[str]:
@@ -123,23 +190,25 @@ def _sheet_names(wanted: Iterable[str]) -> Iterator[str]:
 
 
 def _fill(page: Any, sheet: _Sheet, styles: dict[str, Any]) -> None:
-    page.set_column(0, len(sheet.headings) - 1, 16)
-    page.set_column(max(0, sheet.labels - 1), max(0, sheet.labels - 1), 30)
-    page.freeze_panes(2, sheet.labels)
-    _write_row(page, 0, [sheet.caption], styles["bold"])
-    _write_row(page, 1, sheet.headings, styles["bold"])
-    for row, cells in enumerate(sheet.rows, start=2):
-        _write_row(page, row, cells, numbers=styles["number"])
-
-
-def _write_row(
-    page: Any, row: int, cells: Sequence[Cell], texts: Any = None, numbers: Any = None
-) -> None:
-    for column, cell in enumerate(cells):
-        if isinstance(cell, str):
-            _write_text(page, row, column, cell, texts)
-        elif cell is not None and math.isfinite(cell):
-            page.write_number(row, column, cell, numbers)
+    labels, row = sheet.tables[0].labels, 0
+    page.set_column(0, max(len(table.headings) for table in sheet.tables) - 1, 16)
+    page.set_column(0, max(0, labels - 1), 34)
+    if len(sheet.tables) == 1:
+        page.freeze_panes(2, labels)
+    for table in sheet.tables:
+        _write_text(page, row, 0, table.caption, styles["bold"])
+        for column, heading in enumerate(table.headings):
+            _write_text(page, row + 1, column, heading, styles["heading"])
+        formats = [styles["whole" if own == "Jobs" else "number"] for own in table.headings]
+        row += 2
+        for cells in table.rows:
+            for column, cell in enumerate(cells):
+                if isinstance(cell, str):
+                    _write_text(page, row, column, cell)
+                elif cell is not None and math.isfinite(cell):
+                    page.write_number(row, column, cell, formats[column])
+            row += 1
+        row += 1
 
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any = None) -> None:

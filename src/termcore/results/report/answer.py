@@ -8,7 +8,7 @@ from termcore.algebra import Values
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline
-from termcore.results.report.places import Places
+from termcore.results.report.places import Places, measure_places
 from termcore.results.report.record import word_shocks
 from termcore.results.report.wording import (
     NOISE,
@@ -21,16 +21,21 @@ from termcore.results.report.wording import (
     word_percentage,
     word_whole,
 )
-from termcore.results.sections import KeyFigures, Part
+from termcore.results.sections import ANSWER, KeyFigures, Part, Section
 
-_NAMED = 3  # places or industries at each end
-_MOST_SHOCKS = 3
+_NAMED = 3  # places or industries, at the end that matters more
+_MOST_SHOCKS = 2
+_FEW_JOBS = 10
 _APART = " Jobs can move against output, as when each unit comes to take more or less work."
 _SLIGHT = 0.02  # of the largest change in money: less than this is not worth naming
 
 
-def list_answers(result: ResultData, places: Sequence[Places]) -> Iterator[Part]:
-    """`places` starts with the model's own regions."""
+def give_answer(result: ResultData) -> Iterator[Section]:
+    yield Section(ANSWER, _list_answers(result))
+
+
+def _list_answers(result: ResultData) -> Iterator[Part]:
+    places = list(measure_places(result))
     answer = _Answer(result, places[0])
     yield answer.pick_figures()
     yield answer.word_total()
@@ -106,81 +111,87 @@ class _Answer:
             f"{word_move(np.sign(self.gdp), size)} and "
             f"{work if self.jobs is None else _word_jobs(self.jobs)}, compared with {against}."
         )
-        if self.jobs and round(self.jobs) * employment < -NOISE:
-            better = "gained" if employment > 0 else "lost"
-            text += (
-                f" The jobs that are {better} pay better, so that weighted by wages {work} instead."
-            )
+        if self.jobs and abs(self.jobs) >= _FEW_JOBS and np.sign(self.jobs) * employment < NOISE:
+            better = "lost" if self.jobs > 0 else "gained"
+            text += f" Weighted by wages, {work}, because the jobs that are {better} pay better."
         year = self.money.year or self.money.about.get("year") or "base-year"
         return f"{text} Money is at {year} prices."
 
     def word_path(self) -> Iterator[str]:
-        """One period can mislead, so the worst or best of each path is given too."""
-        periods = self.result.periods
+        """One period can mislead, so the widest gap and the last are given too."""
+        if len(periods := self.result.periods) < 2 or not self.moves:
+            return
         gdp = find_amounts(self.result, "NatMacro[RealGDP]", self.money).change.ravel()
-        paths = {"real GDP is": (gdp, lambda value: f"{self.sign_money(value)} a year")}
+        paths = {"real GDP": (gdp, lambda value: f"{word_money(value, self.money)} a year")}
         if self.jobs is not None:
             jobs = find_amounts(self.result, "xlab_o", self.money).change.sum((0, 1))
-            paths["jobs are"] = jobs, lambda value: add_sign(value, word_count(value))
-        clauses = [
-            f"{subject} furthest from the baseline in {periods[at]} ({word(values[at])})"
-            for subject, (values, word) in paths.items()
-            for at in [int(np.argmax(np.abs(values)))]
-        ]
-        ends = word_list(word(values[-1]) for values, word in paths.values())
-        ends += " jobs" * (self.jobs is not None)
-        if len(periods) > 1 and self.moves:
-            yield f"Over time, {', and '.join(clauses)}. By {periods[-1]} the gap is {ends}."
+            paths["the number of jobs"] = jobs, word_count
+        for subject, (values, word) in paths.items():
+            at = int(np.argmax(np.abs(values)))
+            widest, last = (f"{word(v)} {'below' if v < 0 else 'above'}" for v in values[[at, -1]])
+            text = (
+                f"Over time, {subject} is furthest from the baseline in {periods[at]}, {widest} it."
+            )
+            yield text + f" By {periods[-1]} it is {last}." * (at < len(periods) - 1)
 
     def word_places(self, places: Places) -> Iterator[str]:
-        if len(places.members) < 2 or not np.nanmax(np.abs(places.percent), initial=0) > NOISE:
+        if len(places.members) < 2 or not np.any(np.abs(places.percent) > NOISE):
             return
-        names, kind = word_names(places.members), places.kind
-        measure = places.measure[:1].lower() + places.measure[1:]
-        counts = {
-            verb: int((sign * places.percent > NOISE).sum())
-            for verb, sign in (("falls", -1), ("rises", 1))
-        }
-        moves = (f"{verb} in {n:,}" for verb, n in counts.items() if n)
-        text = f"Of the {len(names):,} {kind}, {measure} {word_list(moves)}."
-        ends = self.word_ends(names, places.percent, places.money, places.jobs, True)
-        yield f"{text} {ends}"
+        names, measure = word_names(places.members), places.measure
+        counts = {"falls": (places.percent < -NOISE).sum(), "rises": (places.percent > NOISE).sum()}
+        moves = word_list(
+            f"{verb} in {'all' if count == len(names) else format(count, ',')}"
+            for verb, count in counts.items()
+            if count
+        )
+        sentences = [
+            f"Of the {len(names):,} {places.kind}, {measure[:1].lower()}{measure[1:]} {moves}.",
+            *self.word_ends(names, places.percent, places.money, places.jobs, ""),
+        ]
+        most = int(np.nanargmax(np.abs(places.percent)))
+        if most != np.nanargmax(np.abs(places.money)):
+            change = places.percent[most]
+            verb = "loses" if change < 0 else "gains"
+            sentences.append(f"For its size, {names[most]} {verb} most: {word_percentage(change)}.")
+        yield " ".join(sentences)
 
     def word_industries(self) -> Iterator[str]:
-        percent, regions = self.shown.values("natxtot"), self.regions
-        if len(percent) > 1 and self.moves:
-            money = find_amounts(self.shown, "natxtot", self.money).change
-            jobs = None if regions.industry_jobs is None else regions.industry_jobs.sum(1)
-            names = word_names(self.result.catalogue.sets["IND"])
-            if ends := self.word_ends(names, percent, money, jobs, False):
-                first = np.nanargmax(np.abs(money))
-                if jobs is not None and round(jobs[first]) * money[first] < 0:
-                    ends += _APART
-                yield f"Industries are ranked by their output. {ends}"
+        percent, by_region = self.shown.values("natxtot"), self.regions.industry_jobs
+        if len(percent) < 2 or not self.moves:
+            return
+        money = find_amounts(self.shown, "natxtot", self.money).change
+        jobs = None if by_region is None else by_region.sum(1)
+        names = word_names(self.result.catalogue.sets["IND"])
+        if ends := " ".join(self.word_ends(names, percent, money, jobs, " of output")):
+            first = np.nanargmax(np.abs(money))
+            apart = jobs is not None and round(jobs[first]) * money[first] < 0
+            yield f"Among industries, {ends}{_APART * bool(apart)}"
 
     def word_ends(
-        self, names: Sequence[str], percent: Values, money: Values, jobs: Values | None, sized: bool
-    ) -> str:
-        """The largest losses and gains in money; if `sized`, also the largest for its size."""
-        money, percent = np.nan_to_num(money), np.nan_to_num(percent)
-
-        def word_one(k: int) -> str:
-            amounts = [self.sign_money(money[k]), add_sign(percent[k], word_percentage(percent[k]))]
-            if jobs is not None and np.isfinite(jobs[k]):
-                amounts.append(f"{add_sign(jobs[k], word_count(jobs[k]))} jobs")
-            return f"{names[k]} ({', '.join(amounts)})"
-
-        sentences, largest = [], np.abs(money).max()
+        self, names: Sequence[str], percent: Values, money: Values, jobs: Values | None, what: str
+    ) -> Iterator[str]:
+        """The largest losses and gains in money, with those that are larger first."""
+        money, named = np.nan_to_num(money), _NAMED
         for sign in sorted((-1, 1), key=lambda sign: -np.max(sign * money)):
-            order = np.argsort(-sign * money, kind="stable")[:_NAMED]
-            if ends := [int(k) for k in order if sign * money[k] > _SLIGHT * largest]:
-                noun = {-1: ("loss is", "losses are"), 1: ("gain is", "gains are")}[sign]
-                sentences.append(
-                    f"The largest {noun[len(ends) > 1]} in {word_list(map(word_one, ends))}."
+            order = np.argsort(-sign * money, kind="stable")[:named]
+            ends = [int(k) for k in order if sign * money[k] > _SLIGHT * np.abs(money).max()]
+            if not ends:
+                return
+            first, *others = ends
+            text = (
+                f"{names[first]} {'loses' if sign < 0 else 'gains'} most: "
+                f"{word_money(money[first], self.money)}{what} a year "
+                f"({word_percentage(percent[first])})"
+            )
+            if jobs is not None and abs(jobs[first]) >= 1:
+                turn = (
+                    "and"
+                    if sign * jobs[first] > 0
+                    else "but it " + ("gains" if sign < 0 else "loses")
                 )
-                most = int(np.argmax(sign * percent))
-                if sized and most != ends[0] and len(sentences) == 1:
-                    verb = "loses" if sign < 0 else "gains"
-                    name = names[most] if most in ends else word_one(most)
-                    sentences.append(f"For its size, {name} {verb} most.")
-        return " ".join(sentences)
+                count = word_count(jobs[first])
+                text += f" {turn} {count} {'job' if count == '1' else 'jobs'}"
+            yield f"{text}."
+            if following := [f"{names[k]} ({word_money(money[k], self.money)})" for k in others]:
+                yield f"Next {'come' if others[1:] else 'comes'} {word_list(following)}."
+            named = 1

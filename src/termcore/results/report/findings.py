@@ -9,11 +9,9 @@ from termcore.database.remainders import ALL_OF
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, find_baseline
-from termcore.results.report.answer import list_answers
 from termcore.results.report.places import measure_places, view_places
 from termcore.results.report.wording import space_words, word_names, word_whole
 from termcore.results.sections import (
-    ANSWER,
     BarChart,
     LineChart,
     Part,
@@ -23,6 +21,8 @@ from termcore.results.sections import (
 )
 from termcore.results.tables import names_of
 from termcore.solve.outcome import ExactOutcome
+
+EXTREMES = "Who gains and who loses"
 
 _SHOWN = 6  # at each end of a ranking
 _MAPPED = (
@@ -48,16 +48,17 @@ _SPENDING = {
 }
 
 
+def show_places(result: ResultData) -> Iterator[Section]:
+    if len(result.catalogue.sets["REG"]) > 1:
+        mapped = [text for text in _MAPPED if text.partition("[")[0] in result]
+        yield Section("Map", [RegionMap("Results by region", mapped)])
+    yield Section("Find your region", [view_places(result, own) for own in measure_places(result)])
+
+
 def findings(result: ResultData) -> Iterator[Section]:
     found = _Findings(result)
-    mapped = [text for text in _MAPPED if text.partition("[")[0] in result]
-    places = list(measure_places(result))
-    yield Section(ANSWER, list_answers(result, places))
-    if len(found.region_names) > 1:
-        yield Section("Map", [RegionMap("Results by region", mapped)])
-    yield Section("Find your region", [view_places(result, own) for own in places])
     yield Section(word_whole(result).capitalize(), found.nation())
-    yield Section("Who gains and who loses", found.extremes())
+    yield Section(EXTREMES, found.extremes())
     if result.periods:
         yield Section("Time paths", found.paths())
     yield Section("Regions", found.regions())

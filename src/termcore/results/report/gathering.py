@@ -7,10 +7,12 @@ from weakref import WeakKeyDictionary
 
 from termcore.errors import InputError, TermcoreError
 from termcore.results.data import ResultData
-from termcore.results.report.findings import findings
+from termcore.results.report.answer import give_answer
+from termcore.results.report.findings import findings, show_places
 from termcore.results.report.maps import axis_of_places
 from termcore.results.sections import ANSWER, PlaceViews, RegionMap, Section
 
+_STANDARD = {"the answer": give_answer, "the map": show_places, "the standard findings": findings}
 _gathered: WeakKeyDictionary[ResultData, Sequence[Section]] = WeakKeyDictionary()
 
 
@@ -35,7 +37,7 @@ def _complete(result: ResultData, stored: Sequence[Section]) -> Sequence[Section
     if any(isinstance(part, PlaceViews) for section in stored for part in section.parts):
         return stored
     with suppress(TermcoreError, OSError):
-        standard = list(findings(result))
+        standard = [section for ask in _STANDARD.values() for section in ask(result)]
         taken = {"Map", "The whole economy", *(section.title for section in standard)}
         return [*standard, *(section for section in stored if section.title not in taken)]
     return stored
@@ -43,7 +45,7 @@ def _complete(result: ResultData, stored: Sequence[Section]) -> Sequence[Section
 
 def _ask_reporters(result: ResultData) -> Iterator[Section]:
     """A section that fails is reported in its place: it is not worth losing the run for."""
-    for owner, ask in {"the standard findings": findings, **result.reporters}.items():
+    for owner, ask in {**_STANDARD, **result.reporters}.items():
         try:
             for section in ask(result) or ():
                 yield _check_section(result, section)

@@ -85,7 +85,8 @@ def measure_places(result: ResultData) -> Iterator[Places]:
     for axes, main in leading.items():
         if len(axes) != 1 or axes[0] in (*NOT_PLACES, "REG"):
             continue
-        if not any((members := result.catalogue.sets[axes[0]]).places or members.codes):
+        members = result.catalogue.sets[axes[0]]
+        if not (axes[0].endswith("REG") or members.places or axes[0] in result.catalogue.centres):
             continue
         own = [main, *(entry for entry in added if _find_axes(entry) == axes and entry != main)]
         counts = [e for e in own if e.unit.kind is Kind.DIFFERENCE and e.unit.counts == JOBS]
@@ -136,8 +137,8 @@ def _is_change_in_money(result: ResultData, entry: Entry) -> bool:
 
 
 def _round(values: Values) -> list[Any]:
-    """Five digits of each value, since places differ greatly in size; None where there is none."""
-    return [float(f"{value:.5g}") + 0.0 if np.isfinite(value) else None for value in values]
+    """Seven digits of each value, since places differ greatly in size; None where there is none."""
+    return [float(f"{value:.7g}") + 0.0 if np.isfinite(value) else None for value in values]
 
 
 def _rank_industries(table: Values) -> list[list[list[Any]]]:

@@ -64,7 +64,7 @@ def word_count(count: float) -> str:
 
 
 def word_money(amount: float, money: Money) -> str:
-    """Such as "$1.25 billion" or "340 million yuan", with no sign."""
+    """An amount in the database's unit, as "$1.25 billion" or "340 million yuan", with no sign."""
     unit = money.about.get("unit", "")
     words = [w for w in unit.split() if w.casefold() not in (*MULTIPLES, "of") and w[0] not in "01"]
     if len(words) != 1 or not (scale := money.find_scale()):

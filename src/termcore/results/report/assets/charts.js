@@ -67,7 +67,7 @@ function BarChart(chart, width) {
   const marginRight = 14 + 7 * d3.max([1, ...figures.map((text) => text.length)]);
   const svg = Plot.plot({
     width, height: 44 + tops.at(-1), marginLeft, marginRight, marginTop: 4, marginBottom: 40, style: STYLE,
-    x: { domain, label: unit, labelAnchor: "center", labelArrow: false, grid: true, ticks: Math.max(2, (width - marginLeft) / 110) },
+    x: { domain, label: unit, labelAnchor: "center", labelOffset: 36, labelArrow: false, grid: true, ticks: Math.max(3, (width - marginLeft) / 110) },
     y: { domain: [tops.at(-1), 0], axis: null },
     color: { type: "identity" },
     marks: [

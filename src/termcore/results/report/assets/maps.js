@@ -50,6 +50,7 @@ function mountMap(element, { title, axis, layers, periods, peak, omitted }, plac
   const note = figure.append("p").attr("class", "note");
   const tooltip = addTooltip(element);
   const lost = geography ? places.names.filter((_, k) => !geography.shapes[k]) : [];
+  const choose = (k) => announce.call("place", null, axis, k);
   const hasView = DATA.views.some((view) => view.axis === axis);
   const outlines = geography && mountOutlines(canvas, geography, places.names, { point, choose });
   let layer, values, pointed = null;
@@ -63,7 +64,6 @@ function mountMap(element, { title, axis, layers, periods, peak, omitted }, plac
     tooltip.show(`${places.names[k]}\n${shown(values[k])} (${layer.unit})\n${measure()}`, pointIn(element, canvas.firstChild, at));
   }
 
-  const choose = (k) => announce.call("place", null, axis, k);
   const onward = hasView && addButton(figure.append("p").attr("class", "onward"), "", () => revealPlaceView()).property("hidden", true);
   announce.on(`place.${key("map")}`, (chosenAxis, k) => {
     outlines?.mark(chosenAxis === axis ? k : null);

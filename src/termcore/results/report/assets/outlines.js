@@ -34,7 +34,7 @@ function measurePlaces(svg) {
     const ring = d3.greatest(rings, (own) => Math.abs(d3.polygonArea(own)));
     const [xs, ys] = [0, 1].map((axis) => d3.extent(ring, (pair) => pair[axis]));
     const centre = d3.polygonArea(ring) ? d3.polygonCentroid(ring) : ring[0];
-    boxes[k] = { k, centre, width: xs[1] - xs[0], height: ys[1] - ys[0] };
+    boxes[k] = { k, ring, centre, width: xs[1] - xs[0], height: ys[1] - ys[0] };
   });
   return boxes;
 }
@@ -50,11 +50,12 @@ function mountOutlines(canvas, geography, names, { point, choose }) {
     const transform = d3.zoomTransform(svg.node());
     const taken = [];
     const candidates = d3.sort(boxes.filter(Boolean), (box) => box.k !== marked, (box) => -box.width);
-    const labels = candidates.flatMap(({ k, centre, width, height }) => {
+    const labels = candidates.flatMap(({ k, ring, centre, width, height }) => {
       const text = names[k].replace(/( County| Parish)?, [A-Z]{2}$/, "");
       const half = (text.length * CHARACTER * 0.88) / 2;
       const beside = dotted.has(k) && (isPoint(k) || transform.k > 1);
-      const fits = width * transform.k > 2 * half + 4 && height * transform.k > 14;
+      const fits = width * transform.k > 2 * half + 4 && height * transform.k > 14
+        && d3.range(-0.75, 0.8, 0.25).every((along) => d3.polygonContains(ring, [centre[0] + (along * half) / transform.k, centre[1]]));
       if (!(fits || beside || k === marked)) return [];
       const [x, y] = transform.apply(centre);
       const shifts = dotted.has(k) ? [[half + radius + 3, 0], [-half - radius - 3, 0], [0, -radius - 8], [0, radius + 8]] : [[0, 0]];

@@ -32,7 +32,7 @@ function findShockParts(name) {
   const [headings, ...rows] = figure?.querySelector("table").rows ?? [];
   const row = rows.find((own) => own.cells[0].textContent === name);
   if (!row) return [];
-  return [["Real GDP by shock", [...row.cells].slice(1, -1).map((cell) => [headings.cells[cell.cellIndex].textContent.replace(/^Due to /, ""), valueOf(cell) ?? 0])]];
+  return [["Real GDP by shock", [...row.cells].slice(1, -1).map((cell) => [headings.cells[cell.cellIndex].textContent.replace(/^Due to /, "").replaceAll("_", " "), valueOf(cell) ?? 0])]];
 }
 
 function showPlace(parent, view, k) {
@@ -80,11 +80,11 @@ function mountPlaces() {
     showPlace(parent, view, k);
   });
 
-  // It starts with the place asked for in the address, or else the region that moves most in money.
+  // It starts with the place asked for in the address, or else the region that moves most for its size.
   const [first] = DATA.views;
   const asked = options.find((option) => option.label === recall("place"));
   if (asked) choose(asked);
-  else showPlace(parent, first, Math.max(0, d3.maxIndex(Object.values(first.figures)[0], Math.abs)));
+  else showPlace(parent, first, Math.max(0, d3.maxIndex(first.figures["Real GDP, %"], Math.abs)));
 
   // A place's name in a table leads here.
   const byName = new Map(options.map((option) => [option.name, option]));
