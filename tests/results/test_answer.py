@@ -79,7 +79,8 @@ def test_a_regions_view_says_what_explain_says(run, plains, periods):
     for split in result.explain("xgdpexp[NE]").breakdowns:
         causes = view.causes[f"Real {split.title}"]
         parts = {causes["names"][k]: value for k, value in causes["parts"][1]}
-        terms = {t.meaning.removeprefix("Value added in "): t.contribution for t in split.terms}
+        names = (t.meaning.removeprefix("Value added in ").split(";")[0] for t in split.terms)
+        terms = {name: t.contribution for name, t in zip(names, split.terms, strict=True)}
         assert len(terms) > 2
         assert {name: parts.get(name, 0) for name in terms} == pytest.approx(terms, abs=1e-5)
 

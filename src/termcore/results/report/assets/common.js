@@ -29,14 +29,20 @@ const wordsOf = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerC
 const searchText = (text) => ` ${wordsOf(text).join(" ")} `;
 const KEYS = new Map();
 for (const { names, keys } of Object.values(DATA.sets)) names.forEach((name, k) => KEYS.set(name, `${KEYS.get(name) ?? ""} ${keys[k]}`));
-const textOfNames = (names) => searchText(names.map((name) => `${name} ${KEYS.get(name) ?? ""}`).join(" "));
+const textOfNames = (names) => ({
+  own: searchText(names.join(" ")),
+  all: searchText(names.map((name) => `${name} ${KEYS.get(name) ?? ""}`).join(" ")),
+});
 
-// Positions among `texts`. "Cedar County, Iowa" falls back on Iowa where there are no counties.
+// Positions among `texts`. "Cedar County, Iowa" is that county, not those around Cedar Rapids; and
+// where there are no counties it is Iowa.
 function search(query, texts) {
-  const words = wordsOf(query);
-  const found = d3.range(texts.length).filter((k) => words.every((word) => texts[k].includes(` ${word}`)));
-  const parent = query.split(",").slice(1).join(",");
-  return found.length || !wordsOf(parent).length ? found : search(parent, texts);
+  const matching = (words, kind) => (k) => words.every((word) => texts[k][kind].includes(` ${word}`));
+  const found = d3.range(texts.length).filter(matching(wordsOf(query), "all"));
+  const [name, ...parents] = query.split(",");
+  if (!wordsOf(parents.join()).length) return found;
+  const named = found.filter(matching(wordsOf(name), "own"));
+  return [named, found].find((own) => own.length) ?? search(parents.join(), texts);
 }
 
 // A box that offers places as one types. `options` have a `name`; `choose` gets the one chosen.

@@ -13,7 +13,7 @@ function drawOutlines({ shapes, backdrop, borders, projection }, width) {
     height: Math.max(200, Math.min(540, natural)),
     marks: [
       Plot.geo(backdrop, { fill: "#e6e8eb", clip: "frame" }),
-      Plot.geo(drawn.map((k) => shapes[k]), { className: "places", fill: ABSENT, stroke: "#59616d", strokeWidth: crowded ? 0.08 : 0.5 }),
+      Plot.geo(drawn.map((k) => shapes[k]), { className: "places", fill: ABSENT, stroke: "#59616d", strokeWidth: 0.5, strokeOpacity: crowded ? 0.2 : 1 }),
       Plot.geo(borders, { className: "borders", stroke: "#59616d", strokeWidth: 0.5, clip: "frame", pointerEvents: "none" }),
     ],
   }));

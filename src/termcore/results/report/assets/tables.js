@@ -72,7 +72,7 @@ function mountTable(figure) {
   let refreshPrint = () => {};
   for (const heading of table.tHead.rows[0].cells) {
     const text = heading.textContent;
-    addButton(d3.select(heading).text(""), text, () => { sortBy(table, heading); refreshPrint(); });
+    addButton(d3.select(heading).text("").attr("data-text", text).on("click", () => { sortBy(table, heading); refreshPrint(); }), text, null);
   }
   if (rows.length >= LONG) {
     const tools = d3.select(figure).classed("long", true).insert("div", ".scroller").attr("class", "controls");
