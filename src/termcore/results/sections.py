@@ -105,11 +105,15 @@ class RegionMap:
     selections: tuple[str, ...] = field(converter=_texts)
 
 
+def _rows(rows: Iterable[Iterable[object]]) -> tuple[tuple[str, ...], ...]:
+    return tuple(map(_texts, rows))
+
+
 @frozen
 class KeyFigures:
     """A few figures in large type: what each is, its value, and a line of detail."""
 
-    figures: tuple[tuple[str, ...], ...] = field(converter=lambda rows: tuple(map(_texts, rows)))
+    figures: tuple[tuple[str, ...], ...] = field(converter=_rows)
 
 
 @frozen

@@ -1,6 +1,6 @@
 """The answer that opens a report: what happens, who loses and gains most, and by how much."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -72,11 +72,10 @@ class _Answer:
         self.jobs = None if regions.jobs is None else float(regions.jobs.sum())
         # A tiny shock moves the nation by less than the noise, but its own region by more.
         self.moves = any(np.any(abs(self.shown.values(n)) > NOISE) for n in ("xgdpexp", "xtot"))
-        self.gdp, self.spending = map(self.find_amount, ("RealGDP", "RealHou"))
+        self.gdp, self.spending = map(self.add_regions, ("xgdpexp", "xhoutot"))
 
-    def find_amount(self, item: str) -> float:
-        amounts = find_amounts(self.shown, f"NatMacro[{item}]", self.money)
-        return float(amounts.change.item()) if self.moves else 0.0
+    def add_regions(self, name: str) -> float:
+        return float(find_amounts(self.shown, name, self.money).change.sum()) if self.moves else 0.0
 
     def find_percentage(self, item: str) -> float:
         return float(self.shown.values(f"NatMacro[{item}]").item())
@@ -121,8 +120,10 @@ class _Answer:
         """One period can mislead, so the widest gap and the last are given too."""
         if len(periods := self.result.periods) < 2 or not self.moves:
             return
-        gdp = find_amounts(self.result, "NatMacro[RealGDP]", self.money).change.ravel()
-        paths = {"real GDP": (gdp, lambda value: f"{word_money(value, self.money)} a year")}
+        gdp = find_amounts(self.result, "xgdpexp", self.money).change.sum(0)
+        paths: dict[str, tuple[Values, Callable[[float], str]]] = {
+            "real GDP": (gdp, lambda value: f"{word_money(value, self.money)} a year")
+        }
         if self.jobs is not None:
             jobs = find_amounts(self.result, "xlab_o", self.money).change.sum((0, 1))
             paths["the number of jobs"] = jobs, word_count

@@ -1,11 +1,13 @@
 """The sections that every report has: what happened, where, and to which industries."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from termcore.algebra import Values, ratio
 from termcore.database.remainders import ALL_OF
+from termcore.errors import InputError
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, find_baseline
@@ -37,6 +39,7 @@ _MAPPED = (
     "xtot",
 )
 _VOLUMES = ("RealHou", "RealInv", "RealGov", "ExpVol", "ImpVolUsed", "ImpsLanded", "RealGDP")
+_REGIONAL = {"RealGDP": "xgdpexp", "RealHou": "xhoutot"}
 _FOLLOWED = ("RealGDP", "AggEmploy", "RealHou", "RealInv", "averealwage")
 _SPENDING = {
     "HOU": "Households",
@@ -99,16 +102,19 @@ class _Findings:
     def find_change(self, text: str) -> Values:
         return find_amounts(self.shown, text, self.money).change
 
+    def find_total(self, item: str) -> float:
+        """A plugin that replaces the macro tables may leave them without amounts."""
+        with suppress(InputError):
+            return self.find_change(f"NatMacro[{item}]").item() if item in _VOLUMES else np.nan
+        return self.find_change(_REGIONAL[item]).sum() if item in _REGIONAL else np.nan
+
     def nation(self) -> Iterator[Part]:
         labels = np.array(self.items.labels)
         change = self.shown.values("NatMacro")
         columns: dict[str, Sequence[str | float] | Values] = {
             "Result": names_of(self.items),
             self.unit: change,
-            self.money.unit: [
-                self.find_change(f"NatMacro[{item}]").item() if item in _VOLUMES else np.nan
-                for item in labels
-            ],
+            self.money.unit: list(map(self.find_total, labels)),
         }
         if self.jobs is not None:
             columns["Jobs"] = np.where(labels == "AggEmploy", self.jobs.sum().round(), np.nan)
