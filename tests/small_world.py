@@ -88,13 +88,15 @@ def gdp(database):
     return earned.sum(0) + values("tax").sum((0, 1, 2)) + on_trade
 
 
-def assert_adds_back(split, whole, countries):
+def assert_adds_back(split, whole, countries, ports=False):
+    """With ports, a partner's goods bear margins by their haul, so only the sums add back."""
     merged = termcore.aggregate(
         split, regions={name: [name] for name in countries}, plugins=PLUGINS
     )
     assert merged.sets["REG"].labels == whole.sets["REG"].labels
     for name, values in whole.arrays.items():
         if whole.schema[name].weights is None and name != "same_country":
-            np.testing.assert_allclose(
-                merged.values(name), values, rtol=1e-8, atol=1e-9, err_msg=name
-            )
+            sides = merged[name], whole[name]
+            if ports and name in ("trade_margins", "margin_supply"):
+                sides = [side.sum("ORG") for side in sides]
+            np.testing.assert_allclose(*sides, rtol=1e-8, atol=1e-9, err_msg=name)

@@ -47,7 +47,8 @@ def termcore_build_steps() -> Iterable[BuildStep]:
             starts=True,
             table="world",
             version=__version__,
-        )
+        ),
+        BuildStep("describe_world", f"{__name__}.steps.describe_world", before="check"),
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from termcore import Result
-from termcore.plugin import Nations
+from termcore.plugin import Nations, listing
 
 _TARIFF = {"tariff", "mt"}
 
@@ -18,6 +18,11 @@ def list_notes(result: Result) -> Iterator[str]:
         if database.schema[text.partition("[")[0]].name == unused:
             kind = "several countries" if nations.is_world else "one country"
             yield f"Setting {text} has no effect on a database of {kind}."
+    if nations.is_world and "jobs" in database:
+        counted = nations.members @ database.values("jobs").sum(0) > 0
+        if not counted.all():
+            known = listing(np.array(nations.names.labels)[counted])
+            yield f"Jobs are counted only in {known}. Elsewhere, read employment in per cent."
     shocks = (*scenario.each_shock(), *scenario.overrides.items())
     names = {text.partition("@")[0].partition("[")[0].strip().casefold() for text, _ in shocks}
     if names.isdisjoint(_TARIFF):
@@ -26,6 +31,11 @@ def list_notes(result: Result) -> Iterator[str]:
         yield (
             "This database has no tariffs, so every rate starts at zero: there is none to remove, "
             "and a cut is a subsidy."
+        )
+    if nations.is_world and (within := np.einsum("crr->r", database.values("trade")[:, 1])).any():
+        yield (
+            f"{listing(np.array(nations.regions.labels)[within > 0])}: the trade among merged "
+            "countries is an import from the region itself, so a tariff on all origins falls on it."
         )
     if not nations.is_world:
         if "pfimp" in result.run["exogenous"]:

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from attrs import field, frozen
-from attrs.validators import ge, le, min_len
+from attrs.validators import ge, in_, le, min_len
 
 Names = tuple[str, ...]
+STEEPEST = 4  # of the exponents of distance
 
 
 @frozen(kw_only=True)
@@ -13,9 +14,10 @@ class GtapSettings:
     """[world.gtap]"""
 
     file: Path
-    parameters: Path
+    parameters: Path | None = None
     capital: Names = ()
     land: Names = ()
+    labour: Names = ()
 
 
 @frozen(kw_only=True)
@@ -25,14 +27,19 @@ class TableSettings:
     file: Path
     sheet: str | None = None
     separator: str = field(default="_", validator=min_len(1))
-    households: Names
-    investment: Names
+    households: Names = ()
+    investment: Names = ()
     government: Names = ()
     stocks: Names = ()
     ignore: Names = ()
+    parts: dict[str, Names] = field(factory=dict)
     product_taxes: str = ""
     tariffs: Path | None = None
     labour_share: float = field(default=0.55, validator=[ge(0.05), le(0.95)])
+
+    def __attrs_post_init__(self) -> None:
+        if bool(self.households) != bool(self.investment):
+            raise ValueError("give households and investment, or neither for the OECD's layout")
 
 
 @frozen(kw_only=True)
@@ -42,10 +49,25 @@ class MarginSettings:
     shares: dict[str, float] | None = None
     goods: Names | None = None
     distance: Names | None = None
+    hauls: bool = False
+    island_weights: dict[str, float] = field(factory=dict)
+    carriers: str = field(default="pool", validator=in_(("pool", "exporter")))
 
     def __attrs_post_init__(self) -> None:
         if not all(0 <= share < 1 for share in (self.shares or {}).values()):
             raise ValueError("each of the shares must be at least 0 and less than 1")
+        if not all(0 < weight <= 100 for weight in self.island_weights.values()):
+            raise ValueError("each of the island_weights must be above 0 and at most 100")
+
+
+@frozen(kw_only=True)
+class PortSettings:
+    """[world.split.COUNTRY.ports]"""
+
+    file: Path
+    exponent: float = field(default=1.0, validator=[ge(0), le(STEEPEST)])
+    home_bias: float = field(default=1.0, validator=[ge(0.01), le(100)])
+    inland: bool = True
 
 
 @frozen(kw_only=True)
@@ -56,13 +78,25 @@ class SplitSettings:
     mapping: Path | None = None
     regions: Path | None = None
     activity: Path | None = None
+    bundled: str = field(default="", validator=in_(("", "nuts2")))
     local: Names = ()
+    exponent: dict[str, float] = field(factory=dict)
+    islands: Names = ()
+    ports: PortSettings | None = None
 
     def __attrs_post_init__(self) -> None:
-        from_tables = self.regions and self.activity and not (self.database or self.mapping)
-        from_database = self.database and not (self.regions or self.activity or self.local)
-        if not (from_tables or from_database):
-            raise ValueError("give either database (with mapping), or regions and activity")
+        tables = self.regions, self.activity
+        sources = self.database, any(tables), self.bundled
+        if sum(map(bool, sources)) != 1 or any(tables) != all(tables):
+            raise ValueError(
+                "give either database (with mapping), or regions and activity, or bundled"
+            )
+        if self.mapping and not self.database:
+            raise ValueError("mapping goes with database")
+        if self.database and (self.local or self.exponent):
+            raise ValueError("a database has its own pattern of trade: drop local and exponent")
+        if not all(0 <= exponent <= STEEPEST for exponent in self.exponent.values()):
+            raise ValueError(f"each exponent must be from 0 to {STEEPEST}; 0.5 to 2 is usual")
 
 
 @frozen(kw_only=True)

@@ -1,12 +1,14 @@
 """The build step: from a recipe's table [world] to a TERM database of several countries."""
 
+import numpy as np
+
 from termcore import Database, InputError
-from termcore.plugin import BuildState, Report, read_database
+from termcore.plugin import BuildState, Report, listing, read_database
 from termcore_trade_taxes.builder.accounts import ACCOUNTS, balance_accounts
 from termcore_trade_taxes.builder.assembly import ASSUMED, assemble_database
 from termcore_trade_taxes.builder.gtap import read_gtap
 from termcore_trade_taxes.builder.margins import separate_margins
-from termcore_trade_taxes.builder.patterns import keep_whole, read_pattern
+from termcore_trade_taxes.builder.patterns import Pattern, keep_whole, read_patterns
 from termcore_trade_taxes.builder.regions import Regions
 from termcore_trade_taxes.builder.table import read_world_table
 from termcore_trade_taxes.builder.truncation import truncate_world
@@ -23,11 +25,6 @@ def build_world(state: BuildState) -> BuildState:
     if settings.outside:
         database = truncate_world(database, settings.outside)
 
-    sets, duties = database.sets, database.values("import_taxes").sum()
-    report.built(
-        f"{len(sets['COM'])} commodities in {len(sets['REG'])} regions. Trade across borders is "
-        f"{database.values('trade')[:, 1].sum():,.0f}, and bears tariffs of {duties:,.0f}."
-    )
     report.assumed(
         "Each industry invests in proportion to its capital. Other parameters: "
         + ", ".join(f"{name} {value:g}" for name, value in ASSUMED.items())
@@ -36,6 +33,29 @@ def build_world(state: BuildState) -> BuildState:
     about["whole"] = "All countries" if settings.outside else "World"
     world = Database(database.own_sets, database.arrays, database.schema, about)
     return state.replace(database=world)
+
+
+def describe_world(state: BuildState) -> BuildState:
+    """The database as it is written, after any merging."""
+    if "world" not in state.recipe:
+        return state
+    database, report = state.database, state.report
+    sets, trade, duties = (
+        database.sets,
+        database.values("trade")[:, 1],
+        database.values("import_taxes"),
+    )
+    report.built(
+        f"{len(sets['COM'])} commodities in {len(sets['REG'])} regions. Trade across borders is "
+        f"{trade.sum():,.0f}, and bears tariffs of {duties.sum():,.0f}."
+    )
+    if (within := np.einsum("crr->r", trade)).any():
+        report.built(
+            f"Of that trade, {within.sum():,.0f} is between the countries within "
+            f"{listing(np.array(sets['REG'].labels)[within > 0])}. It stays an import, from the "
+            f"region to itself, and keeps its tariffs of {np.einsum('crr->', duties):,.0f}."
+        )
+    return state
 
 
 def _read_accounts(settings: WorldSettings, report: Report) -> Database:
@@ -53,14 +73,16 @@ def _read_accounts(settings: WorldSettings, report: Report) -> Database:
 
 def _make_regions(accounts: Database, settings: WorldSettings, state: BuildState) -> Regions:
     countries = accounts.sets["REG"]
-    patterns = {}
+    patterns: dict[int, Pattern] = {}
     for name, split in settings.split.items():
-        found = countries.positions(name, "the countries, for [world.split]")
-        if len(found) > 1 or found[0] in patterns:
+        found = read_patterns(name, split, accounts, state.recipe.folder, state.report)
+        if not patterns.keys().isdisjoint(found):
             raise InputError(f"[world.split.{name}] must name one country, that is split once.")
-        pattern = read_pattern(split, accounts.sets["COM"], state.recipe.folder, state.report)
-        patterns[found[0]] = pattern
-        state.report.built(f"{name} is split into {len(pattern.regions)} regions.")
+        patterns |= found
+        count = sum(len(pattern.regions) for pattern in found.values())
+        state.report.built(f"{name} is split into {count} regions.")
+    if any(p.islands.any() for p in patterns.values()) and not settings.margins.island_weights:
+        state.report.odd("Without `island_weights` in [world.margins], `islands` has no effect.")
     return Regions(
         countries, [patterns.get(k) or keep_whole(accounts, k) for k in range(len(countries))]
     )

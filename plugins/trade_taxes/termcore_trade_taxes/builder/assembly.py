@@ -4,8 +4,8 @@ import numpy as np
 
 from termcore import Database
 from termcore.plugin import FinalUser, Schema, Values, normalise_shares, quotient
-from termcore_trade_taxes.builder.accounts import FACTORS, investment
-from termcore_trade_taxes.builder.home_trade import HomeMarket, export_shares
+from termcore_trade_taxes.builder.accounts import FACTORS, investment, value_duty_paid
+from termcore_trade_taxes.builder.countries import Country, import_at_ports
 from termcore_trade_taxes.builder.margins import Margins
 from termcore_trade_taxes.builder.regions import Regions
 from termcore_trade_taxes.schema import DOM, IMP, find_positions
@@ -27,8 +27,16 @@ def assemble_database(
     arrays["population"] = accounts.values("population")[regions.country]
     arrays["population"] = arrays["population"] * regions.shares("population")
     arrays["same_country"] = np.equal.outer(regions.country, regions.country) * 1.0
+    if any(pattern.jobs is not None for pattern in regions.patterns):
+        jobs = [0 * p.output if p.jobs is None else p.jobs for p in regions.patterns]
+        arrays["jobs"] = _place_jobs(np.hstack(jobs), arrays["make"])
     sets = accounts.own_sets | {"MAR": margins.names, "REG": regions.names()}
     return Database(sets, ASSUMED | arrays, schema, accounts.about)
+
+
+def _place_jobs(by_product: Values, make: Values) -> Values:
+    """[IND, REG]: a product's jobs belong to the industries that make it."""
+    return np.einsum("cir,cr->ir", normalise_shares(make, 1), by_product)
 
 
 def _list_parameters(accounts: Database, regions: Regions) -> dict[str, Values]:
@@ -67,6 +75,15 @@ class _Splitter:
         arrays["invest"] = invest * self.industry_shares
 
         users = self._share_users(quotient(arrays["invest"].sum(1), invest.sum(1)))[:, None]
+        users = np.repeat(users, 2, 1)
+        for k, (pattern, own) in enumerate(
+            zip(self.regions.patterns, self.regions.spans, strict=True)
+        ):
+            if pattern.ports and not pattern.ports.settings.inland:
+                imports = value_duty_paid(self.accounts)[:, :, k]
+                users[..., own] = import_at_ports(
+                    pattern, imports, (delivered + margins.tax)[..., k], users[:, DOM, :, own]
+                )
         direct = self._own(margins.direct) * users
         arrays |= {"use": self._own(delivered) * users, "tax": self._own(margins.tax) * users}
         margin_use = goods * np.einsum("csur,mur->csmr", direct, self._own(margins.rates))  # (r24)
@@ -86,27 +103,51 @@ class _Splitter:
         return shares
 
     def _assemble_trade(self, output: Values, use: Values, margin_use: Values) -> dict[str, Values]:
-        regions, values = self.regions, self.accounts.values
+        spans = self.regions.spans
+        countries = [
+            Country.of(
+                self.accounts,
+                self.margins,
+                k,
+                pattern,
+                output[:, own],
+                use[..., own],
+                margin_use[..., own],
+            )
+            for k, (pattern, own) in enumerate(zip(self.regions.patterns, spans, strict=True))
+        ]
+        sellers = np.concatenate([country.exports.share_partners() for country in countries], 2)
+        buyers = np.concatenate([country.imports.share_partners() for country in countries], 2)
+        owner = self.regions.country
+        arrays = self._ship_across_borders(sellers[:, owner].swapaxes(1, 2) * buyers[:, owner])
         carrying = [self.margin_goods[mode] for mode in self.modes]
-        exports = values("bilateral").sum(2)
-        exports[carrying] += values("carriers")
-        sellers = np.hstack(
-            [
-                export_shares(pattern, output[:, span], total)
-                for pattern, span, total in zip(
-                    regions.patterns, regions.spans, exports.T, strict=True
-                )
-            ]
-        )
-        buyers = np.hstack([normalise_shares(use[:, IMP, span]) for span in regions.spans])
-        arrays = self._ship_across_borders(sellers[:, :, None] * buyers[:, None])
-        carriers = self._own(values("carriers")) * sellers[carrying]
+        carriers = np.hstack([country.exports.overall[carrying] for country in countries])
         arrays["freight_supply"] = np.zeros(arrays["freight"].shape[1:])
         arrays["freight_supply"][self.modes] = (
-            arrays["freight"].sum((0, 3))[self.modes, :, None] * normalise_shares(carriers)[:, None]
+            arrays["freight"].sum((0, 3))[self.modes, :, None]
+            * self._own(self._choose_carriers())[:, owner]
+            * carriers[:, None]
         )
-        at_home = (output - self._own(exports) * sellers).clip(0)
-        return arrays | self._ship_within_borders(arrays["trade"], at_home, use[:, DOM], margin_use)
+
+        trade, count = arrays["trade"], len(owner)
+        used = np.zeros((*margin_use.shape[:3], count, count))
+        supplied = np.zeros((len(self.margin_goods), count, count, count))
+        for country, own in zip(countries, spans, strict=True):
+            used[..., own], supplied[:, :, own, own] = country.ship_at_home(
+                trade[..., own], own, owner
+            )
+        return arrays | {"trade_margins": used, "margin_supply": supplied}
+
+    def _choose_carriers(self) -> Values:
+        """[mode, exporting country, carrying country]: shares of the international margins.
+
+        Where exporters carry their own goods (r35), the pool is what they cannot carry.
+        """
+        needed = self.accounts.values("freight").sum((0, 3))
+        offered = self.accounts.values("carriers")
+        own = np.minimum(needed, offered) * self.margins.by_exporter
+        pooled = (needed - own)[:, :, None] * normalise_shares(offered - own)[:, None]
+        return normalise_shares(pooled + own[:, :, None] * np.eye(own.shape[1]))
 
     def _ship_across_borders(self, routes: Values) -> dict[str, Values]:
         """Quadrants 2 to 4: a flow is shared among its sellers and buyers. (r15, r17 to r23)"""
@@ -120,30 +161,3 @@ class _Splitter:
         freight[:, self.modes] = share_array("freight") * routes[:, None]
         taxes = {name: share_array(name) * routes for name in ("export_taxes", "import_taxes")}
         return {"trade": trade, "freight": freight, **taxes}
-
-    def _ship_within_borders(
-        self, trade: Values, supply: Values, use: Values, margin_use: Values
-    ) -> dict[str, Values]:
-        """Fills in the domestic slice of `trade`, and gives the margins on all of it."""
-        count, labels = trade.shape[-1], self.accounts.sets["COM"].labels
-        used = np.zeros((*margin_use.shape[:3], count, count))
-        supplied = np.zeros((len(self.margin_goods), count, count, count))
-        for pattern, own in zip(self.regions.patterns, self.regions.spans, strict=True):
-            markets = [
-                HomeMarket(f"trade in {label}", pattern, good, supply[good, own], use[good, own])
-                for good, label in enumerate(labels)
-            ]
-            for market in markets:
-                if market.good not in self.margin_goods:
-                    trade[market.good, DOM, own, own] = market.flows()
-            for margin, good in enumerate(self.margin_goods):
-                weights = trade[self.margins.goods][..., own]
-                if self.margins.by_distance[margin]:
-                    weights[:, DOM, own] *= np.sqrt(pattern.distance)  # (r28)
-                needed = margin_use[self.margins.goods, :, margin, None, own]
-                on_routes = normalise_shares(weights, 2) * needed
-                used[self.margins.goods, :, margin, :, own] = on_routes
-                trade[good, DOM, own, own], supplied[margin, :, own, own] = markets[
-                    good
-                ].flows_and_margins(on_routes.sum((0, 1)), own)
-        return {"trade_margins": used, "margin_supply": supplied}

@@ -1,5 +1,8 @@
 """Reading a GTAP database, in the layout of version 6 or 7."""
 
+import re
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,6 +23,9 @@ from termcore_trade_taxes.settings import GtapSettings
 
 _CAPITAL = ("capital",)
 _LAND = ("land", "natres", "natlres")
+_LABOUR = re.compile(
+    "lab|skill|wage|work|tech_aspros|clerks|service_shop|off_mgr|ag_othlowsk", re.I
+)
 _EXPENDITURE_RANGE = (0.05, 1.9)  # keeps subsistence and luxury demand positive
 
 
@@ -104,9 +110,11 @@ def read_gtap(settings: GtapSettings, report: Report) -> Database:
         production_tax = make.sum(0) - total_materials(accounts) - earned.sum(0)
     accounts = accounts.replace(make=make, production_tax=production_tax)
     report.built(f"{settings.file.name} is in the layout of GTAP's version {7 if new else 6}.")
-    return accounts.replace(
-        **_read_parameters(read_har(settings.parameters), flows, accounts, earned)
-    )
+    if settings.parameters is None:
+        report.assumed("Without `parameters`, all the elasticities take the plugin's defaults.")
+        return accounts
+    parameters = _read_parameters(read_har(settings.parameters), flows, accounts, earned)
+    return accounts.replace(**parameters)
 
 
 def _classify_factors(
@@ -125,6 +133,16 @@ def _classify_factors(
             f"Cannot tell capital, land and labour apart among {listing(factors.labels)}. List "
             "the first two as `capital` and `land` in [world.gtap]."
         )
+    named = flag_named(factors, settings.labour, "[world.gtap], among GTAP's endowments")
+    if (named & ~labour).any():
+        raise InputError("[world.gtap] lists an endowment as labour that is capital or land.")
+    if unsure := [f for f in np.array(factors.labels)[labour & ~named] if not _LABOUR.search(f)]:
+        warnings.warn(
+            f"These endowments are taken for labour, which in the short run is in unlimited "
+            f"supply: {listing(unsure)}. In [world.gtap], list all land and natural resources "
+            "under `land`, or confirm these under `labour`.",
+            stacklevel=1,
+        )
     report.assumed(f"The endowments that are labour: {listing(np.array(factors.labels)[labour])}.")
     return [capital, land, labour]
 
@@ -132,26 +150,46 @@ def _classify_factors(
 def _read_parameters(
     har: Har, flows: _Flows, accounts: Database, earned: Values
 ) -> dict[str, Values]:
-    def average_over_world(header: str, labels: tuple[str, ...], weights: Values) -> Values:
-        """TERM has one value for all regions."""
-        by_region = har[header].values.ndim == 2
-        values = har[header].aligned([labels, flows.regions] if by_region else [labels])
-        values = values.reshape(len(labels), -1)[: len(weights)]
-        return (values * normalise_shares(weights, 1, 1 / weights.shape[1])).sum(1)
+    """Those that the file has for these sectors. GTAP's variants lack some, or regroup them."""
 
+    def read_header(headers: str, labels: tuple[str, ...]) -> Values | None:
+        """[sector, REG or 1], from the first of the headers that fits."""
+        faults = []
+        for header in filter(har.__contains__, headers.split()):
+            axes = [labels, flows.regions][: har[header].values.ndim]
+            try:
+                return har[header].aligned(axes).reshape(len(labels), -1)
+            except InputError as error:
+                faults.append(str(error))
+        warnings.warn(
+            f"{har.path} has no header {' or '.join(headers.split())} for the base data's sectors "
+            f"and regions, so the plugin's default takes its place. {' '.join(faults)}".strip(),
+            stacklevel=1,
+        )
+        return None
+
+    found = {}
     imports = accounts.values("bilateral").sum(1)
+    for name, header, labels, weights in (
+        ("import_elasticity", "ESBD", flows.goods, imports),
+        ("foreign_elasticity", "ESBM", flows.goods, imports),
+        ("factor_elasticity", "ESBV", flows.buyers, earned.sum(0)),
+    ):
+        if (values := read_header(header, labels)) is not None:  # TERM has one for all regions
+            shares = normalise_shares(weights, 1, 1 / weights.shape[1])
+            found[name] = (values[: len(weights)] * shares).sum(1)
     budgets = (accounts.values("use") + accounts.values("tax"))[:, :, FinalUser.HOUSEHOLDS].sum(1)
-    expansion, substitution = (
-        har[header].aligned([flows.goods, flows.regions]) for header in ("INCP", "SUBP")
-    )
-    return {
-        "import_elasticity": average_over_world("ESBD", flows.goods, imports),
-        "foreign_elasticity": average_over_world("ESBM", flows.goods, imports),
-        "factor_elasticity": average_over_world("ESBV", flows.buyers, earned.sum(0)),
-        "expenditure_elasticity": _read_income_elasticities(
+    expansion, substitution = (read_header(h, flows.goods) for h in ("INCP INC1", "SUBP SUB1"))
+    if expansion is not None and substitution is not None:
+        found["expenditure_elasticity"] = _read_income_elasticities(
             normalise_shares(budgets, 0), expansion, 1 - substitution
-        ).clip(*_EXPENDITURE_RANGE),
-    }
+        ).clip(*_EXPENDITURE_RANGE)
+    if not found:
+        raise InputError(
+            f"{har.path} has none of GTAP's elasticities for these base data. Name the parameter "
+            "file of the same aggregation, or leave out `parameters` to take the defaults."
+        )
+    return found
 
 
 def _read_income_elasticities(shares: Values, expansion: Values, alpha: Values) -> Values:

@@ -1,5 +1,7 @@
 """Domestic margins: part of each user's trade and transport services goes with its goods."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
@@ -26,6 +28,9 @@ class Margins:
         rates: [MAR, USR, REG], per unit of goods.
         goods: [COM], true for those that bear margins.
         by_distance: [MAR], true for those that grow with the haul.
+        hauls: Whether a region's rates grow with its mean haul too. (r26)
+        island_weights: [MAR], MWGT of r26 to r28 for an island.
+        by_exporter: Whether an exporter supplies the international margins, if it can. (r35)
     """
 
     names: Set
@@ -34,6 +39,9 @@ class Margins:
     rates: Values
     goods: NDArray[np.bool_]
     by_distance: NDArray[np.bool_]
+    hauls: bool
+    island_weights: Values
+    by_exporter: bool
 
 
 def separate_margins(accounts: Database, settings: MarginSettings, report: Report) -> Margins:
@@ -41,9 +49,7 @@ def separate_margins(accounts: Database, settings: MarginSettings, report: Repor
     given = settings.shares
     if given is None:
         given = {name: share for name, share in _GTAP_SHARES.items() if sectors.find(name)}
-    shares = np.zeros(len(sectors))
-    for name, share in given.items():
-        shares[flag_named(sectors, [name], where)] = share
+    shares = spread_numbers(sectors, given, 0.0, where)
     is_margin = (shares > 0) | flag_named(sectors, accounts.sets["MAR"].labels, where)
     goods = accounts.values("freight").any((1, 2, 3))
     goods = (
@@ -76,7 +82,24 @@ def separate_margins(accounts: Database, settings: MarginSettings, report: Repor
             )
     names = sectors.subset(labels[is_margin])
     by_distance = flag_named(sectors, transport, where)[find_positions(sectors, names)]
-    rates = quotient(moved, bought)
+    if settings.carriers == "exporter" and not accounts.values("freight").any():
+        report.odd("There are no international margins, so `carriers` has no effect.")
     return Margins(
-        names=names, direct=direct, tax=tax, rates=rates, goods=goods, by_distance=by_distance
+        names=names,
+        direct=direct,
+        tax=tax,
+        rates=quotient(moved, bought),
+        goods=goods,
+        by_distance=by_distance,
+        hauls=settings.hauls,
+        island_weights=spread_numbers(names, settings.island_weights, 1.0, f"{where}, a margin"),
+        by_exporter=settings.carriers == "exporter",
     )
+
+
+def spread_numbers(members: Set, given: Mapping[str, float], default: float, where: str) -> Values:
+    """A number for each member, from numbers by name or group. The later name holds."""
+    numbers = np.full(len(members), default)
+    for name, number in given.items():
+        numbers[flag_named(members, [name], where)] = number
+    return numbers

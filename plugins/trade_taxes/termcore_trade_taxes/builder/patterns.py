@@ -1,6 +1,8 @@
 """Where in a country things happen, from a TERM database of it or from two tables."""
 
+import tomllib
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
@@ -11,7 +13,6 @@ from termcore import Database, InputError, Set
 from termcore.plugin import (
     FinalUser,
     Report,
-    Table,
     Values,
     flag_named,
     listing,
@@ -20,10 +21,13 @@ from termcore.plugin import (
     quotient,
     read_table,
 )
-from termcore_trade_taxes.builder.table import note_unread
+from termcore_trade_taxes.builder.margins import spread_numbers
+from termcore_trade_taxes.builder.ports import Ports, read_ports
+from termcore_trade_taxes.builder.table import note_unread, read_within
 from termcore_trade_taxes.schema import DOM
 from termcore_trade_taxes.settings import SplitSettings
 
+_DATA = Path(__file__).parent.parent / "data"
 _KINDS = ("output", "households", "government", "exports")
 
 
@@ -37,6 +41,9 @@ class Pattern:
         distance: [region, region].
         flows: Known trade within the country, [COM, region, region], in any unit.
         local: [COM], true for goods that are traded only as far as they must be.
+        exponent: [COM], of distance. (r11)
+        islands: [region], true for those whose margins are weighted.
+        jobs: [COM, region], if they are known.
     """
 
     regions: Set
@@ -48,29 +55,103 @@ class Pattern:
     distance: Values
     flows: Values
     local: NDArray[np.bool_]
+    exponent: Values
+    islands: NDArray[np.bool_]
+    jobs: Values | None = None
+    ports: Ports | None = None
+
+    def select(self, chosen: NDArray[np.bool_]) -> "Pattern":
+        """The pattern of some of the regions, before its amounts become shares."""
+        cut = {kind: getattr(self, kind)[..., chosen] for kind in (*_KINDS, "islands")}
+        return evolve(
+            self,
+            **cut,
+            regions=self.regions.subset(np.array(self.regions.labels)[chosen].tolist()),
+            population=normalise_shares(self.population[chosen]),
+            distance=self.distance[chosen][:, chosen],
+            flows=self.flows[:, chosen][:, :, chosen],
+        )
 
 
 def keep_whole(accounts: Database, country: int) -> Pattern:
     """A country that is not split."""
     countries, count = accounts.sets["REG"], len(accounts.sets["COM"])
     own = slice(country, country + 1)
+    whole: dict[str, Any] = dict.fromkeys(_KINDS, np.ones((count, 1)))
     return Pattern(
         regions=Set(countries.labels[own], (), countries.titles[own], {}, countries.places[own]),
-        **dict.fromkeys(_KINDS, np.ones((count, 1))),
+        **whole,
         population=np.ones(1),
         distance=np.ones((1, 1)),
         flows=np.ones((count, 1, 1)),
         local=np.zeros(count, bool),
+        exponent=np.ones(count),
+        islands=np.zeros(1, bool),
     )
 
 
-def read_pattern(settings: SplitSettings, sectors: Set, folder: Path, report: Report) -> Pattern:
+def read_patterns(
+    name: str, settings: SplitSettings, accounts: Database, folder: Path, report: Report
+) -> dict[int, Pattern]:
+    """The pattern of each country that a table [world.split.NAME] splits."""
+    sectors, countries, where = accounts.sets["COM"], accounts.sets["REG"], f"[world.split.{name}]"
+    named = countries.positions(name, "the countries, for [world.split]")
+    settings = _add_bundled(settings, sectors, where)
     if settings.regions and settings.activity:
-        pattern = _read_from_tables(settings.regions, settings.activity, settings, sectors, report)
+        whole = _read_from_tables(settings.regions, settings.activity, settings, sectors, report)
+        table = read_table(settings.regions)
+        owners = table.texts("country") if "country" in table else []
     else:
         file = folder / settings.database
         source = file if file.suffix or file.is_file() else settings.database
-        pattern = _read_from_database(termcore.load(source, plugins=()), settings.mapping, sectors)
+        whole = _read_from_database(termcore.load(source, plugins=()), settings.mapping, sectors)
+        owners = []
+    whole = evolve(whole, islands=flag_named(whole.regions, settings.islands, f"{where}, islands"))
+    if len(named) > 1 and (settings.ports or not owners):
+        raise InputError(
+            f"{where} must name one country, unless it has no ports and its table of regions has "
+            "the column `country`."
+        )
+    patterns = {named[0]: whole}
+    if owners:
+        found = [countries.find(owner) for owner in owners]
+        patterns = {
+            k: whole.select(np.array([own == (k,) for own in found]))
+            for k in named
+            if (k,) in found
+        }
+        if absent := [countries.labels[k] for k in named if k not in patterns]:
+            text = f"The table of regions for {where} has none in {listing(absent)}"
+            if not patterns:
+                raise InputError(f"{text}. Its countries are {listing(sorted(set(owners)), 30)}.")
+            report.assumed(f"{text}, so they stay whole.")
+    if settings.ports:
+        [(k, pattern)] = patterns.items()
+        ports = read_ports(settings.ports, sectors, countries, pattern.regions, report)
+        patterns[k] = evolve(pattern, ports=ports)
+    return {k: _convert_to_shares(pattern, sectors, report) for k, pattern in patterns.items()}
+
+
+def _add_bundled(settings: SplitSettings, sectors: Set, where: str) -> SplitSettings:
+    """The settings of a bundled split, under any that the recipe gives."""
+    if not settings.bundled:
+        return settings
+    folder = _DATA / settings.bundled
+    bundled = tomllib.loads((folder / "split.toml").read_text(encoding="utf-8"))
+    if not all(map(sectors.find, bundled["exponent"])):
+        raise InputError(f'{where}: these regions need the sectors of extends = "world-2022".')
+    return evolve(
+        settings,
+        bundled="",
+        regions=folder / "regions.csv",
+        activity=folder / "activity.csv",
+        local=settings.local or tuple(bundled["local"]),
+        islands=settings.islands or tuple(bundled["islands"]),
+        exponent=bundled["exponent"] | settings.exponent,
+    )
+
+
+def _convert_to_shares(pattern: Pattern, sectors: Set, report: Report) -> Pattern:
     if (unknown := ~pattern.output.any(1)).any():
         names = listing(np.array(sectors.labels)[unknown])
         first = pattern.regions.labels[0]
@@ -91,6 +172,11 @@ def _read_from_database(database: Database, mapping: Path | None, sectors: Set) 
     links, values = _link_sectors(mapping, sectors, database.sets["COM"]), database.values
     use, flows = values("use"), values("trade")[:, DOM]
     exported = quotient(use[:, DOM, FinalUser.EXPORTS], use[:, DOM].sum(1))  # by port
+    jobs = None
+    if "jobs" in database and (links.sum(0) <= 1).all():  # otherwise some would count twice
+        products = normalise_shares(values("make").sum(2), 0)
+        same = database.sets["IND"].labels == database.sets["COM"].labels
+        jobs = links @ (values("jobs") if same else products @ values("jobs"))
     return Pattern(
         regions=database.sets["REG"],
         output=links @ values("make").sum(1),
@@ -101,6 +187,9 @@ def _read_from_database(database: Database, mapping: Path | None, sectors: Set) 
         distance=values("distance") if "distance" in database else np.ones(flows.shape[1:]),
         flows=np.tensordot(links, flows * (1 - exported[:, None]), 1),
         local=np.zeros(len(sectors), bool),
+        exponent=np.ones(len(sectors)),
+        islands=np.zeros(flows.shape[-1], bool),
+        jobs=jobs,
     )
 
 
@@ -130,17 +219,18 @@ def _read_from_tables(
 ) -> Pattern:
     table = read_table(places, columns=("region", "latitude", "longitude", "population"))
     regions = Set(table.texts("region"), titles=table.texts("title") if "title" in table else ())
-    centres = _read_within(table, "latitude", -90, 90), _read_within(table, "longitude", -180, 360)
-    population = _read_within(table, "population", 1e-9, np.inf)
-    note_unread(table, ("region", "title", "latitude", "longitude", "population"), report)
+    centres = read_within(table, "latitude", -90, 90), read_within(table, "longitude", -180, 360)
+    population = read_within(table, "population", 1e-9, np.inf)
+    known = "region", "country", "title", "latitude", "longitude", "population"
+    note_unread(table, known, report)
 
     table = read_table(activity, columns=("region", "sector", "output"))
     note_unread(table, ("region", "sector", *_KINDS), report)
     rows = table.positions("sector", sectors, "the world's sectors")
     columns = table.positions("region", regions, places.name)
-    amounts = {kind: np.zeros((len(sectors), len(regions))) for kind in _KINDS}
+    amounts: dict[str, Any] = {kind: np.zeros((len(sectors), len(regions))) for kind in _KINDS}
     seen = np.zeros((len(sectors), len(regions)), bool)
-    given = {kind: _read_within(table, kind, 0, np.inf) for kind in _KINDS if kind in table}
+    given = {kind: read_within(table, kind, 0, np.inf) for kind in _KINDS if kind in table}
     for row, cell in enumerate(map(np.ix_, rows, columns)):
         if seen[cell].any():
             raise InputError(f"{table.place(row, 'sector')}: this region has that sector twice.")
@@ -154,12 +244,6 @@ def _read_from_tables(
         distance=mean_distances(*centres),
         flows=np.zeros((len(sectors), len(regions), len(regions))),
         local=flag_named(sectors, settings.local, "[world.split], key local"),
+        exponent=spread_numbers(sectors, settings.exponent, 1.0, "[world.split], key exponent"),
+        islands=np.zeros(len(regions), bool),
     )
-
-
-def _read_within(table: Table, column: str, lowest: float, highest: float) -> Values:
-    numbers = table.numbers(column)
-    if (bad := ~((numbers >= lowest) & (numbers <= highest))).any():
-        place = table.place(int(bad.argmax()), column)
-        raise InputError(f"{place} is missing or out of range. Give the region's {column}.")
-    return numbers

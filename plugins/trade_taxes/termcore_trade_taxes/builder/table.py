@@ -1,22 +1,38 @@
 """Reading a world input-output table whose rows and columns are named like USA_C26."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from termcore import Database, InputError, Set
 from termcore.plugin import FinalUser, Report, Table, Values, listing, read_table, suggest
 from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 from termcore_trade_taxes.settings import TableSettings
 
+# The OECD's inter-country tables, in all their editions.
+_OECD_COLUMNS = {
+    "households": ("HFCE", "NPISH", "DPABR", "P33", "NONRES"),
+    "investment": ("GFCF",),
+    "government": ("GGFC",),
+    "stocks": ("INVNT", "DISC"),
+    "ignore": ("OUT", "TOTAL"),
+}
+_OECD_TAXES = ("TLS", "TAXSUB")
+_OECD_PARTS = {"CHN": ("CN1", "CN2", "CN3", "CN4"), "MEX": ("MX1", "MX2", "MX3")}
+
 
 def read_world_table(settings: TableSettings, report: Report) -> Database:
     """The countries' accounts. Output is the sum of a row."""
     table = read_table(settings.file, settings.sheet)
     names = table.texts(0)
-    countries, sectors, rows = _find_rows(table, names, settings)
+    settings = _recognise_oecd(table, names, settings, report)
+    producers, sectors, rows = _find_rows(table, names, settings)
+    countries = _join_parts(producers, settings.parts, report)
     count, size = len(countries), len(sectors)
-    tax_row = _find_tax_row(table, names, settings.product_taxes)
+    owners = np.eye(count)[:, [countries.find(label)[0] for label in producers.labels]]
+    tax_row = _find_tax_rows(table, names, settings)
     if unread := [name for k, name in enumerate(names) if name and k not in {*rows, *tax_row}]:
         report.assumed(
             f"These rows of {table.name} are not read, as value added is what is left of output: "
@@ -35,10 +51,12 @@ def read_world_table(settings: TableSettings, report: Report) -> Database:
         if (unknown := np.isnan(column[used])).any():
             place = table.place(used[unknown.argmax()], heading)
             raise InputError(f"{place} is unknown. Give a number.")
-        output += column[rows].reshape(count, size)
+        sold = owners @ column[rows].reshape(-1, size)
+        output += sold
         if user is not None:
-            flows[:, :, user, country] += column[rows].reshape(count, size)
+            flows[:, :, user, country] += sold
             taxes[user, country] += column[tax_row].sum()
+    _require_whole_economies(table, countries, output, flows[:, :, size:].sum((0, 1, 2)))
     if negative := -flows[flows < 0].sum():
         report.moved("Negative purchases became their producers' stock changes", negative)
     flows = flows.clip(0)
@@ -69,6 +87,67 @@ def note_unread(table: Table, known: tuple[str, ...], report: Report) -> None:
         report.odd(f"These columns of {table.name} are not read: {listing(unread, 12)}.")
 
 
+def read_within(table: Table, column: str, lowest: float, highest: float) -> Values:
+    numbers = table.numbers(column)
+    if (bad := ~((numbers >= lowest) & (numbers <= highest))).any():
+        place = table.place(int(bad.argmax()), column)
+        raise InputError(f"{place} is missing or out of range. Give the region's {column}.")
+    return numbers
+
+
+def _recognise_oecd(
+    table: Table, names: list[str], settings: TableSettings, report: Report
+) -> TableSettings:
+    """The settings, with what they leave unsaid of the OECD's layout."""
+    ends = [heading.partition(settings.separator) for heading in table.columns[1:]]
+    starts, keys = {start for start, _, _ in ends}, {key or start for start, _, key in ends}
+    parts = {
+        country: found
+        for country, own in _OECD_PARTS.items()
+        if country in starts and (found := tuple(filter(starts.__contains__, own)))
+    }
+    settings = evolve(settings, parts=parts | settings.parts)
+    if settings.households:
+        return settings
+    if not {"HFCE", "GFCF"} <= keys:
+        raise InputError(
+            f"{table.name} lacks the OECD's columns HFCE and GFCF. In [world.table], name its "
+            "final uses under households and investment."
+        )
+    given = {name for kind in _OECD_COLUMNS for name in getattr(settings, kind)}
+    columns: dict[str, Any] = {
+        kind: (*getattr(settings, kind), *(name for name in own if name in keys - given))
+        for kind, own in _OECD_COLUMNS.items()
+    }
+    rows = {name.rpartition(settings.separator)[2] for name in names}
+    taxes = settings.product_taxes or next(filter(rows.__contains__, _OECD_TAXES), "")
+    report.built(f"{table.name} is in the layout of the OECD's inter-country tables.")
+    return evolve(settings, **columns, product_taxes=taxes)
+
+
+def _join_parts(producers: Set, parts: dict[str, tuple[str, ...]], report: Report) -> Set:
+    """The countries. The name of a part selects the country that it belongs to."""
+    owners: dict[str, str] = {}
+    for country, own in parts.items():
+        for part in own:
+            label = producers.labels[producers.positions(part, "the table's countries")[0]]
+            if owners.setdefault(label, country) != country or part in parts:
+                raise InputError(f"In [world.table], `parts` must give {part} to one country.")
+        report.built(f"{country} includes the industries of {listing(own)}.")
+    labels = dict.fromkeys(owners.get(label, label) for label in producers.labels)
+    return Set(labels, groups={part: [country] for part, country in owners.items()})
+
+
+def _require_whole_economies(table: Table, countries: Set, output: Values, final: Values) -> None:
+    labels = np.array(countries.labels)
+    if (idle := ~output.any(1) & (final > 0)).any():
+        raise InputError(
+            f"In {table.name}, {listing(labels[idle])} has final uses but no industries. If they "
+            f"stand under other names, say so in [world.table]: parts = {{ {labels[idle][0]} = "
+            '["NAME1", "NAME2"] }.'
+        )
+
+
 def _find_rows(
     table: Table, names: list[str], settings: TableSettings
 ) -> tuple[Set, Set, list[int]]:
@@ -91,10 +170,13 @@ def _find_rows(
     return countries, sectors, [keys.index(name.casefold()) for name in wanted]
 
 
-def _find_tax_row(table: Table, names: list[str], name: str) -> list[int]:
-    if name and name not in names:
+def _find_tax_rows(table: Table, names: list[str], settings: TableSettings) -> list[int]:
+    """One row for the world, or one for each country, as in USA_TAXSUB."""
+    name = settings.product_taxes
+    rows = [k for k, own in enumerate(names) if name in (own, own.partition(settings.separator)[2])]
+    if name and not rows:
         raise InputError(f"{table.name} has no row {name!r}. {suggest(name, names)}")
-    return [k for k, own in enumerate(names) if name and own == name]
+    return rows if name else []
 
 
 def _classify_columns(
@@ -113,10 +195,15 @@ def _classify_columns(
     for name, user in meanings:
         if users.setdefault(name.casefold(), user) != user:
             raise InputError(f"[world.table] gives {name} two meanings. Keep one.")
-    columns, seen, ignored = [], set(), {name.casefold() for name in settings.ignore}
+    columns: list[tuple[str, int | None, int]] = []
+    seen, ignored = set(), {name.casefold() for name in settings.ignore}
     for heading in table.columns[1:]:
         country, _, key = heading.casefold().partition(settings.separator.casefold())
         if {heading.casefold(), key} & ignored:
+            continue
+        if not key and users.get(country, 0) is None:  # one column for all, as a discrepancy is
+            columns.append((heading, None, 0))
+            seen.add(country)
             continue
         if not countries.find(country) or key not in users:
             raise InputError(
