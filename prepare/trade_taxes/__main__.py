@@ -9,15 +9,15 @@ from termcore_trade_taxes.builder.accounts import ACCOUNTS
 from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 
 from prepare.trade_taxes.names import country_set, sector_set
+from prepare.trade_taxes.rounding import round_values
 from prepare.trade_taxes.tariffs import foreign_elasticities, tariff_rates, trade_war
 from prepare.trade_taxes.wiod import CARRIERS, Wiod
 from termcore import Database
-from termcore.algebra import Values
 from termcore.formats.databases import write_database
 from termcore.plugin import Report
 
 PLUGIN = Path(termcore_trade_taxes.__file__).parent
-_BITS = 16  # about five digits, so that the file compresses; the build mends the rounding
+_BITS = 16  # about five digits
 _LEAST_FLOW = 1e-3  # $ million
 _TRADE_WAR = """\
 # Written by prepare/trade_taxes; docs/data-world.md gives the sources of the rates.
@@ -49,7 +49,7 @@ def estimate(data: Path, report: Report) -> Database:
         carriers=carriers,
     )
     accounts, foreign = value_flows(flows, report), foreign_elasticities(data)
-    arrays = {name: _round_values(values) for name, values in accounts.arrays.items()}
+    arrays = {name: round_values(values, _BITS) for name, values in accounts.arrays.items()}
     arrays |= {"population": population, "foreign_elasticity": foreign}
     arrays["import_elasticity"] = foreign / 2  # the usual rule of two
     return Database(accounts.own_sets, arrays, ACCOUNTS, {"unit": "$ million", "year": "2014"})
@@ -63,11 +63,6 @@ def trade_war_scenario(data: Path) -> str:
         shocks = (f'"tariff[{good}, {route}]" = "{x:+.1f} points"\n' for good, x in points.items())
         tables.append(f"[shocks.{name}]\n{''.join(shocks)}")
     return "\n".join(tables)
-
-
-def _round_values(values: Values) -> Values:
-    fraction, exponent = np.frexp(values)
-    return np.ldexp(np.round(fraction * 2**_BITS), exponent - _BITS)
 
 
 @click.command()

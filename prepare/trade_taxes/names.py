@@ -11,7 +11,7 @@ from termcore.algebra import Values
 REST = "ROW"
 SECTORS = pd.read_csv(Path(__file__).with_name("sectors.csv"), index_col="code").fillna("")
 GOODS = (SECTORS["gtap"] != "").to_numpy()
-_EU28 = (
+EU28 = (
     "AUT BEL BGR CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HRV HUN IRL ITA LTU LUX LVA MLT NLD POL "
     "PRT ROU SVK SVN SWE"
 )
@@ -34,4 +34,4 @@ def country_set(codes: list[str]) -> tuple[Set, Values]:
     titles = [*named["name"].str.removeprefix("The "), "Rest of the world"]
     places = [*zip(named.index), sorted(others.index)]
     population = pd.Series([*named["population"], others["population"].sum()]).to_numpy(float)
-    return Set(codes, (), titles, {"EU28": _EU28.split()}, places), population
+    return Set(codes, (), titles, {"EU28": EU28.split()}, places), population

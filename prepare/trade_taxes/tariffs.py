@@ -58,10 +58,14 @@ def _with_the_rest(data: Path, countries: list[str]) -> pd.Series:
 
 
 def foreign_elasticities(data: Path) -> Values:
+    return read_elasticities(data, _tariff_sectors(data).reindex(SECTORS.index))
+
+
+def read_elasticities(data: Path, tariff_sectors: pd.Series) -> Values:
     """One more than the trade elasticities of Fontagné, Guimbard and Orefice (2022)."""
     table = pd.read_csv(data / "world/elasticities/trade_elasticities_15_sectors.csv", index_col=0)
-    goods = _tariff_sectors(data).map(table["fontagne_guimbard_orefice_2022"]) + 1
-    return goods.reindex(SECTORS.index, fill_value=SERVICES_ELASTICITY).to_numpy()
+    goods = tariff_sectors.map(table["fontagne_guimbard_orefice_2022"]) + 1
+    return goods.fillna(SERVICES_ELASTICITY).to_numpy()
 
 
 def trade_war(data: Path) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
+from termcore import Set
 from termcore.plugin import Values, read_table
 from termcore_electricity_split.kinds import KINDS
 from termcore_electricity_split.sites import Sites
@@ -51,6 +52,7 @@ COUNTRIES = (
     ),
 )
 WORLD = Country(DATA / "world.csv", "D35", {"coal": ("B",), "gas": ("B",), "oil": ("C19",)}, 2014)
+OECD_WORLD = Country(WORLD.file, "D", {"coal": ("B05",), "gas": ("B06",), "oil": ("C19",)}, 2014)
 
 
 def _is_world(sites: Sites) -> bool:
@@ -63,7 +65,7 @@ def _find_other_countries(sites: Sites) -> tuple[int, ...]:
     return sites.names.find("ROW") or tuple(merged)
 
 
-def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
+def recognise_places(sites: Sites, goods: Set) -> tuple[Country, Values] | None:
     """The bundled database that has these places, and its generation by [type, place]."""
     known = [(country, country.read_generation(sites)) for country in COUNTRIES]
     found = [(country, gwh) for country, gwh in known if gwh is not None]
@@ -76,4 +78,4 @@ def recognise_places(sites: Sites) -> tuple[Country, Values] | None:
     for code, gwh in zip(table.texts("place"), amounts.T, strict=True):
         places = sites.find(code) or _find_other_countries(sites)
         result[:, places] += sites.share_out(gwh, places, within_countries)
-    return WORLD, result
+    return OECD_WORLD if goods.find("B05") and goods.find("D") else WORLD, result

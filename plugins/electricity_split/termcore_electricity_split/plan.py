@@ -28,7 +28,7 @@ class Plan:
 
 def find_sector(state: BuildState, table: Database, sites: Sites) -> str:
     """The label of electricity in a table."""
-    known = recognise_places(sites)
+    known = recognise_places(sites, table.sets["COM"])
     name = state.recipe.table(TABLE, Settings).sector
     name = name or (known[0].sector if known else "Electricity")
     goods = table.sets["COM"]
@@ -47,7 +47,10 @@ def find_sector(state: BuildState, table: Database, sites: Sites) -> str:
 
 def plan_split(state: BuildState, table: Database, sites: Sites) -> Plan:
     """`table` is the national or regional database in whose terms the recipe speaks."""
-    settings, known = state.recipe.table(TABLE, Settings), recognise_places(sites)
+    settings, known = (
+        state.recipe.table(TABLE, Settings),
+        recognise_places(sites, table.sets["COM"]),
+    )
     gwh = np.zeros((len(KINDS), len(sites.names)))
     if settings.plants:
         year = table.about.get("year", "")

@@ -1,0 +1,73 @@
+"""python -m prepare.world2022.experiment: the tariffs of Wittwer (2025), beside its states."""
+
+from typing import Any
+
+import click
+import pandas as pd
+
+import termcore
+from prepare.world2022 import PLUGIN
+from termcore.builder.recipe import read_recipe
+
+EXAMPLE, PLUGINS = "us-china-tariffs-2022", ["trade_taxes"]
+STATES = ["AZ", "GA", "MI", "NC", "NV", "PA", "WI", "MT", "NE", "OH", "OR", "SC", "TN", "WA"]
+# Real GDP of those states, the USA and China, in its Tables 5 and 7.
+PAPER = {
+    "short-run": "-.37 -.63 -.57 -.04 -.06 -.12 .02 -.36 -.01 -.29 .08 -.51 -.09 -.6 -.43 -.34",
+    "long-run": ".04 -.78 -.64 .85 .75 .6 1.07 -.15 .8 -.01 1.22 -.37 .7 -.61 -.29 -.15",
+}
+FORMS = ("No ports", "Ports, as bundled", "Trade at the ports")
+
+
+def build_form(form: str) -> termcore.Database:
+    """world-us-2022 with one treatment of ports, in about the paper's regions."""
+    files = PLUGIN / "data"
+    recipe: dict[str, Any] = read_recipe(
+        files / "world-us-2022.toml", {"world-2022": files / "world-2022.toml"}
+    ).with_files(str)
+    split = recipe["world"]["split"]["USA"]
+    split["ports"]["inland"] = form != "Trade at the ports"
+    if form == "No ports":
+        del split["ports"]
+    database = termcore.build_database(recipe, plugins=PLUGINS).database
+    regions = database.sets["REG"]
+    apart = [*STATES, "CHN", "CAN", "MEX"]
+    groups = {"RestOfUSA": [state for state in regions.groups["USA"] if state not in apart]}
+    groups["Europe"] = list(regions.groups["EU28"])
+    named = {*apart, *groups["RestOfUSA"], *groups["Europe"]}
+    groups["Others"] = [label for label in regions.labels if label not in named]
+    return termcore.aggregate(database, regions=groups, plugins=PLUGINS)
+
+
+def measure_exposure(database: termcore.Database) -> pd.Series:
+    """Each state's imports of electronics from China, in per cent of all that it uses."""
+    flows = database["trade"].sel(COM="Electronics", REG=STATES)
+    return (100 * flows.sel(SRC="imp", ORG="CHN") / flows.sum(["SRC", "ORG"])).to_pandas()
+
+
+def compare_states(database: termcore.Database, closure: str) -> pd.Series:
+    """Real GDP, and its correlation over states with the paper's."""
+    result = termcore.simulate(EXAMPLE, database=database, closure=closure)
+    gdp = result["MainMacro[RealGDP, *]"].squeeze().to_pandas()[[*STATES, "USA", "CHN"]]
+    gdp["Correlation"] = gdp[STATES].corr(read_paper(closure))
+    return gdp
+
+
+def read_paper(closure: str) -> pd.Series:
+    return pd.Series(PAPER[closure].split(), [*STATES, "USA", "CHN"]).astype(float)
+
+
+@click.command()
+def main() -> None:
+    """Print the tables of docs/data-world-2022.md."""
+    databases = {form: build_form(form) for form in FORMS}
+    for closure in PAPER:
+        columns = {form: compare_states(own, closure) for form, own in databases.items()}
+        table = pd.DataFrame({"Paper": read_paper(closure), **columns}, columns[FORMS[0]].index)
+        click.echo(f"\nReal GDP, {closure}\n{table.round(2)}")
+    table = pd.DataFrame({form: measure_exposure(own) for form, own in databases.items()})
+    click.echo(f"\nElectronics from China, % of use\n{table.round(1)}")
+
+
+if __name__ == "__main__":
+    main()
