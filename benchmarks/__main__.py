@@ -17,7 +17,7 @@ from benchmarks.databases import Unavailable
 from benchmarks.dynamics import dynamics
 from benchmarks.report import report
 from benchmarks.topdown import topdown
-from benchmarks.world import world
+from benchmarks.world import europe, world
 
 CASES = core.CASES | {
     "dynamics": dynamics,
@@ -25,6 +25,7 @@ CASES = core.CASES | {
     "analysis": analysis,
     "topdown": topdown,
     "world": world,
+    "europe": europe,
 }
 
 

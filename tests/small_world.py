@@ -94,7 +94,7 @@ def assert_adds_back(split, whole, countries, ports=False):
         split, regions={name: [name] for name in countries}, plugins=PLUGINS
     )
     assert merged.sets["REG"].labels == whole.sets["REG"].labels
-    for name, values in whole.arrays.items():
+    for name in whole.arrays:
         if whole.schema[name].weights is None and name != "same_country":
             sides = merged[name], whole[name]
             if ports and name in ("trade_margins", "margin_supply"):

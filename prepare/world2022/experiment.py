@@ -1,7 +1,5 @@
 """python -m prepare.world2022.experiment: the tariffs of Wittwer (2025), beside its states."""
 
-from typing import Any
-
 import click
 import pandas as pd
 
@@ -16,26 +14,26 @@ PAPER = {
     "short-run": "-.37 -.63 -.57 -.04 -.06 -.12 .02 -.36 -.01 -.29 .08 -.51 -.09 -.6 -.43 -.34",
     "long-run": ".04 -.78 -.64 .85 .75 .6 1.07 -.15 .8 -.01 1.22 -.37 .7 -.61 -.29 -.15",
 }
-FORMS = ("No ports", "Ports, as bundled", "Trade at the ports")
+FORMS = {
+    "No ports": "world-us-2022",
+    "Through the ports": "world-us-2022",
+    "At the ports": "world-us-2022-paper",
+}
 
 
 def build_form(form: str) -> termcore.Database:
     """world-us-2022 with one treatment of ports, in about the paper's regions."""
-    files = PLUGIN / "data"
-    recipe: dict[str, Any] = read_recipe(
-        files / "world-us-2022.toml", {"world-2022": files / "world-2022.toml"}
-    ).with_files(str)
-    split = recipe["world"]["split"]["USA"]
-    split["ports"]["inland"] = form != "Trade at the ports"
+    named = {path.stem: path for path in PLUGIN.glob("data/*.toml")}
+    recipe = read_recipe(FORMS[form], named).with_files(str)
     if form == "No ports":
-        del split["ports"]
+        del recipe["world"]["split"]["USA"]["ports"]
     database = termcore.build_database(recipe, plugins=PLUGINS).database
     regions = database.sets["REG"]
     apart = [*STATES, "CHN", "CAN", "MEX"]
     groups = {"RestOfUSA": [state for state in regions.groups["USA"] if state not in apart]}
     groups["Europe"] = list(regions.groups["EU28"])
-    named = {*apart, *groups["RestOfUSA"], *groups["Europe"]}
-    groups["Others"] = [label for label in regions.labels if label not in named]
+    placed = {*apart, *groups["RestOfUSA"], *groups["Europe"]}
+    groups["Others"] = [label for label in regions.labels if label not in placed]
     return termcore.aggregate(database, regions=groups, plugins=PLUGINS)
 
 
@@ -59,11 +57,11 @@ def read_paper(closure: str) -> pd.Series:
 
 @click.command()
 def main() -> None:
-    """Print the tables of docs/data-world-2022.md."""
+    """Print the tables of docs/world-ports.md."""
     databases = {form: build_form(form) for form in FORMS}
     for closure in PAPER:
         columns = {form: compare_states(own, closure) for form, own in databases.items()}
-        table = pd.DataFrame({"Paper": read_paper(closure), **columns}, columns[FORMS[0]].index)
+        table = pd.DataFrame({"Paper": read_paper(closure), **columns}, columns["No ports"].index)
         click.echo(f"\nReal GDP, {closure}\n{table.round(2)}")
     table = pd.DataFrame({form: measure_exposure(own) for form, own in databases.items()})
     click.echo(f"\nElectronics from China, % of use\n{table.round(1)}")

@@ -69,6 +69,7 @@ def tabulate_scores(cells: pd.DataFrame) -> pd.DataFrame:
         "Partner by industry": score_changes(cells),
         "The same, unweighted": score_changes(cells, weighted=False),
         "Without China": score_changes(cells.drop("CHN", level="partner")),
+        "Without electronics": score_changes(cells.drop("334", level="naics")),
         "Partners": score_changes(cells.groupby("partner").sum()),
         "Industries": score_changes(cells.groupby("naics").sum()),
     }
@@ -102,6 +103,7 @@ def main(data_folder: Path) -> None:
             "Scores": tabulate_scores(cells),
             "Partners, %": tabulate_changes(cells, "partner"),
             "Industries, %": tabulate_changes(cells, "naics"),
+            "Electronics, %": tabulate_changes(cells.loc[["334"]], "partner"),
             "Elasticity among partners": estimate_elasticities(cells),
             "$ billion a year": money,
         }

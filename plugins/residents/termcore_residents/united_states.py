@@ -104,6 +104,10 @@ def estimate_regions(accounts: Accounts, goods: Values | None) -> Values:
             f"The US accounts of {year} are scaled by {scale:.3g}, to the database's wages."
         )
     accounts.notes += notes
+    if len(accounts.classes) == 1:
+        accounts["household_counts"][:, known] = (
+            accounts["population"][known] / PEOPLE_PER_HOUSEHOLD
+        )
 
     def total(name: str) -> Values:
         return scale * data[name] @ membership[known].T

@@ -6,8 +6,11 @@ import pytest
 from small_world import PLUGINS, assert_adds_back, gdp
 
 import termcore
+from prepare.ports.economy import BUNDLE as US_BUNDLE
 from prepare.world2022 import BUNDLE, PLUGIN
 from termcore.builder.regional.distances import mean_distances
+
+CARS = "tariff[Vehicles, MEX, USA]"
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +85,67 @@ def test_mexico_trades_through_texas_and_china_through_the_pacific():
     assert ports["Vehicles", "CAN", "MI"] > 60
     assert ports["Textiles", "CHN"][["CA", "WA"]].sum() > 45
     assert ports["Textiles", "ITA"][["CA", "WA"]].sum() < 25
+
+
+@pytest.fixture(scope="module")
+def few_states(tmp_path_factory, world):
+    """A recipe: world-us-2022 in ten sectors and five regions."""
+    recipe = tmp_path_factory.mktemp("states") / "recipe.toml"
+    sectors = "Trade LandTrans WaterTrans Electricity Coal OilGas Petroleum Vehicles RealEstate"
+    states = pd.read_csv(US_BUNDLE / "states.csv").iloc[:, 0]
+    recipe.write_text(
+        f'extends = "world-us-2022"\n[sectors]\nkeep = {sectors.split()}\nrest = "Rest"\n'
+        f"[regions.groups]\nRestUS = {[s for s in states if s not in ('MI', 'TX')]}\n"
+        f"Others = {[c for c in world.sets['REG'].labels if c not in ('USA', 'MEX')]}\n"
+    )
+    return recipe
+
+
+def test_it_works_with_electricity_dynamics_and_topdown(few_states):
+    table = few_states.with_name("michigan.csv")
+    table.write_text(
+        "subregion,region,latitude,longitude,Vehicles,Rest\n"
+        "Detroit,MI,42.3,-83.1,90,50\nNorth,MI,45.0,-85.0,10,50\n"
+    )
+    result = termcore.simulate(
+        database=few_states,
+        plugins=[*PLUGINS, "electricity_split", "dynamics", "topdown"],
+        shocks={CARS: "+25 points", "aprim[CoalGen, TX]": 20},
+        dynamics={"start": "2022", "periods": 2},
+        topdown={"table": str(table)},
+    )
+    assert all(check["passed"] for check in result.run["checks"].values())
+    assert (result["xbilat[Vehicles, MEX, TX]"] < -20).all()
+    assert (result["xtot[CoalGen, TX]"] < 0).all()
+    assert (result["topdown_gdp[Detroit]"] > result["topdown_gdp[North]"]).all()
+
+
+def test_residents_give_dollars_per_household_in_the_states(few_states):
+    result = termcore.simulate(
+        database=few_states, plugins=[*PLUGINS, "residents"], shocks={CARS: "+25 points"}
+    )
+    gains = result["gain_per_household"].squeeze().to_pandas()
+    assert -1000 < gains["TX"] < 0 < gains["MI"] < 1000
+    assert np.isnan(gains["MEX"])
+    assert any("Jobs are counted only in USA" in note for note in result.run["notes"])
+
+
+@pytest.mark.slow
+def test_the_papers_states_appear_when_trade_is_at_the_ports(closure):
+    """The figures of docs/world-ports.md."""
+    from prepare.world2022.experiment import build_form, compare_states
+
+    documented = {"short-run": 0.93, "long-run": 0.90}[closure]
+    found = compare_states(build_form("At the ports"), closure)["Correlation"]
+    assert found == pytest.approx(documented, abs=0.01)
+
+
+@pytest.mark.slow
+def test_the_tariffs_of_2025_in_the_states():
+    """The figures of docs/us-tariffs-2025.md."""
+    result = termcore.simulate("us-tariffs-2025")
+    assert result["CtyMacro[RealGDP, USA]"].item() == pytest.approx(-0.60, abs=0.01)
+    assert result.amounts("xlab_io[USA]")["change"].sum() == pytest.approx(-1.5e6, rel=0.01)
 
 
 @pytest.mark.slow
