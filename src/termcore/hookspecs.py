@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from termcore.builder import BuildStep
     from termcore.database import Data, Database, Identity
     from termcore.formats.scenario import Scenario
+    from termcore.host.forms import Form
     from termcore.model import Closure, Declaration
     from termcore.results import Result
     from termcore.results.sections import Section
@@ -125,4 +126,10 @@ def termcore_examples() -> Mapping[str, Path]:
 @_spec
 def termcore_commands() -> Iterable[click.Command]:
     """Commands of `termcore`, in projects that enable the plugin; one with its name, anywhere."""
+    raise NotImplementedError
+
+
+@_spec
+def termcore_forms() -> Iterable[Form]:
+    """Forms for the plugin's commands, which a front end shows whether or not it is enabled."""
     raise NotImplementedError

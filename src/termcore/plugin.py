@@ -25,7 +25,7 @@ from termcore.database.sets import FinalUser
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import in_field, listing, suggest, warn_user
 from termcore.formats.databases import read_database
-from termcore.formats.files import located, read_toml
+from termcore.formats.files import located, read_toml, replacing
 from termcore.formats.har import Har, read_har
 from termcore.formats.scenario import Scenario
 from termcore.model import (
@@ -44,16 +44,16 @@ from termcore.model import (
 )
 from termcore.model.money import Money
 from termcore.results import PathResult
-from termcore.results.report.wording import word_money
 from termcore.results.sections import ANSWER, BarChart, LineChart, RegionMap, ReportTable, Section
 from termcore.run.series import Series
 from termcore.support.hooks import hook
 from termcore.support.lazy import import_on_first_use
-from termcore.support.progress import progress_shown, report_progress
+from termcore.support.progress import listening, progress_shown, report_progress
 from termcore.theory.macro import macro_indexes, macro_values
 from termcore.theory.nations import Nations
 
 if TYPE_CHECKING:  # most runs need none of these, so each waits for its first use
+    from termcore.api.choices import Choices, Offers, confining, find_offers, list_choices
     from termcore.builder.national import split_sector
     from termcore.builder.regional import home_share_from_gaps, mean_distances, term_shares
     from termcore.builder.regional.mending import rebalance
@@ -66,10 +66,13 @@ if TYPE_CHECKING:  # most runs need none of these, so each waits for its first u
     from termcore.formats.folders import replacing_folder
     from termcore.formats.settings import structure
     from termcore.formats.tables import Table, find_code, mention_unread_columns, read_table
+    from termcore.host.forms import Form, FormField, FormList
     from termcore.model.picking import flag_named, pick
     from termcore.model.writing import quote_label
     from termcore.results.files.workbook import write_sheets
+    from termcore.results.report.atlas import read_vendored
     from termcore.results.report.outlining import outline_regions
+    from termcore.results.report.wording import word_money
     from termcore.run.recipes import find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
 else:
@@ -83,14 +86,19 @@ __all__ = [
     "BuildState",
     "BuildStep",
     "Categories",
+    "Choices",
     "Closure",
     "Data",
     "FinalUser",
+    "Form",
+    "FormField",
+    "FormList",
     "Har",
     "Identity",
     "LineChart",
     "Money",
     "Nations",
+    "Offers",
     "Pairing",
     "PathResult",
     "RegionMap",
@@ -110,12 +118,14 @@ __all__ = [
     "ces_demand",
     "ces_price",
     "condition",
+    "confining",
     "declarations_in",
     "derived",
     "equation",
     "exp",
     "find_code",
     "find_neighbours",
+    "find_offers",
     "find_recipe",
     "fixed_point",
     "flag_named",
@@ -126,6 +136,8 @@ __all__ = [
     "in_field",
     "initial",
     "kept_apart",
+    "list_choices",
+    "listening",
     "listing",
     "located",
     "log",
@@ -149,8 +161,10 @@ __all__ = [
     "read_har",
     "read_table",
     "read_toml",
+    "read_vendored",
     "rebalance",
     "regrouped",
+    "replacing",
     "replacing_folder",
     "report_progress",
     "shifter",

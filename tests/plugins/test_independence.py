@@ -75,5 +75,6 @@ def test_a_plugins_first_file_holds_its_hooks_and_nothing_else(folder):
     tree = ast.parse((folder / "__init__.py").read_text("utf-8"))
     definitions = [node for node in tree.body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
     assert [node.name for node in definitions if not node.name.startswith("termcore_")] == []
-    assert (folder / "settings.py").is_file()
-    assert (folder / "report.py").is_file()
+    if [node.name for node in definitions] != ["termcore_commands"]:  # it has a part in a run
+        assert (folder / "settings.py").is_file()
+        assert (folder / "report.py").is_file()

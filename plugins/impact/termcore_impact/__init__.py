@@ -14,6 +14,7 @@ from termcore_impact import fixed_prices, theory
 if TYPE_CHECKING:
     import click
 
+    from termcore.plugin import Form
     from termcore_impact.economy import list_industries, list_places
     from termcore_impact.events import Event
     from termcore_impact.impact import Impact, run_study
@@ -50,3 +51,10 @@ def termcore_commands() -> "Iterable[click.Command]":
     from termcore_impact.command import impact
 
     return (impact,)
+
+
+@hook
+def termcore_forms() -> "Iterable[Form]":
+    from termcore_impact.form import FORM
+
+    return (FORM,)

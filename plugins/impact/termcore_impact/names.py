@@ -113,7 +113,7 @@ def _list_sectors(industries: Set, members: frozenset[int]) -> list[Named]:
 
 
 @cache
-def _read_naics() -> dict[str, list[str]]:
+def read_naics() -> dict[str, list[str]]:
     path = Path(__file__).parent / "data" / "us-naics.csv"
     starts: dict[str, list[str]] = {}
     with path.open(encoding="utf-8", newline="") as stream:
@@ -125,7 +125,7 @@ def _read_naics() -> dict[str, list[str]]:
 
 def translate_naics(naics: str, codes: Iterable[str]) -> list[str]:
     """The BEA codes that a NAICS code touches. Most are NAICS codes, filled out with zeros."""
-    listed = _read_naics()
+    listed = read_naics()
     irregular = {code for own in listed.values() for code in own}
     regular = (code for code in codes if code.isdigit() and code not in irregular)
     starts = {code.rstrip("0"): [code] for code in regular} | listed

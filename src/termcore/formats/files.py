@@ -10,6 +10,7 @@ import time
 import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -24,6 +25,7 @@ _MOST_TOML_BYTES = 2**25
 _DEEPEST_TOML = 50
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 _WINDOWS_PATH = "Write a Windows path with forward slashes, or in 'single quotes'."
+_READABLE: ContextVar[tuple[Path, ...]] = ContextVar("readable", default=())
 
 
 class SheetPath(type(Path())):  # type: ignore[misc]  # Python 3.11 cannot extend Path itself
@@ -39,9 +41,31 @@ class SheetPath(type(Path())):  # type: ignore[misc]  # Python 3.11 cannot exten
 
 
 @contextmanager
+def limiting_reading(folders: Iterable[Path]) -> Iterator[None]:
+    """In this block, only files in these folders are found or opened."""
+    token = _READABLE.set(tuple(folder.resolve() for folder in folders))
+    try:
+        yield
+    finally:
+        _READABLE.reset(token)
+
+
+def is_readable(path: Path) -> bool:
+    """Whether it lies within any limit on reading, wherever links lead."""
+    folders = _READABLE.get()
+    return not folders or any(map(Path(os.path.realpath(path)).is_relative_to, folders))
+
+
+def _require_readable(path: Path) -> Path:
+    if not is_readable(path):
+        raise InputError(f"{path} is outside the project folder. Copy it into the folder.")
+    return path
+
+
+@contextmanager
 def open_bytes(path: str | PathLike[str]) -> Iterator[BinaryIO]:
     """A file open for reading bytes; any failure says what to do about it."""
-    path = Path(path)
+    path = _require_readable(Path(path))
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder, where a file is expected.")
@@ -59,14 +83,14 @@ def located(name: str | PathLike[str], folder: Path) -> Path:
     A name written on Windows, with backslashes or in another letter case, is found anywhere.
     """
     path = folder / Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises on "~$book.xlsx")
-    if not os.path.exists(path):  # noqa: PTH110 (Path's raises on an impossible name)
+    if not os.path.exists(_require_readable(path)):  # noqa: PTH110 (Path's raises on an impossible name)
         path = folder
         for part in Path(os.fspath(name).replace("\\", "/")).parts:
             alike = []
             with suppress(OSError):
                 alike = [entry for entry in path.iterdir() if entry.name.lower() == part.lower()]
             path = alike[0] if len(alike) == 1 else path / part
-        if not os.path.exists(path):  # noqa: PTH110
+        if not os.path.exists(_require_readable(path)):  # noqa: PTH110
             raise _explain_absence(path)
     return path.resolve()
 

@@ -9,7 +9,7 @@ import attrs
 from attrs import field, frozen
 
 from termcore.errors import InputError, in_field, listing
-from termcore.formats.files import read_toml
+from termcore.formats.files import is_readable, read_toml
 from termcore.formats.settings import structure
 
 PROJECT_FILE = "termcore.toml"
@@ -187,6 +187,6 @@ def find_project(*folders: Path) -> tuple[Project, Path]:
     """The nearest project file in or above the first folder that has one, and its folder."""
     for folder in folders:
         for candidate in (folder.resolve(), *folder.resolve().parents):
-            if (path := candidate / PROJECT_FILE).is_file():
+            if (path := candidate / PROJECT_FILE).is_file() and is_readable(path):
                 return structure(read_toml(path), Project, str(path)), candidate
     return Project(), Path()

@@ -101,7 +101,7 @@ def solve_once(
 ) -> Result:
     """One solve. `start` is an earlier result, which speeds it up if only the shocks differ."""
     steps = _read_steps(scenario)
-    database = _prepare_database(plugins, scenario, database)
+    database = prepare_database(plugins, scenario, database)
     report_progress("Checking the database")
     base_gaps = require_sound(database)
 
@@ -134,11 +134,11 @@ def solve_once(
 
 
 def _start_series(plugins: Plugins, scenario: Scenario, database: Database, periods: Set) -> Series:
-    database = _prepare_database(plugins, scenario, database)
+    database = prepare_database(plugins, scenario, database)
     return Series(plugins, partial(_record_run, plugins), scenario, database, periods)
 
 
-def _prepare_database(plugins: Plugins, scenario: Scenario, database: Database) -> Database:
+def prepare_database(plugins: Plugins, scenario: Scenario, database: Database) -> Database:
     """The database as the plugins leave it, if there is room to solve it."""
     for _, prepare in plugins.implementations("termcore_before_solve"):
         database = prepare(scenario=scenario, database=database) or database

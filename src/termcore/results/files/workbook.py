@@ -126,7 +126,7 @@ def write_sheets(
 
 
 def _table_sheet(table: ReportTable) -> _Sheet:
-    return _Sheet(table.title, _list_tables(Section(table.title, table)))
+    return _Sheet(table.title, _list_tables(Section(table.title, [table])))
 
 
 def _write(title: str, notes: Sequence[str], sheets: Sequence[_Sheet], path: Path) -> None:

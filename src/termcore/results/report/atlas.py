@@ -19,6 +19,7 @@ _MOST = 2 / 3  # of the places must be known: other countries use some of the sa
 
 
 def read_vendored(name: str) -> str:
+    """What the report draws with: charts.js, or counties.json, states.json or countries.json."""
     return gzip.decompress((VENDOR / f"{name}.gz").read_bytes()).decode()
 
 

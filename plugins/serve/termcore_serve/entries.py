@@ -1,0 +1,151 @@
+"""Between what is typed into a form and the table that its file holds, in both directions.
+
+An input is named by its key, or in a list by `LIST.ROW.KEY`. Whatever a form has no field for is
+shown as TOML under the key `more`, so that no setting of a file is lost.
+"""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import tomli_w
+
+from termcore import InputError
+from termcore.plugin import Form, FormField, FormList
+from termcore_serve.guard import Typed
+
+MORE, KIND = "more", "kind"
+Faults = dict[str, str]  # by the name of an input or of a row; "" is the whole form
+
+_GROUPED = re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?")
+
+
+def count_rows(typed: Typed, rows: FormList) -> int:
+    return next(k for k in range(len(typed) + 1) if f"{rows.key}.{k}.{KIND}" not in typed)
+
+
+def add_row(typed: Typed, rows: FormList) -> Typed:
+    return typed | {f"{rows.key}.{count_rows(typed, rows)}.{KIND}": [next(iter(rows.kinds), "")]}
+
+
+def remove_row(typed: Typed, key: str, row: int) -> Typed:
+    kept = {}
+    for name, values in typed.items():
+        if not (found := re.fullmatch(rf"{re.escape(key)}\.(\d+)\.(.*)", name)):
+            kept[name] = values
+        elif (k := int(found[1])) != row:
+            kept[f"{key}.{k - (k > row)}.{found[2]}"] = values
+    return kept
+
+
+def fill_form(form: Form, table: Mapping[str, Any]) -> Typed:
+    """What a user would have typed to get this table."""
+    table, typed = dict(table), {}
+    for rows in form.lists:
+        listed = table.get(rows.key, [])
+        if isinstance(listed, list) and all(isinstance(row, dict) for row in listed):
+            for k, row in enumerate(table.pop(rows.key, [])):
+                kinds = rows.kinds
+                kind = max(kinds, key=lambda own: len(row.keys() & kinds[own]), default="")
+                typed[f"{rows.key}.{k}.{KIND}"] = [kind]
+                typed |= _fill_fields(_list_shown(rows, kind), row, f"{rows.key}.{k}.")
+    return typed | _fill_fields(form.fields, table, "")
+
+
+def read_form(form: Form, typed: Typed) -> tuple[dict[str, Any], Faults]:
+    """The table, and what could not be read. An empty row stays in its list, as an empty table."""
+    faults: Faults = {}
+    table = _read_fields(form.fields, typed, "", faults)
+    for rows in form.lists:
+        starts = (f"{rows.key}.{k}." for k in range(count_rows(typed, rows)))
+        listed = [
+            _read_fields(_list_shown(rows, typed[start + KIND][0]), typed, start, faults)
+            for start in starts
+        ]
+        if listed and rows.key in table:
+            faults[MORE] = f"{rows.key} is set by the list above. Take it out of one of the two."
+        table = ({rows.key: listed} | table) if listed else table
+    return table, faults
+
+
+def locate_fault(form: Form, typed: Typed, keys: Sequence[str | int]) -> str:
+    """The input or row that an error's field leads to."""
+    match keys:
+        case (str(key), int(row), *rest) if f"{key}.{row}.{KIND}" in typed:
+            rows = next(own for own in form.lists if own.key == key)
+            shown = _list_shown(rows, typed[f"{key}.{row}.{KIND}"][0])
+            return ".".join([key, str(row), *(own.key for own in shown if own.key in rest[:1])])
+        case (str(key), *_) if any(own.key == key for own in form.fields):
+            return key
+        case (str(key), *_) if key in "".join(typed.get(MORE, ())):
+            return MORE
+    return ""
+
+
+def read_number(text: str) -> float:
+    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    try:
+        number = float(plain.replace(",", "") if _GROUPED.fullmatch(plain) else plain)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"Give a number, such as -1200 or 2.5, not {text.strip()!r}.")
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def write_number(number: float) -> str:
+    return str(number).removesuffix(".0")
+
+
+def _list_shown(rows: FormList, kind: str) -> list[FormField]:
+    """The fields of a row of this kind: its own, and those that belong to no kind."""
+    owned = {key for keys in rows.kinds.values() for key in keys}
+    return [f for f in rows.fields if f.key not in owned or f.key in rows.kinds.get(kind, ())]
+
+
+def _fill_fields(fields: Sequence[FormField], table: Mapping[str, Any], start: str) -> Typed:
+    typed, others = {}, dict(table)
+    for field in (field for field in fields if field.key in table):
+        value = table[field.key]
+        items = value if isinstance(value, list) else [value]
+        if field.kind == "flag" and isinstance(value, bool):
+            texts = ["on"] * value
+        elif field.kind == "number" and all(type(item) in (int, float) for item in items):
+            texts = ["; ".join(map(write_number, items))]
+        elif field.kind == "choices" and isinstance(value, list):
+            texts = list(map(str, items))
+        elif field.kind not in ("flag", "number") and type(value) in (str, int):
+            texts = [str(value)]
+        else:
+            continue
+        typed[start + field.key] = texts
+        del others[field.key]
+    return typed | ({start + MORE: [tomli_w.dumps(others)]} if others else {})
+
+
+def _read_fields(
+    fields: Sequence[FormField], typed: Typed, start: str, faults: Faults
+) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for field in fields:
+        if texts := [text.strip() for text in typed.get(start + field.key, ()) if text.strip()]:
+            try:
+                table[field.key] = _read_value(field, texts)
+            except InputError as error:
+                faults[start + field.key] = str(error)
+    try:
+        others = tomllib.loads("".join(typed.get(start + MORE, ())))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        others, faults[start + MORE] = {}, f"This is not TOML: {error}."
+    for key in others.keys() & table.keys():
+        faults[start + MORE] = f"{key} has a field of its own. Set it in one place."
+    return table | others
+
+
+def _read_value(field: FormField, texts: list[str]) -> Any:
+    if field.kind == "number":
+        numbers = [read_number(part) for part in texts[0].split(";")]
+        return numbers if len(numbers) > 1 else numbers[0]
+    return {"flag": True, "choices": texts}.get(field.kind, texts[0])
