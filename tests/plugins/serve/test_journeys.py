@@ -32,6 +32,7 @@ class User:
         """A link or a button that leads to another page."""
         path = f"//*[self::a or self::button][starts-with(normalize-space(), '{words}')]"
         control = self.browser.wait_for(lambda: self.driver.find_element("xpath", path), 600)
+        self.browser.run("arguments[0].scrollIntoView({block: 'center'})", control)
         self.browser.run("window.left = true")
         control.click()
         loaded = "return !window.left && document.readyState === 'complete'"
