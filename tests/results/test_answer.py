@@ -94,7 +94,8 @@ def test_a_folder_without_an_answer_gets_one(run, tmp_path):
     assert answer_of(opened) == answer_of(run[0])
     assert gather_sections(data_of(opened))[-1] == Section("Mine", "Kept")
     (folder / "database.nc").unlink()
-    termcore.load_result(folder).report(tmp_path / "bare.html")
+    with pytest.warns(UserWarning, match="has no answer"):
+        termcore.load_result(folder).report(tmp_path / "bare.html")
     assert "Stored" in (tmp_path / "bare.html").read_text("utf-8")
 
 

@@ -48,7 +48,7 @@ def _flatten(value: Any, name: str) -> Iterator[tuple[str, Any]]:
         value = {str(k): item for k, item in enumerate(value, 1)}
     if isinstance(value, Mapping):
         for key, item in value.items():
-            yield from _flatten(item, f"{name}: {key}" if name else key)
+            yield from _flatten(item, key if name in ("", key) else f"{name}: {key}")
     else:
         yield name, ", ".join(map(str, value)) if isinstance(value, list) else value
 

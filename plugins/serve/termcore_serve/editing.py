@@ -45,9 +45,8 @@ def show_form(request: Request) -> Response:
     elif "file" in query:
         saved = project.open_settings(query["file"])
         form, table = saved.form, project.read_settings(saved.path)
-    elif "draft" in query:
-        form = _find_form(request)
-        return _show_form(request, form, project.read_note(f"draft-{form.command}"))
+    elif "draft" in query and (draft := project.read_note(f"draft-{_find_form(request).command}")):
+        return _show_form(request, _find_form(request), draft)
     elif "example" in query:
         table = read_toml(_find_example(form := _find_form(request), query["example"]))
     else:

@@ -72,12 +72,12 @@ class Jobs:
 
     def add(self, name: str, **note: Any) -> None:
         with self._turn:
+            self._dismiss(name)  # that of an attempt which has only just failed
             self._project.write_note(f"jobs/{name}", note | {"time": time.time()})
 
     def cancel(self, name: str) -> None:
         with self._turn:
-            if process := self._running.pop(name, None):
-                _stop(process)
+            self._dismiss(name)
             self._end(name, CANCELLED)
 
     def ask(self, task: str, **arguments: Any) -> Any:
@@ -106,7 +106,7 @@ class Jobs:
         for name, process in list(self._running.items()):
             if process.poll() is not None:
                 self._end(name, FAILED, error=_word_crash(process))
-                _stop(self._running.pop(name))
+                self._dismiss(name)
         for name, note in self.read_all().items():
             if note["state"] == DONE and name not in self._running:
                 self._project.remove_note(f"jobs/{name}")
@@ -115,6 +115,10 @@ class Jobs:
             is_due = note["state"] in ACTIVE and name not in self._running
             if is_due and len(self._running) < MOST_AT_ONCE:
                 self._running[name] = self._start("run_job", {"name": name})
+
+    def _dismiss(self, name: str) -> None:
+        if process := self._running.pop(name, None):
+            _stop(process)
 
     def _end(self, name: str, state: str, **more: Any) -> None:
         if (note := self.read(name)).get("state") in ACTIVE:

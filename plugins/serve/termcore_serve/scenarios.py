@@ -37,7 +37,7 @@ _SWAPS = FormList(
     "swaps",
     "Swap",
     [
-        FormField("variable", "One variable", "variable"),
+        FormField("variable", "This variable", "variable"),
         FormField("elements", "Where", "elements"),
         FormField("other_variable", "changes places with", "variable"),
         FormField("other_elements", "Where", "elements"),
@@ -101,7 +101,7 @@ def gather_scenario(rows: Mapping[str, Any], faults: Faults) -> tuple[dict[str, 
         table["shocks"] = {}
         for k, row in _list_filled(listed, "shocks", ("variable", "value"), faults):
             text = _join_selection(row, "") + _join_periods(row)
-            keys = (*filter(None, [row.get("group")]), text)
+            keys = (*filter(None, [str(row.get("group", ""))]), text)
             group = table["shocks"].setdefault(keys[0], {}) if keys[1:] else table["shocks"]
             if not isinstance(group, dict) or text in group:
                 faults[f"shocks.{k}"] = f"{text} is shocked twice. Give it one shock."

@@ -8,7 +8,7 @@ from termcore.formats.scenario import linear_steps
 from termcore.results.contributions import contributions, is_divided
 from termcore.results.data import ResultData
 from termcore.results.macro import REGIONAL_ITEMS
-from termcore.results.report.wording import space_words, word_group, word_whole
+from termcore.results.report.wording import word_group, word_whole
 from termcore.results.sections import BarChart, Part, ReportTable, Section
 from termcore.results.tables import LongTable, names_of
 
@@ -74,6 +74,6 @@ def _table(result: ResultData, title: str, table: LongTable) -> ReportTable:
     groups = zip(table.selection.labels[0], table.values, strict=True)
     columns = {
         "Result": names_of(table.selection.sets[1]),
-        **{f"Due to {space_words(name)}": values for name, values in groups},
+        **{f"Due to {name.replace('_', ' ')}": values for name, values in groups},
     }
     return ReportTable(title, columns | {"Total, %": result.values(table.entry.title)})

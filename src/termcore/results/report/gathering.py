@@ -2,10 +2,9 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from termcore.errors import InputError, TermcoreError
+from termcore.errors import InputError
 from termcore.results.data import ResultData
 from termcore.results.report.answer import give_answer
 from termcore.results.report.findings import findings, show_places
@@ -36,11 +35,13 @@ def _complete(result: ResultData, stored: Sequence[Section]) -> Sequence[Section
     """A folder without an answer and views of places gets them, if its model can be opened."""
     if any(isinstance(part, PlaceViews) for section in stored for part in section.parts):
         return stored
-    with suppress(TermcoreError, OSError):
+    try:
         standard = [section for ask in _STANDARD.values() for section in ask(result)]
-        taken = {"Map", "The whole economy", *(section.title for section in standard)}
-        return [*standard, *(section for section in stored if section.title not in taken)]
-    return stored
+    except Exception as error:  # what is stored can still be shown
+        warnings.warn(f"The report has no answer or views of places. {error}", stacklevel=2)
+        return stored
+    taken = {"Map", "The whole economy", *(section.title for section in standard)}
+    return [*standard, *(section for section in stored if section.title not in taken)]
 
 
 def _ask_reporters(result: ResultData) -> Iterator[Section]:

@@ -33,8 +33,9 @@ def space_words(label: str) -> str:
 
 def word_group(name: str) -> str:
     """The name of a scenario's table, such as `united_states`."""
-    words = space_words(name)
-    return words[:1].upper() + words[1:]
+    return re.sub(r"^\w|(?<=_)\w(?=[^\W_]{3})", lambda first: first[0].upper(), name).replace(
+        "_", " "
+    )
 
 
 def word_whole(result: ResultData) -> str:
