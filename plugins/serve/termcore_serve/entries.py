@@ -122,7 +122,16 @@ def _fill_fields(fields: Sequence[FormField], table: Mapping[str, Any], start: s
             continue
         typed[start + field.key] = texts
         del others[field.key]
-    return typed | ({start + MORE: [tomli_w.dumps(others)]} if others else {})
+    return typed | ({start + MORE: [_write_toml(others)]} if others else {})
+
+
+def _write_toml(table: Mapping[str, Any]) -> str:
+    """With each plain list on one line."""
+
+    def join_items(found: re.Match[str]) -> str:
+        return "[" + found[1].strip().removesuffix(",").replace(",\n    ", ", ") + "]"
+
+    return re.sub(r"\[\n((?:    [^\n\[{]*,\n)+)\]", join_items, tomli_w.dumps(table))
 
 
 def _read_fields(

@@ -44,6 +44,14 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return super().get_command(ctx, cmd_name) or _find_plugin_command(cmd_name)
 
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Plugins' commands are known by their entry points, since loading them is slow."""
+        from importlib.metadata import entry_points
+
+        if names := sorted(entry_points(group="termcore.commands").names):
+            with formatter.section("Commands of plugins, each with its own --help"):
+                formatter.write_text(", ".join(names))
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:

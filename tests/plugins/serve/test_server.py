@@ -128,3 +128,7 @@ def test_a_second_server_says_what_is_in_its_way(server, tmp_path, monkeypatch):
     for port, cause in ((0, "already serving"), (server.port, "Give another --port")):
         answer = CliRunner().invoke(main, ["serve", "--no-browser", "--port", str(port)])
         assert (answer.exit_code, cause in answer.output) == (2, True)
+
+
+def test_the_list_of_commands_mentions_it():
+    assert "serve" in CliRunner().invoke(main, ["--help"]).output.rpartition("Commands of")[2]

@@ -88,7 +88,7 @@ export function followModel(form) {
     model = answer instanceof Error ? null : answer;
     Object.assign(status, model ? { className: "help", textContent: "" } : { className: "alert", textContent: answer.message });
     const names = new Set([...Object.keys(model?.closures ?? {}), closure.value]);
-    const title = (name) => name[0].toUpperCase() + name.slice(1).replace("-run", " run");
+    const title = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
     if (model) closure.replaceChildren(...[...names].map((name) => new Option(title(name), name, false, name === closure.value)));
     showClosure();
   }

@@ -185,13 +185,10 @@ class _Answer:
                 f"({word_percentage(percent[first])})"
             )
             if jobs is not None and abs(jobs[first]) >= 1:
-                turn = (
-                    "and"
-                    if sign * jobs[first] > 0
-                    else "but it " + ("gains" if sign < 0 else "loses")
-                )
+                verb = "gains" if jobs[first] > 0 else "loses"
+                turn = " and" if sign * jobs[first] > 0 else f", but it {verb}"
                 count = word_count(jobs[first])
-                text += f" {turn} {count} {'job' if count == '1' else 'jobs'}"
+                text += f"{turn} {count} {'job' if count == '1' else 'jobs'}"
             yield f"{text}."
             if following := [f"{names[k]} ({word_money(money[k], self.money)})" for k in others]:
                 yield f"Next {'come' if others[1:] else 'comes'} {word_list(following)}."
