@@ -4,7 +4,7 @@ import click
 import pandas as pd
 
 import termcore
-from prepare.world2022 import PLUGIN
+from prepare.world2022 import BUNDLE, PLUGIN
 from termcore.builder.recipe import read_recipe
 
 EXAMPLE, PLUGINS = "us-china-tariffs-2022", ["trade_taxes"]
@@ -43,6 +43,22 @@ def measure_exposure(database: termcore.Database) -> pd.Series:
     return (100 * flows.sel(SRC="imp", ORG="CHN") / flows.sum(["SRC", "ORG"])).to_pandas()
 
 
+def describe_partners(database: termcore.Database) -> pd.DataFrame:
+    """Per cent by state: of China's and Mexico's goods that land there, and of its electronics."""
+    states = list(database.sets["REG"].groups["USA"])
+    flows = database["trade"].sel(SRC="imp", REG=states, drop=True)
+    ports = pd.read_csv(BUNDLE / "us-ports.csv", index_col=[1, 0, 2])["imports"]
+    columns = {}
+    for partner in ("CHN", "MEX"):
+        sold = flows.sel(ORG=partner, drop=True)
+        landed = ports[partner].unstack().mul(sold.sum("REG").to_pandas(), axis=0).sum()
+        columns[f"Landed from {partner}"] = landed / landed.sum()
+        columns[f"Electronics from {partner}"] = (
+            (sold / flows.sum("ORG")).to_pandas().loc["Electronics"]
+        )
+    return 100 * pd.DataFrame(columns).fillna(0)
+
+
 def compare_states(database: termcore.Database, closure: str) -> pd.Series:
     """Real GDP, and its correlation over states with the paper's."""
     result = termcore.simulate(EXAMPLE, database=database, closure=closure)
@@ -65,6 +81,9 @@ def main() -> None:
         click.echo(f"\nReal GDP, {closure}\n{table.round(2)}")
     table = pd.DataFrame({form: measure_exposure(own) for form, own in databases.items()})
     click.echo(f"\nElectronics from China, % of use\n{table.round(1)}")
+    click.echo(
+        describe_partners(termcore.load("world-us-2022", plugins=PLUGINS)).round().to_string()
+    )
 
 
 if __name__ == "__main__":
