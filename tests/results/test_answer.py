@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from plugin_cases import plugin
-from report_cases import SHOCKS, page_data, placed
+from report_cases import SHOCKS, page_data, placed, table_of
 
 import termcore
 from termcore import Set
@@ -126,3 +126,13 @@ def test_every_county_has_a_view_in_one_small_file(tmp_path, browser):
     browser.open(tmp_path / "report.html")
     browser.all("#places input")[0].send_keys("Cedar County, Iowa\n")
     assert browser.texts("#places h3") == ["Cedar County, IA"]
+
+
+def test_a_path_opens_with_its_welfare_whose_table_adds_up(plains):
+    settings = {"plugins": ["dynamics"], "dynamics": {"periods": 3}}
+    result = termcore.simulate(database=plains, shocks=SHOCKS, **settings)
+    welfare = float(result["welfare"].sum())
+    opening = answer_of(result).partition(". ")[0]
+    assert f"of welfare is {word_money(welfare, Money(result.run['database']))}" in opening
+    _, *parts, total = table_of(result, "Present value ($ million, base-year prices)").values()
+    assert sum(part[0] for part in parts) == pytest.approx(total[0]) == pytest.approx(welfare)
