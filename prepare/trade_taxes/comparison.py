@@ -74,7 +74,7 @@ def main(data_folder: Path) -> None:
     gtap = termcore.build_database({"world": {"gtap": files}}, plugins=PLUGINS).database
     world = termcore.load("world", plugins=PLUGINS)
     merged = termcore.aggregate(world, sectors={"Manuf": MANUFACTURES}, plugins=PLUGINS)
-    nations, outputs = {}, {}
+    nations: dict[tuple[str, str], pd.Series] = {}
     for closure in ("short-run", "long-run"):
         results = {
             "2014": termcore.simulate(EXAMPLE, database=world, closure=closure),
