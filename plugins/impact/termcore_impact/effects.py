@@ -23,6 +23,7 @@ ELASTICITIES = {
     "migration_elasticity": "how readily people move",
 }
 _MULTIPLES = (0.5, 2.0)
+_HANDY = 0.1  # of an industry's output
 
 
 @frozen(eq=False)
@@ -81,8 +82,10 @@ def _follow_rounds(
         solved = {size: solve(TYPE_TWO, size) for size in set(plan.sizes)}
         yield from ((0 * base, 0 * base, solved[size]) for size in plan.sizes)
         return
-    second = solve(TYPE_TWO)
-    first = solve(TYPE_ONE) if plan.direct.any() else second * 0.0
+    # The rounds are linear, so they are solved at a size that is both quick and accurate.
+    scale = float(quotient(_HANDY, quotient(plan.direct, base[OUTPUT]).max(), 1.0))
+    second = solve(TYPE_TWO, scale) * (1 / scale)
+    first = solve(TYPE_ONE, scale) * (1 / scale) if plan.direct.any() else second * 0.0
     for year, size in enumerate(plan.sizes):
         direct = size * base * quotient(plan.direct, base[OUTPUT])
         if plan.stated is not None:

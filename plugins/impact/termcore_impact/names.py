@@ -7,14 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from attrs import frozen
 
 from termcore import InputError, Set
-from termcore.plugin import find_code, suggest
+from termcore.plugin import Values, find_code, suggest
 
 _MOST_CHOICES = 40
 _SHORT_FORMS = {"saint": "st", "sainte": "ste", "co": "county", "ft": "fort"}
 _FILLERS = {"and", "of", "the", "plant", "factory", "industry"}
+_BUILDING = re.compile(r"constr(?!\w* ?(mach|mat|prod|equip))|building trade", re.IGNORECASE)
 _AREA_WORDS = {"metro", "metropolitan", "msa", "area", "statistical"}
 
 
@@ -135,6 +137,21 @@ def translate_naics(naics: str, codes: Iterable[str]) -> list[str]:
     if not found and len(naics) == 6 and naics.endswith("0"):  # a later edition merged some
         return translate_naics(naics[:5], codes)
     return list(dict.fromkeys(found))
+
+
+def flag_buildings(sectors: Set) -> Values:
+    """Construction: the sector or group of that name, or else those whose names say so."""
+    by_name = [
+        k
+        for k, own in enumerate(list_elements(sectors))
+        if _BUILDING.search(f"{own.label} {own.title}")
+    ]
+    group = [
+        k
+        for k, code in enumerate(sectors.codes)
+        if sectors.find("S00500") and code.startswith("23")
+    ]
+    return np.isin(np.arange(len(sectors)), group or sectors.find("Construction") or by_name)
 
 
 def choose_one(name: str, found: Sequence[Named], known: Iterable[str], key: str) -> Named:

@@ -11,13 +11,12 @@ from termcore_impact.correction import Ratios, change_ratios, resize_industry
 from termcore_impact.economy import Economy
 from termcore_impact.events import Event
 from termcore_impact.ledger import INCOME, JOBS, MEASURES, OUTPUT, Ledger
-from termcore_impact.names import Named
+from termcore_impact.names import Named, flag_buildings
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
 from termcore_impact.wording import join_words, lower_first, write_jobs, write_money
 
 _KEYS = {"jobs": JOBS, "payroll": INCOME, "output": OUTPUT}  # the first given sets the size
 _SEED = 0.01  # of a new plant; an industry smaller than this counts as absent
-_CAPTIVE = 0.98  # of an industry's sales and of its market, which are then all local
 _ODD = 4.0  # times the nation's pay or output for each job
 _MOST_PAY = 0.98  # of factor income
 _LEAST_WAGES = 0.1  # of factor income
@@ -254,13 +253,14 @@ def plan_plant(plant: Plant, economy: Economy, levels: Ledger, years: tuple[int,
     peak, sizes = find_peak(shares)
     direct = peak * levels.activity[OUTPUT] * plant.cells
     rounds = select_cells(database, "outside_sales", "IND REG", direct)
-    is_captive = shares.min() > -0.5 and _is_captive(database, plant.cells)
-    if is_captive and not event.new_demand:
+    buildings = flag_buildings(database.sets["IND"])
+    follows_orders = shares.min() > -0.5 and bool(buildings[plant.cells.any(1)].all())
+    if follows_orders and not event.new_demand:
         notes.append(
-            f"{plant.industry.title} is sold only where it is made, so the event is taken to be "
-            "a change in demand, which takes no sales from rivals and gives them none."
+            "Builders work to order, so the event is taken to be a change in what is built, which "
+            "takes no sales from rivals and gives them none."
         )
-    if not (plants := direct * (not (event.new_demand or is_captive)) > 0).any():
+    if not (plants := direct * (not (event.new_demand or follows_orders)) > 0).any():
         shocks = rounds
     else:
         shocks = select_cells(database, "plant_size", "IND REG", 100 * peak * plants)
@@ -276,17 +276,6 @@ def plan_plant(plant: Plant, economy: Economy, levels: Ledger, years: tuple[int,
         supplied=direct > 0,
         notes=notes,
     )
-
-
-def _is_captive(database: Database, cells: Values) -> bool:
-    """Whether its private local buyers have no other supplier, and it no other buyer."""
-    goods = (database.values("make") * cells).sum((1, 2))
-    good, inside = goods.argmax(), cells.any(0)
-    trade, use = database.values("trade")[good], database.values("use")[good][..., inside]
-    at_home = trade[0][np.ix_(inside, inside)].sum()
-    is_private = use[:, -2:].sum() < use.sum() / 2
-    made = database.values("make")[good][:, inside].sum()
-    return bool(is_private and at_home > _CAPTIVE * max(made, trade[..., inside].sum()))
 
 
 def _describe_plant(plant: Plant, sizes: Values, economy: Economy) -> str:

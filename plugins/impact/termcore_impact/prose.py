@@ -129,6 +129,17 @@ def _explain_effects(found: Findings, effects: Values) -> str:
     )
 
 
+def _explain_reversal(found: Findings, area: Area) -> str:
+    here, wider = (
+        found.total(own)[found.headline, :, found.leading].sum() for own in (found.areas[0], area)
+    )
+    if here * wider >= 0:
+        return ""
+    if here < 0:
+        return ", because other businesses take over the sales, and need more work to supply them"
+    return ", because the sales and the workers are drawn from other businesses"
+
+
 def _write_wider(found: Findings) -> str:
     year, sentences = found.headline, []
     for area in found.areas[1:]:
@@ -136,7 +147,7 @@ def _write_wider(found: Findings) -> str:
         if area.key == "neighbours":
             sentences.append(f"{area.title} {change.replace('s ', ' ', 1)}.")
         else:
-            sentences.append(f"{area.title} as a whole {change}.")
+            sentences.append(f"{area.title} as a whole {change}{_explain_reversal(found, area)}.")
     home = found.home
     taxes = found.taxes[:, year][..., home.inside]
     regional = taxes[:, :, 1:]  # the first government is the nation's
@@ -157,9 +168,10 @@ def _write_years(found: Findings) -> str:
     )
     if not found.counts_jobs:
         return f"{text}."
-    worked = totals[:, JOBS].sum()
+    here, nation = (found.total(own)[..., JOBS].sum() for own in (found.areas[0], found.areas[-1]))
+    wider = f" ({nation:+,.0f} in the nation)" * (len(found.areas) > 1)
     return (
-        f"{text}, and work {'rises' if worked >= 0 else 'falls'} by {abs(worked):,.0f} job-years. "
+        f"{text}, and work {'rises' if here >= 0 else 'falls'} by {abs(here):,.0f} job-years{wider}. "
         "A job-year is one job for one year, so that is not a number of jobs."
     )
 
@@ -183,7 +195,9 @@ def list_assumptions(found: Findings) -> list[str]:
     if study.years:
         horizon = (
             "Each year is compared with the same year without the events, in an economy that "
-            "otherwise keeps its present size. People move, and businesses invest, by degrees."
+            "otherwise keeps its present size. People move, and businesses invest, by degrees. "
+            "Wages keep rising while work is plentiful, so the nation's employment returns to its "
+            "path, and a building boom is followed by a few years slightly below it."
         )
     elif study.closure == "short-run":
         horizon = (

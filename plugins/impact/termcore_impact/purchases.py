@@ -4,7 +4,6 @@ Money is at purchasers' prices. Taxes and imports make no jobs here, and margins
 trade and carry the goods, so the direct effect is the output that is left.
 """
 
-import re
 from collections.abc import Mapping
 from functools import cache
 
@@ -22,7 +21,7 @@ from termcore.plugin import (
 )
 from termcore_impact.economy import Economy
 from termcore_impact.events import Event
-from termcore_impact.names import Named
+from termcore_impact.names import Named, flag_buildings
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
 from termcore_impact.wording import join_words, lower_first, write_money
 
@@ -32,7 +31,6 @@ VISITORS = {  # assumed, by BEA's code
     **{"324110": 0.1, "311FT": 0.08, "315000": 0.1},
 }
 _RETAIL, _WITH_RETAIL_MARGINS = "44RT", "us-detail"
-_BUILDING = re.compile(r"constr(?!mach|uction machin)|building trade", re.IGNORECASE)
 
 
 def plan_purchases(event: Event, place: Named, economy: Economy, years: tuple[int, ...]) -> Plan:
@@ -154,15 +152,9 @@ def _read_mix(mix: Mapping[str, float], economy: Economy, user: int) -> Values:
     return normalise_shares(shares)
 
 
-def _flag_buildings(goods: Set) -> Values:
-    named = zip(goods.labels, goods.titles or goods.labels, strict=True)
-    by_name = [k for k, own in enumerate(named) if _BUILDING.search(" ".join(own))]
-    return flag_members(len(goods), goods.find("Construction") or by_name)
-
-
 def _mix_project(event: Event, economy: Economy) -> tuple[Values, Values, list[str]]:
     database = economy.database
-    buildings, invest = _flag_buildings(database.sets["COM"]), database.values("invest").sum(2)
+    buildings, invest = flag_buildings(database.sets["COM"]), database.values("invest").sum(2)
     if event.mix:
         return _read_mix(event.mix, economy, FinalUser.INVESTMENT), buildings, []
     own = invest.sum(1)

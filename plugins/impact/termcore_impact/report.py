@@ -154,7 +154,7 @@ def _show_areas(found: Findings) -> Exhibit | None:
         values += [effects.sum(0), *effects]
         styles += ["subtotal", *["part"] * len(effects)]
     caption = (
-        f"Wider areas include {prose.name_area(found.areas[0])}. Sales that one place gains are "
+        f"A state or nation includes {prose.name_area(found.areas[0])}. Sales that one place gains are "
         "often another's loss, which is why the market effect offsets more in a wider area."
     )
     title = f"Further afield{_write_when(found)}"
@@ -233,6 +233,7 @@ def _show_residence(found: Findings) -> Exhibit | None:
     if not rows or np.allclose(values[:, 0], values[:, 1], rtol=1e-3, atol=1e-3):
         return None
     near = [k for k, own in enumerate(found.economy.regions) if own.role != "other" or own.in_state]
+    near.sort(key=lambda k: ("place", "neighbour", "other").index(found.economy.regions[k].role))
     names = [*(rows[k]["title"] for k in near), "Elsewhere"]
     return Exhibit(
         f"Where the workers live{_write_when(found)}",
