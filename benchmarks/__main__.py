@@ -15,12 +15,14 @@ from benchmarks.analysis import analysis
 from benchmarks.cases import Row
 from benchmarks.databases import Unavailable
 from benchmarks.dynamics import dynamics
+from benchmarks.impact import impact
 from benchmarks.report import report
 from benchmarks.topdown import topdown
 from benchmarks.world import europe, world
 
 CASES = core.CASES | {
     "dynamics": dynamics,
+    "impact": impact,
     "report": report,
     "analysis": analysis,
     "topdown": topdown,

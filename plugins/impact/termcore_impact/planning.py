@@ -58,8 +58,9 @@ def plan_study(study: Study, economy: Economy) -> Planned:
         with blame_event(study, next(iter(pool))):
             levels = read_levels(base).activity
             database, said = correct_base([*pool.values()], runner.database, levels, economy)
+        notes += said
         if database is not runner.database:
-            runner, notes = Runner(study, database), notes + said
+            runner = Runner(study, database)
             base = runner.solve(TYPE_TWO, {})
     economy, ledger = evolve(economy, database=runner.database), read_levels(base)
     plans: list[Plan] = []

@@ -124,7 +124,6 @@ def correct_base(
             f"All {plant.trade} in {plant.place.title} is given the event's own ratios of jobs "
             "and pay to output."
         )
-        notes += _flag_odd_ratios(plant, per_dollar, nation, economy)
     return database, notes
 
 
@@ -238,13 +237,14 @@ def _flag_odd_ratios(plant: Plant, own: Values, nation: Values, economy: Economy
         if not usual / _ODD < each < usual * _ODD:
             flags.append(
                 f"Check the event: each job has {_write_size(each, measure, economy)}, against "
-                f"{_write_size(usual, measure, economy)} in the nation's {plant.trade}."
+                f"{_write_size(usual, measure, economy)} in the nation's {plant.trade}. Give "
+                "its jobs, payroll and output together, if you know them."
             )
     return flags
 
 
 def plan_plant(plant: Plant, economy: Economy, levels: Ledger, years: tuple[int, ...]) -> Plan:
-    event, database, notes = plant.event, economy.database, []
+    event, database, notes = plant.event, economy.database, list[str]()
     local = plant.total(levels.activity)
     if event.close:
         shares = -np.array(event.spread("close", years))
@@ -264,6 +264,7 @@ def plan_plant(plant: Plant, economy: Economy, levels: Ledger, years: tuple[int,
         shocks = rounds
     else:
         shocks = select_cells(database, "plant_size", "IND REG", 100 * peak * plants)
+    notes += _flag_odd_ratios(plant, local, plant.total_nation(levels.activity), economy)
     return Plan(
         name=f"{plant.industry.label} in {plant.place.label}",
         description=_describe_plant(plant, sizes, economy),

@@ -171,8 +171,8 @@ def _write_years(found: Findings) -> str:
     here, nation = (found.total(own)[..., JOBS].sum() for own in (found.areas[0], found.areas[-1]))
     wider = f" ({nation:+,.0f} in the nation)" * (len(found.areas) > 1)
     return (
-        f"{text}, and work {'rises' if here >= 0 else 'falls'} by {abs(here):,.0f} job-years{wider}. "
-        "A job-year is one job for one year, so that is not a number of jobs."
+        f"{text}, and work {'rises' if here >= 0 else 'falls'} by {abs(here):,.0f} "
+        f"job-years{wider}. A job-year is one job for one year, so that is not a number of jobs."
     )
 
 

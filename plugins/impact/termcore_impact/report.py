@@ -154,8 +154,8 @@ def _show_areas(found: Findings) -> Exhibit | None:
         values += [effects.sum(0), *effects]
         styles += ["subtotal", *["part"] * len(effects)]
     caption = (
-        f"A state or nation includes {prose.name_area(found.areas[0])}. Sales that one place gains are "
-        "often another's loss, which is why the market effect offsets more in a wider area."
+        f"A state or nation includes {prose.name_area(found.areas[0])}. Sales that one place "
+        "gains are often another's loss, so the market effect offsets more in a wider area."
     )
     title = f"Further afield{_write_when(found)}"
     return _show_measures(found, title, caption, names, np.array(values), style=styles)

@@ -1,0 +1,1 @@
+"""Sets the plugin impact's multipliers beside published ones."""
