@@ -95,7 +95,8 @@ def find_industry(name: str, industries: Set) -> list[Named]:
     if digits := re.fullmatch(r"(?:naics\s*)?(\d{2,6})", name.strip().casefold()):
         is_american = bool(industries.find("S00500"))  # BEA's code for defense
         codes = translate_naics(digits[1], industries.codes) if is_american else ()
-        return [each[k] for k in sorted({k for code in codes for k in industries.find(code)})]
+        known = (code for code in codes if industries.find(code))
+        return [own for code in known for own in find_industry(code, industries)]
     stems = [
         re.sub(r"(?<=...)(ies|y|ing|s)$", "", w) for w in split_words(name) if w not in _FILLERS
     ]

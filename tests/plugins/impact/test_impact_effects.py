@@ -87,7 +87,8 @@ def test_induced_is_the_spending_of_earnings_after_tax(country):
         database=country, plugins=["impact"], closure="fixed-price", shocks=gains
     )
     expected = spent.amounts("xlab_o")["change"].sum("IND")
-    np.testing.assert_allclose(total(impact, "induced")["jobs"], expected, rtol=1e-6)
+    # The two household types share earnings a little otherwise than they share spending.
+    np.testing.assert_allclose(total(impact, "induced")["jobs"], expected, rtol=2e-3)
     assert abs(spent["pdom"]).max() < 1e-6
 
 
@@ -126,7 +127,9 @@ def test_each_event_has_its_own_contribution(together, country):
     parts = total(together, by="event")["jobs"]
     assert list(parts.index) == [event["name"] for event in EVENTS]
     alone = run_study({"events": EVENTS[5:6]}, database=country)
-    assert parts["cuts"] == pytest.approx(alone.table["jobs"].sum(), rel=0.15)
+    assert total(together, by=["event", "place"]).loc[("cuts", "Reg2"), "jobs"] == pytest.approx(
+        total(alone).loc["Reg2", "jobs"], rel=0.05
+    )
     induced = total(together, "induced", by="event")["jobs"]
     assert (np.sign(induced) == [-1, 1, 1, 1, 1, -1, -1, 1]).all()
     assert not total(together, "direct", "indirect", by="event").loc[["aid", "levy"]].any(axis=None)

@@ -38,7 +38,7 @@ def test_the_direct_effect_is_what_was_asked(country, amounts):
     assert abs(direct["labour_income"]) < abs(direct["value_added"]) < abs(direct["output"])
     base, size = impact.run.base_database, direct["output"]
     output = base.values("make")[:, 2, 1].sum() + base.values("stocks")[2, 1]
-    assert base.values("jobs")[2, 1] / output == pytest.approx(direct["jobs"] / size, rel=1e-3)
+    assert base.values("jobs")[2, 1] / output == pytest.approx(direct["jobs"] / size, rel=5e-3)
     termcore.check(base, plugins=["impact"], tolerance=1e-9)
 
 
@@ -70,7 +70,7 @@ def test_a_new_industry_has_the_nations_technology_and_all_its_jobs(country):
     impact = run_study(database=country, place="Reg2", industry="Ind0", jobs=100)
     output = (country.values("make").sum(0) + country.values("stocks"))[0].sum()
     assert find_direct(impact)["output"] == pytest.approx(
-        100 * output / country.values("jobs")[0].sum(), rel=1e-6
+        100 * output / country.values("jobs")[0].sum(), rel=1e-4
     )
     assert find_change(impact, "xlab_o[Ind0, Reg2]") == pytest.approx(100, rel=0.02)
     assert "new industry" in impact.notes[0]

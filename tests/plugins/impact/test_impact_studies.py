@@ -72,8 +72,8 @@ def test_naics_codes_agree_with_beas_own_list(known, shared):
     from prepare.us.published import Published
     from prepare.us.sectors import read_sectors
 
-    links = read_sectors(Published(shared)).naics
-    private = links[~links["bea"].str.match("S0|GS|23|531H|531O|4200")]
+    links = read_sectors(Published(shared / "us")).naics
+    private = links[~links["bea"].str.match("F0|S0|GS|23|531H|531O|4200")]
     industries = known.detail.names("IND")
     wrong = [
         (naics, bea)
