@@ -43,7 +43,7 @@ def resize_industry(
             own[..., region] = output * model
     _fit_investors(arrays, database)
     for good in np.flatnonzero(arrays["make"][:, industry, region]):
-        _open_markets(arrays, good, region, as_nation)
+        _open_markets(arrays, int(good), region, as_nation)
     return _balance_arrays(database, arrays, region)
 
 
@@ -81,7 +81,7 @@ def _fit_investors(arrays: dict[str, Values], database: Database) -> None:
 def _open_markets(arrays: dict[str, Values], good: int, region: int, is_new: bool) -> None:
     """A new supplier's share of each market is like the region's share in goods of its kind."""
     trade, margins = arrays["trade"][:, 0], arrays["trade_margins"][:, 0]
-    is_shipped = margins.any((1, 2, 3))
+    is_shipped = np.asarray(margins.any((1, 2, 3)))
     alike = trade[is_shipped == is_shipped[good]].sum(0)
     share = quotient(alike[region], alike.sum(0)) + 1e-9
     markets = normalise_shares(share * trade[good].sum(0))

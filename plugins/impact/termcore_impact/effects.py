@@ -89,8 +89,8 @@ def _follow_rounds(
     for year, size in enumerate(plan.sizes):
         direct = size * base * quotient(plan.direct, base[OUTPUT])
         if plan.stated is not None:
-            scale = quotient(plan.stated[year], direct.sum((1, 2)), 1.0)
-            direct *= np.nan_to_num(scale, nan=1.0)[:, None, None]
+            fit = quotient(plan.stated[year], direct.sum((1, 2)), 1.0)
+            direct *= np.nan_to_num(fit, nan=1.0)[:, None, None]
         with_suppliers, with_households = (
             own * _limit_loss(plan, size, own.activity[OUTPUT], base[OUTPUT])
             for own in (first, second)

@@ -60,19 +60,20 @@ def find_place(name: str, places: Sequence[Named], states: Mapping[str, str]) ->
     wanted = name.strip().casefold()
     padded = wanted.zfill(5 if len(wanted) > 2 else 2) if wanted.isdigit() else wanted
     for text in (wanted, padded):
-        for key in (lambda p: (p.label,), lambda p: (p.title, *p.aliases)):
-            if found := [p for p in places if text in map(str.casefold, key(p))]:  # type: ignore[no-untyped-call]
-                return found
+        labelled = [p for p in places if text == p.label.casefold()]
+        titled = [p for p in places if text in map(str.casefold, (p.title, *p.aliases))]
+        if labelled or titled:
+            return labelled or titled
     for full in sorted(states, key=len, reverse=True):
         wanted = re.sub(rf"[\s,]+{re.escape(full.casefold())}$", f", {states[full]}", wanted)
     words = _shorten_words(wanted)
     is_area = bool(_AREA_WORDS & set(words))
     words = [word for word in words if word not in _AREA_WORDS]
-    titled = [(place, _shorten_words(place.title)) for place in places if words]
+    worded = [(place, _shorten_words(place.title)) for place in places if words]
     if is_area:
-        titled = [(place, own) for place, own in titled if "area" in own]
-    same = [place for place, own in titled if own == words]
-    return same or [place for place, own in titled if _holds_in_order(own, words)]
+        worded = [(place, own) for place, own in worded if "area" in own]
+    same = [place for place, own in worded if own == words]
+    return same or [place for place, own in worded if _holds_in_order(own, words)]
 
 
 def _shorten_words(text: str) -> list[str]:

@@ -86,7 +86,7 @@ def correct_base(
     plants: Sequence[Plant], database: Database, levels: Values, economy: Economy
 ) -> tuple[Database, list[str]]:
     """A database in which these plants, all of one industry and place, fit; and what was done."""
-    plant, notes = plants[0], []
+    plant, notes = plants[0], list[str]()
     local, nation = plant.total(levels), plant.total_nation(levels)
     if not nation[OUTPUT] > 0:
         raise InputError(f"No region has any {plant.trade} to copy.", field=["industry"])
@@ -208,11 +208,11 @@ def _choose_ratios(plant: Plant, database: Database, now: Values, wanted: Values
     surplus = total("capital_income", "land_income")
     available = now[OUTPUT] - total("production_tax")
     owners = float(np.clip(quotient(now[INCOME] - wages, surplus), 0, 1))  # their share is pay
-    usual = quotient(now[INCOME], wages + surplus)
+    usual = float(quotient(now[INCOME], wages + surplus))
     limits = min(usual, owners + _LEAST_WAGES * (1 - owners)), max(usual, _MOST_PAY)
     share = float(np.clip(quotient(wanted[INCOME], wages + surplus), *limits))
     if not (wages and surplus and owners < 1):
-        share = float(usual)
+        share = usual
     factors = wanted[INCOME] / share if share else wages + surplus
     if factors >= available:
         raise InputError(

@@ -48,7 +48,9 @@ def output_sold_outside(outside_sales: Array, make: Array) -> Array:
 
 def _add_flows(amounts: Array, size: Array, price: Array) -> Basket:
     """Flows that the base year lacks. `size` is any base-year flow at the same price."""
-    return Basket.of(size, price, 1 + ratio(amounts, size, 0.0)) - Basket.of(size, price, 1.0)
+    return Basket.of(size, price, 1 + ratio(amounts, size, 0.0)) - Basket.of(
+        size, price, size.space.array(1.0)
+    )
 
 
 @derived()
