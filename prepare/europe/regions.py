@@ -23,8 +23,8 @@ def link_versions(data: Path, old: int) -> pd.DataFrame:
     table = table[(table["level"] == 2) & (table["from_version"] == old)]
     table = table[table["to_version"] == np.where(table["to_code"].str[:2] == "UK", 2021, 2024)]
     table = table[table["from_code"].str[:2] == table["to_code"].str[:2]]
-    shared = table.pivot_table("pop_2011", "to_code", "from_code", "sum", fill_value=0.0)
-    return shared.reindex(REGIONS, fill_value=0.0)
+    shared = table.pivot_table("pop_2011", "to_code", "from_code", "sum", fill_value=0)
+    return shared.reindex(REGIONS, fill_value=0).astype(float)
 
 
 def describe_regions(data: Path) -> pd.DataFrame:
