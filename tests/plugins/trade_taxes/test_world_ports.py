@@ -148,6 +148,7 @@ def test_one_pair_of_tables_splits_several_countries(tmp_path, countries):
     [
         ("sector,region,imports\nFarms,Nort,1\n", "Nort"),
         ("sector,region,imports\nFarms,North,-1\n", "out of range"),
+        ("sector,region,imports\n", "no trade to any port"),
         ("sector,region,tons\nFarms,North,1\n", "exports, imports or both"),
         ("sector,partner,region,imports\nFarms,ZZZ,North,1\n", "ZZZ"),
     ],

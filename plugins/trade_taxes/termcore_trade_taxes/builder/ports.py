@@ -95,4 +95,6 @@ def read_ports(
     for flow in filter(table.__contains__, FLOWS):  # a region's several ports add up
         for cell, amount in zip(cells, read_within(table, flow, 0, 1e300), strict=True):
             amounts[flow][cell] += amount
+    if not any(values.any() for values in amounts.values()):
+        raise InputError(f"{table.name} gives no trade to any port. Add rows, or drop `ports`.")
     return Ports({flow: normalise_shares(amounts[flow]) for flow in FLOWS}, settings)
