@@ -135,6 +135,8 @@ def _explain_reversal(found: Findings, area: Area) -> str:
     )
     if here * wider >= 0:
         return ""
+    if any(event.kind == "project" for event in found.study.events) and found.study.years:
+        return ", as rivals' sales shift and wages adjust to the building work of earlier years"
     if here < 0:
         return ", because other businesses take over the sales, and need more work to supply them"
     return ", because the sales and the workers are drawn from other businesses"
@@ -220,7 +222,8 @@ def list_assumptions(found: Findings) -> list[str]:
         "work. Labour income is employees' pay and benefits, with the income of the self-employed. "
         "Commuters' pay counts where they work, and is spent, after tax and saving, at home.",
         "Labour income is part of value added, and value added is part of output, so the three "
-        "must not be added together.",
+        "must not be added together. The last two measure what is made, at unchanged prices. "
+        "Labour income also counts changes in everyone's wages, so it can move by more.",
     ]
     if study.range:
         varied = join_words(ELASTICITIES[name] for name in list_elasticities(found.planned.runner))
