@@ -136,7 +136,7 @@ def _explain_reversal(found: Findings, area: Area) -> str:
     if here * wider >= 0:
         return ""
     if any(event.kind == "project" for event in found.study.events) and found.study.years:
-        return ", as rivals' sales shift and wages adjust to the building work of earlier years"
+        return ", as rivals' sales shift and wages adjust to the building work"
     if here < 0:
         return ", because other businesses take over the sales, and need more work to supply them"
     return ", because the sales and the workers are drawn from other businesses"

@@ -1,6 +1,7 @@
 """A spreadsheet of events: a row for each, and a column for each key."""
 
 import math
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,8 @@ def read_events(path: Path) -> list[dict[str, Any]]:
             raise InputError(f"{table.name} has both {columns[key]!r} and {heading!r}. Keep one.")
         if key in keys:
             columns[key] = heading
-        elif (hint := suggest(key, keys)).startswith("Did") and not key.startswith("note"):
+        elif get_close_matches(key, keys, cutoff=0.8):  # misspelt, and not a column of remarks
+            hint = suggest(key, keys)
             raise InputError(f"{table.name} has the unknown column {heading!r}. {hint}")
     if not (len(table) and columns.keys() & {*AMOUNTS, "close"}):
         raise InputError(

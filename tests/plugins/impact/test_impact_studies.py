@@ -130,6 +130,7 @@ def test_events_are_read_from_a_spreadsheet(tmp_path, suffix):
             "NAICS": [311611, None],
             "Jobs": [-1200, None],
             "Visitors": [None, 2.5],
+            "Remarks": ["announced", None],
             "Year": [2026, "2026-2027"],
         },
         dtype=object,
