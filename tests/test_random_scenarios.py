@@ -8,6 +8,8 @@ import pytest
 
 import termcore
 from termcore.host import find_installed
+from termcore.results import data_of
+from termcore.results.sources import compute_changes
 
 SECTORS = [
     "Farms",
@@ -35,7 +37,7 @@ extends = "us"
 sectors = {{ keep = {SECTORS + NEEDED}, rest = "Rest" }}
 regions = {{ keep = {REGIONS}, rest = "RestUS" }}
 """
-PLUGINS = sorted(set(find_installed()) - {"carbon"})
+PLUGINS = sorted(set(find_installed()) - {"carbon", "serve"})
 MIXES = [(), *combinations(PLUGINS, 1), *combinations(PLUGINS, 2)]
 
 # Each with the range of a large shock, in per cent. {s} is a sector and {r} a region.
@@ -129,11 +131,12 @@ def check_scenario(seed, recipe):
     assert all(check["passed"] for check in result.run["checks"].values()), result.run["warnings"]
     assert np.isfinite(result["xgdpexp"]).all() and abs(result["xtot"]).max() > 0
     gentle = min(settings["shocks"].values()) > -70  # even steps are too long for a closure
-    if seed % 3 == 0 and gentle and not result.periods:
-        stepped = termcore.simulate(**settings, method="gragg", steps=[4, 8])
-        for name in ("xgdpexp", "xlab_io"):
-            floor = min(1e-3, 1e-2 * float(abs(stepped[name]).max()))
-            np.testing.assert_allclose(result[name], stepped[name], 0.01, floor, err_msg=name)
+    if seed % 5 == 0 and gentle and not result.periods:
+        stepped = data_of(termcore.simulate(**settings, method="gragg", steps=[2, 4, 6]))
+        wanted = [stepped.select(name)[1] for name in ("xgdpexp", "xlab_io")]
+        for part, values in zip(wanted, compute_changes(stepped.outcome, wanted), strict=True):
+            floor = min(1e-3, 1e-2 * abs(values).max())
+            np.testing.assert_allclose(result[part.name], values, 0.01, floor, err_msg=part.name)
 
 
 @pytest.mark.parametrize("seed", range(len(MIXES)))

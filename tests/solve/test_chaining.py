@@ -45,7 +45,7 @@ def test_the_loss_levels_off_once_the_plant_is_gone(small):
     assert loss[1] == pytest.approx(loss[0], rel=0.02)
 
 
-@pytest.mark.parametrize("variant", ["2018", "2013", "2002"])
+@pytest.mark.parametrize("variant", ["2018", "2013", pytest.param("2002", marks=pytest.mark.slow)])
 def test_every_variable_agrees_with_gragg(small, variant):
     shocks = {"aprim[Ind1]": 25, "pfimp[Com2]": 40, "fgov[*, imp]": 30, "tuser_sud[Com3]": 10}
     settings = {"database": small, "shocks": shocks, "variant": variant}

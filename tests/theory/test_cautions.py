@@ -21,6 +21,7 @@ def test_a_sign_that_indexed_wages_set_is_noted_with_its_remedy(states):
     assert sticky["xlab_io[KY]"] < 0 < indexed["xlab_io[KY]"]
     assert "Employment in Kentucky rises mainly because" in notes and "--plugins residents" in notes
     assert "real wages" not in other_notes
+    assert "real wages" not in find_notes(states, shocks=shocks, plugins=["residents"])[1]
 
 
 @pytest.mark.parametrize("shocks", [{}, {"phi": 10}, {"aprim[Farms, IA]": 20}, {"fgovtot[KY]": -5}])

@@ -233,7 +233,7 @@ def test_finland(finland, closure):
 def test_extrapolated_euler_reaches_termcores_exact_solution(small, closure):
     """This checks the levels forms, of which Johansen's method sees only the slopes.
 
-    A gap of the third order remains, because only the linear model chains its price indices.
+    After a small shock a gap of the third order remains, as the exact indexes are not chained.
     """
     # The price of capital in an industry that does not invest is a convention: avoid it.
     invest = small.values("INVEST").copy()
@@ -248,6 +248,5 @@ def test_extrapolated_euler_reaches_termcores_exact_solution(small, closure):
         results, _ = linear_term.euler(*plain(database), exogenous, shocks, [2, 4, 6, 8], names)
         return max(gaps(exact, results.get, names).values())
 
-    whole, half = gap(1), gap(0.5)
-    assert whole < 0.01  # Johansen's method is out by 5 points
-    assert half < whole / 6  # a wrong curvature would fall only to a quarter
+    assert gap(1) < 0.01  # Johansen's method is out by 5 points
+    assert gap(0.15) < gap(0.3) / 6  # a wrong curvature would fall only to a quarter

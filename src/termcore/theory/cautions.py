@@ -17,7 +17,9 @@ _JOBS_PER_WAGE = 0.9
 
 def note_indexed_wages(result: ResultData) -> Iterator[str]:
     """Fixed real wages turn a fall in local rents into a wage cut, which can add jobs."""
-    if result.periods or "flab_io" not in result.run["exogenous"]:
+    remedies = _find_remedies("indexed-wages")
+    is_mended = not set(remedies).isdisjoint(result.scenario.plugins)
+    if is_mended or result.periods or "flab_io" not in result.run["exogenous"]:
         return
     wanted = [result.select(name)[1] for name in ("phoutot", "realwage_io", "xlab_io")]
     prices, real_wages, jobs = np.nan_to_num(compute_changes(result.outcome, wanted))
@@ -36,12 +38,13 @@ def note_indexed_wages(result: ResultData) -> Iterator[str]:
             f"{'rises' if employment > 0 else 'falls'} mainly because this closure fixes real "
             f"wages: local prices {'rise' if price > 0 else 'fall'} by {abs(price):.2g}% against "
             "the nation's, and money wages follow at once. Without that it would move far less, or "
-            f"the other way.{_name_remedy('indexed-wages')}"
+            f"the other way."
+            + f" For a shock to one region, add --plugins {' or '.join(remedies)}."
+            * bool(remedies)
         )
 
 
-def _name_remedy(quirk: str) -> str:
+def _find_remedies(quirk: str) -> list[str]:
     """A package offers its plugin for a quirk by an entry point, and is not imported for it."""
     offers = entry_points(group="termcore.remedies", name=quirk)
-    plugins = sorted(offer.module.removeprefix("termcore_") for offer in offers)
-    return f" For a shock to one region, add --plugins {' or '.join(plugins)}." if plugins else ""
+    return sorted(offer.module.removeprefix("termcore_") for offer in offers)
