@@ -46,7 +46,7 @@ class Machine:
         assert "all checks passed" in self.termcore("simulate us-drought")
         assert (self.folder / "results/us-drought/report.html").is_file()
         listed = [line.split()[0] for line in self.termcore("list plugins").splitlines()[1:]]
-        assert len(PLUGINS) == 5
+        assert {"dynamics", "impact", "residents", "serve"} <= set(PLUGINS)
         assert set(PLUGINS) <= set(listed)
 
 
