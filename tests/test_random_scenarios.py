@@ -131,7 +131,9 @@ def check_scenario(seed, recipe):
     assert all(check["passed"] for check in result.run["checks"].values()), result.run["warnings"]
     assert np.isfinite(result["xgdpexp"]).all() and abs(result["xtot"]).max() > 0
     gentle = min(settings["shocks"].values()) > -70  # even steps are too long for a closure
-    if seed % 5 == 0 and gentle and not result.periods:
+    # In steps, a twist is neutral at each step's shares, and so is a slightly different shock.
+    twisted = any("srctwist" in text and abs(size) > 5 for text, size in settings["shocks"].items())
+    if seed % 5 == 0 and gentle and not twisted and not result.periods:
         stepped = data_of(termcore.simulate(**settings, method="gragg", steps=[2, 4, 6]))
         wanted = [stepped.select(name)[1] for name in ("xgdpexp", "xlab_io")]
         for part, values in zip(wanted, compute_changes(stepped.outcome, wanted), strict=True):
