@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Published statistics, for the tests and benchmarks that compare with them.
 export TERMCORE_DATA ?= $(abspath $(wildcard ../shared/data))
 
-.PHONY: demo test test-wheel test-slow lint bench
+.PHONY: demo test test-wheel test-slow lint bench docs
 
 demo: .venv/installed
 	$(BIN)/termcore simulate us-drought
@@ -28,6 +28,10 @@ lint: .venv/installed-lint
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks
+
+# Rewrites the manual's figures. ONLY names pages or tables, or is --quick: see python -m manual --help.
+docs: .venv/installed-test
+	$(BIN)/python -m manual $(ONLY)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

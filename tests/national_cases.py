@@ -19,7 +19,9 @@ from termcore.formats.settings import structure
 
 SECTORS = ["Farm", "Coal", "Power", "Trade", "Truck"]
 
-MANUAL = (Path(__file__).parents[1] / "docs/national-tables.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[1] / "docs/reference/national-tables.md").read_text(
+    encoding="utf-8"
+)
 DOCUMENTED = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)
 BEA = DOCUMENTED[0].replace("2017", "YEAR")
 

@@ -190,7 +190,7 @@ def record_surface(folder):
     models = {}
     for fact, cases in cases_of.items():
         models.setdefault("; ".join(cases), []).append(fact)
-    guide = Path(termcore.__file__).parents[2] / "docs/writing-plugins.md"
+    guide = next((Path(termcore.__file__).parents[2] / "docs").rglob("writing-plugins.md"))
     facts = {"commands": list_commands(), "keys": list_keys(), "offers": list_offers()}
     return {
         "signatures": list_signatures(guide.read_text("utf-8")),

@@ -1,57 +1,50 @@
-"""Every example in the manual runs, and prints what the page shows.
-
-A page's blocks run in order, in a folder that holds a copy of examples/. Before a block,
-`<!-- file: NAME -->` saves it, and `<!-- tested in PATH -->` leaves it to that test.
-"""
+"""The manual's examples run, and its figures are the ones that the programs give."""
 
 import re
-import shlex
-import shutil
-from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from prepare import reference
-from termcore.cli import main
-
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:^<!-- ([^\n]*) -->\n)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+from manual import PAGES, ROOT
+from manual.blocks import find_tables
+from manual.examples import BLOCK, run_examples
+from manual.tables import MissingDataError, forget_runs
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+TABLES = [table for page in PAGES for table in find_tables(page)]
 
 
-def run_console(block):
-    for entry in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
-        line, *shown = entry.splitlines()
-        program, *arguments = shlex.split(line, comments=True)
-        assert program == "termcore", f"No test runs: {line}"
-        ran = CliRunner().invoke(main, arguments, catch_exceptions=False)
-        fails = any(text.startswith("Error:") for text in shown)
-        assert (ran.exit_code != 0) == fails, f"{line}\n{ran.output}"
-        printed = " ".join(ran.output.split())
-        for text in shown:
-            parts = (re.escape(" ".join(part.split())) for part in text.split("..."))
-            assert re.search(".*".join(parts), printed), f"{line}\nlacks: {text}\n{ran.output}"
+def group_tables():
+    """A module's tables share their runs, so they make one test, or a quick and a slow one."""
+    for module, slow in sorted({(table.module, table.slow) for table in TABLES}):
+        tables = [table for table in TABLES if (table.module, table.slow) == (module, slow)]
+        marks = [pytest.mark.slow] if slow else []
+        yield pytest.param(tables, marks=marks, id=f"{module}-{'slow' if slow else 'quick'}")
+
+
+@pytest.mark.parametrize("tables", list(group_tables()))
+def test_regression_of_tables(tables):
+    differences, missing = [], None
+    for table in tables:
+        try:
+            differences += table.list_differences()
+        except MissingDataError as error:
+            missing = str(error)
+    forget_runs()
+    assert not differences, "\n".join([*differences, "If the change is meant, run `make docs`."])
+    if missing:
+        pytest.skip(missing)
 
 
 @each_page
-def test_examples(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    names = {"__name__": page.stem}
-    for note, language, block in BLOCK.findall(page.read_text("utf-8")):
-        if note.startswith("file: "):
-            path = Path(note.removeprefix("file: "))
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(block, "utf-8")
-        elif note.startswith("tested in "):
-            assert (ROOT / note.removeprefix("tested in ")).is_file()
-        elif language == "python":
-            exec(compile(block, page.name, "exec"), names)
-        elif language == "console":
-            run_console(block)
+def test_every_marker_opens_a_table_that_is_checked(page):
+    markers = re.findall(r"<!--[^>\n]*\btable\s*:", BLOCK.sub("", page.read_text("utf-8")))
+    assert len(markers) == len(find_tables(page))
+
+
+@each_page
+def test_examples(page, tmp_path):
+    stale = [line for line in run_examples(page, tmp_path) if not line.is_current()]
+    assert not stale, f"If the change is meant, run `make docs ONLY={page.stem}`."
 
 
 def anchors(page):
@@ -71,8 +64,5 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
-
-
-def test_the_variable_reference_is_current():
-    assert reference.PAGE.read_text("utf-8") == reference.page(), "Run python -m prepare.reference"
+    paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
+    assert [path for path in paths if f"({path})" not in readme] == []

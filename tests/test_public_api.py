@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 
 import termcore
+from manual import PAGES
 from termcore import plugin, testing
 from termcore.host.plugins import find_installed
 
 ROOT = Path(__file__).resolve().parents[1]
 PUBLIC = {module.__name__: module for module in (termcore, plugin, testing)}
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
-GUIDE = (ROOT / "docs/writing-plugins.md").read_text("utf-8")
+GUIDE = (ROOT / "docs/how-to/writing-plugins.md").read_text("utf-8")
 
 
 def internal_names(code):

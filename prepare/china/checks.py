@@ -1,4 +1,4 @@
-"""`python -m prepare.china.checks DATA`: the comparisons that docs/data-china.md quotes."""
+"""`python -m prepare.china.checks DATA`: comparisons with published statistics."""
 
 import sys
 import tempfile

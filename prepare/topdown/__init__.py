@@ -1,1 +1,1 @@
-"""The figures that docs/plugin-topdown.md compares."""
+"""The figures that docs/how-to/plugin-topdown.md compares."""

@@ -1,4 +1,4 @@
-"""Print the comparisons in docs/plugin-topdown.md: `python -m prepare.topdown`."""
+"""Print the comparisons in docs/how-to/plugin-topdown.md: `python -m prepare.topdown`."""
 
 from prepare.topdown.comparison import beside_bottom_up, beside_the_paper
 

@@ -20,7 +20,7 @@ PLUGIN = Path(termcore_trade_taxes.__file__).parent
 _BITS = 16  # about five digits
 _LEAST_FLOW = 1e-3  # $ million
 _TRADE_WAR = """\
-# Written by prepare/trade_taxes; docs/data-world.md gives the sources of the rates.
+# Written by prepare/trade_taxes; docs/reference/data-world.md gives the sources of the rates.
 title = "The trade war of 2018-19: Section 301 tariffs, and China's retaliation"
 database = "world-us"
 plugins = ["trade_taxes"]

@@ -1,6 +1,6 @@
 """python -m prepare.trade_taxes.comparison DATA_FOLDER: the nations in Wittwer (2025)'s experiment.
 
-It prints the figures of docs/plugin-trade-taxes.md, and those that explain the differences.
+It prints the figures of docs/how-to/plugin-trade-taxes.md, and those that explain the differences.
 """
 
 from pathlib import Path

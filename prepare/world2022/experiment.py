@@ -73,7 +73,7 @@ def read_paper(closure: str) -> pd.Series:
 
 @click.command()
 def main() -> None:
-    """Print the tables of docs/world-ports.md."""
+    """Print the tables of docs/validation/world-ports.md."""
     databases = {form: build_form(form) for form in FORMS}
     for closure in PAPER:
         columns = {form: compare_states(own, closure) for form, own in databases.items()}

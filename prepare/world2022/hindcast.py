@@ -86,7 +86,7 @@ def tabulate_changes(cells: pd.DataFrame, level: str) -> pd.DataFrame:
 @click.command()
 @click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data_folder: Path) -> None:
-    """Print the tables of docs/us-tariffs-2025.md."""
+    """Print the tables of docs/validation/us-tariffs-2025.md."""
     for closure in ("short-run", "long-run"):
         result = termcore.simulate("us-tariffs-2025", database="world-2022", closure=closure)
         cells = compare_cells(data_folder, result)

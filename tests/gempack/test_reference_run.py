@@ -51,7 +51,7 @@ def test_the_docs_show_what_the_commands_print(work, run, monkeypatch):
     printed = (work / "output.txt").read_text("utf-8") + run(
         "compare", "results/finland", "test.sl4"
     )
-    page = (ROOT / "docs/gempack.md").read_text("utf-8")
+    page = (ROOT / "docs/how-to/gempack.md").read_text("utf-8")
     block = page.partition("$ termcore simulate finland.cmf\n")[2].partition("```")[0]
     shown = [line for line in block.splitlines() if line and line[0] not in "$."]
     assert len(shown) > 8

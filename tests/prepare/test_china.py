@@ -51,7 +51,7 @@ def test_our_concordance_gives_the_published_table_of_42_sectors(china, shared):
 
 def test_prefectures_can_be_grouped_and_coal_is_where_the_mines_are():
     coal_towns = ["Ordos", "Shuozhou", "Huaibei"]
-    page = (BUNDLE.parents[3] / "docs/data-china.md").read_text(encoding="utf-8")
+    page = (BUNDLE.parents[3] / "docs/reference/data-china.md").read_text(encoding="utf-8")
     database = build(tomllib.loads(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0])).database
     assert len(database.sets["REG"]) == 8
     added = value_added(database)

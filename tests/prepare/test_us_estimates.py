@@ -120,7 +120,7 @@ def test_us_misplaces_under_a_fifth_of_interstate_freight(shared):
 def test_the_documented_comparison_with_the_survey(shared):
     table = 100 * compare(Published.at(shared), termcore.load("us-detail"), termcore.load("us"))
     assert table.at["Fitted exponents, states left out", "All goods"] < 21
-    page = (ROOT / "docs/data-us.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/data-us.md").read_text(encoding="utf-8")
     for estimator, measured in table.iterrows():
         (line,) = (line for line in page.splitlines() if line.startswith(f"| {estimator} |"))
         written = [float(number) for number in re.findall(r"\d+\.\d", line)]

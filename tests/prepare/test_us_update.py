@@ -73,7 +73,7 @@ def test_technology_is_that_of_the_summary_table(published):
 
 
 def assert_documented(name, scores):
-    page = (ROOT / "docs/data-us-2023.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/data-us-2023.md").read_text(encoding="utf-8")
     (line,) = (line for line in page.splitlines() if line.startswith(f"| {name} |"))
     written = [float(number) for number in re.findall(r"\| (\d+)", line)]
     assert written == pytest.approx(list(scores), abs=0.6)

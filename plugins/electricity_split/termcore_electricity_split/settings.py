@@ -1,4 +1,4 @@
-"""The recipe's table [electricity_split]. docs/plugin-electricity-split.md describes each key."""
+"""The recipe's table [electricity_split]. docs/how-to/plugin-electricity-split.md has its keys."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""An event, as the user states it. docs/impact-events.md describes each key."""
+"""An event, as the user states it. docs/reference/impact-events.md describes each key."""
 
 import re
 from collections.abc import Sequence

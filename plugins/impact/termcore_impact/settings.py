@@ -1,4 +1,4 @@
-"""A study, as the user states it. docs/impact-events.md describes each key."""
+"""A study, as the user states it. docs/reference/impact-events.md describes each key."""
 
 from collections.abc import Mapping
 from os import PathLike

@@ -125,7 +125,7 @@ SHARES = tuple(
     )
 )
 
-# docs/plugin-residents.md gives each one's source.
+# docs/how-to/plugin-residents.md gives each one's source.
 PARAMETERS = (
     *(
         _declare_parameter(*row)

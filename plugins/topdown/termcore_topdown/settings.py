@@ -1,4 +1,4 @@
-"""The scenario's table [topdown]. docs/plugin-topdown.md describes each key."""
+"""The scenario's table [topdown]. docs/how-to/plugin-topdown.md describes each key."""
 
 from pathlib import Path
 from typing import Literal

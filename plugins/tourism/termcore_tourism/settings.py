@@ -1,4 +1,4 @@
-"""The recipe's table [tourism]. docs/plugin-tourism.md describes each key."""
+"""The recipe's table [tourism]. docs/how-to/plugin-tourism.md describes each key."""
 
 from pathlib import Path
 

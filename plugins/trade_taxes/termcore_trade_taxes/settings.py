@@ -1,4 +1,4 @@
-"""The recipe's table [world]. docs/plugin-trade-taxes.md describes each key."""
+"""The recipe's table [world]. docs/how-to/plugin-trade-taxes.md describes each key."""
 
 from pathlib import Path
 

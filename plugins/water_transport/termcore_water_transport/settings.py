@@ -1,4 +1,4 @@
-"""The recipe's table [water_transport]. docs/plugin-water-transport.md describes each key."""
+"""The recipe's table [water_transport]. docs/how-to/plugin-water-transport.md has its keys."""
 
 from pathlib import Path
 

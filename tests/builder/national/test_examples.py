@@ -21,7 +21,7 @@ def test_the_uk_tutorial(shared, tmp_path):
     shutil.copytree(ROOT / "examples/uk", tmp_path, dirs_exist_ok=True)
     for file in (shared / "other/uk").rglob("*.*"):
         shutil.copyfile(file, tmp_path / file.name)
-    page = (ROOT / "docs/tutorial-uk.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/tutorials/uk-database.md").read_text(encoding="utf-8")
     recipe = (tmp_path / "recipe.toml").read_text(encoding="utf-8")
     assert "\n".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)) == recipe
 

@@ -122,7 +122,7 @@ def test_the_us_updated_from_2017_is_nearer_to_the_real_2023_than_uniform_scalin
         pairs = [(bought(d)[:, :-4], bought(d)[:, -4:], output(d)) for d in (estimate, real)]
         return [float(100 * abs(a - b).sum() / b.sum()) for a, b in zip(*pairs, strict=True)]
 
-    # The figures of docs/national-tables.md.
+    # The figures of docs/reference/national-tables.md.
     assert errors({"gdp": totals["gdp"]}) == pytest.approx([22.6, 8.5, 7.8], abs=0.06)
     assert errors(by_value_added) == pytest.approx([22.7, 6.5, 5.5], abs=0.06)
     assert errors(by_output_too) == pytest.approx([17.1, 6.0, 0], abs=0.06)

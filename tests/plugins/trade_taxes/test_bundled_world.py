@@ -7,7 +7,7 @@ from small_world import PLUGINS, assert_adds_back, built, gdp
 
 import termcore
 
-# docs/plugin-trade-taxes.md: real GDP of the USA and China, and China's terms of trade.
+# docs/how-to/plugin-trade-taxes.md: real GDP of the USA and China, and China's terms of trade.
 DOCUMENTED = {"short-run": (-0.43, -0.34, -1.31), "long-run": (-0.31, -0.18, -1.40)}
 ON_GTAP = {"short-run": (-0.75, -1.31, -1.43), "long-run": (-0.38, -0.41, -2.00)}
 

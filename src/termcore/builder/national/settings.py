@@ -1,4 +1,4 @@
-"""The recipe's [national] table. docs/national-tables.md is the reference."""
+"""The recipe's [national] table. docs/reference/national-tables.md is the reference."""
 
 from pathlib import Path
 from typing import Literal

@@ -1,4 +1,4 @@
-"""The recipe's tables for the regional stage. docs/building.md describes each key."""
+"""The recipe's tables for the regional stage. docs/reference/recipes.md describes each key."""
 
 from collections.abc import Iterable
 from pathlib import Path
