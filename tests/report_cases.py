@@ -1,7 +1,10 @@
 """Databases and maps for the tests of the report, and ways to read a page without a browser."""
 
+import base64
 import json
 import re
+
+import numpy as np
 
 from termcore import Database
 from termcore.plugin import ReportTable
@@ -33,9 +36,17 @@ def write_geojson(path, polygons, *properties):
     return path
 
 
+def unpack(packed):
+    if "bytes" not in packed:
+        return packed
+    values = np.frombuffer(base64.b64decode(packed["bytes"]), packed["type"].lower())
+    return np.where(np.isnan(values), None, values).reshape(packed["shape"]).tolist()
+
+
 def page_data(page):
     """What a page's scripts are given."""
-    return json.loads(re.search(r'id="data">(.*?)</script>', page, re.DOTALL)[1])
+    text = re.search(r'id="data">(.*?)</script>', page, re.DOTALL)[1]
+    return json.loads(text, object_hook=unpack)
 
 
 def table_of(result, title):

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from plugin_cases import plugin
-from report_cases import SHOCKS, page_data, placed, table_of
+from report_cases import SHOCKS, page_data, placed, table_of, unpack
 
 import termcore
 from termcore import Set
@@ -78,7 +78,8 @@ def test_a_regions_view_says_what_explain_says(run, plains, periods):
     view = view_of(result)
     for split in result.explain("xgdpexp[NE]").breakdowns:
         causes = view.causes[f"Real {split.title}"]
-        parts = {causes["names"][k]: value for k, value in causes["parts"][1]}
+        positions, rows = (unpack(causes[key])[1] for key in ("positions", "rows"))
+        parts = {causes["names"][k]: value for k, (value,) in zip(positions, rows, strict=False)}
         names = (t.meaning.removeprefix("Value added in ").split(";")[0] for t in split.terms)
         terms = {name: t.contribution for name, t in zip(names, split.terms, strict=True)}
         assert len(terms) > 2

@@ -118,24 +118,24 @@ class KeyFigures:
 
 @frozen
 class PlaceViews:
-    """What the report shows of any one place along an axis. Lists have an item for each place.
+    """What the report shows of any one place along an axis. Arrays are packed, places first.
 
     Attributes:
         figures: Its main results, by heading.
         columns: The headings of its table of industries, after the industry's name.
-        industries: That table's rows: a position in IND, or None for all the others, and numbers.
-        causes: By title, the `names` of the parts of a result, and each place's `parts`: pairs of
-            a position among the names, or None for all the others, and percentage points.
+        industries: That table's `rows`, and their `positions` in IND.
+        causes: By title, the `names` of the parts of a result, `rows` of percentage points, and
+            their `positions` among the names.
         paths: By heading, its results in each period.
     """
 
     axis: str
     when: str
-    figures: dict[str, list[Cell]]
+    figures: dict[str, dict[str, Any]]
     columns: list[str]
-    industries: list[list[list[Cell]]]
+    industries: dict[str, Any] | None
     causes: dict[str, dict[str, Any]]
-    paths: dict[str, list[list[Cell]]]
+    paths: dict[str, dict[str, Any]]
 
 
 Part = str | ReportTable | BarChart | LineChart | RegionMap | KeyFigures | PlaceViews

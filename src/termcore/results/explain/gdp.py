@@ -87,7 +87,10 @@ def split_every_region(span: Span) -> dict[str, tuple[list[str], Values]]:
             for own, axis in flows
         ]
 
-    ends = span.both(list_shares)
+    if span.start.point:
+        ends = span.both(list_shares)
+    else:  # in the base year nothing has changed yet
+        ends = [(0 * end, end) for end in span.end.evaluate(list_shares(span.end.formulas))]
     first, last = (1 + parts.sum(1) for parts in ends[0])
     spending, industries, *incomes = (
         100 * (end - start).reshape(len(first), -1) / first[:, None] for start, end in ends

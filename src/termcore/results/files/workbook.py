@@ -13,6 +13,7 @@ import xlsxwriter
 from attrs import frozen
 from xlsxwriter.exceptions import FileCreateError
 
+from termcore.algebra import Values
 from termcore.errors import InputError, TermcoreError
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
@@ -27,6 +28,7 @@ from termcore.results.tables import LongTable, names_of
 
 _MOST_ROWS, _LONGEST_NAME = 2**20, 31  # Excel's limits
 _LINE = 120  # characters across the sheet of contents
+_MOST_DETAIL = 32_000  # rows that are written unasked, in a second or two
 _WIDEST = 400  # elements of a last axis that still run across
 
 
@@ -87,30 +89,41 @@ def _list_detail_sheets(result: ResultData) -> Iterator[_Sheet]:
     (shown, period), money = choose_headline(result), choose_money(result)
     regions, industries = (word_names(result.catalogue.sets[axis]) for axis in ("REG", "IND"))
 
-    def tabulate(
-        caption: str, source: ResultData, axes: Mapping[str, Sequence[str]], names: Sequence[str]
-    ) -> _Table:
-        """`names` are a measure, its variable, and that of employment."""
-        measure, name, employment = names
-        columns = {f"{measure}, %": source.values(name), "Employment, %": source.values(employment)}
+    def tabulate(source: ResultData, measure: str, name: str, jobs: str) -> dict[str, Values]:
+        columns = {f"{measure}, %": source.values(name), "Employment, %": source.values(jobs)}
         with suppress(TermcoreError, OSError):  # amounts need the model, which may be out of reach
             columns[f"{measure}, {money.unit}"] = find_amounts(source, name, money).change
-            columns["Jobs"] = find_amounts(source, employment, money).change
-        values = np.column_stack([own.ravel() for own in columns.values()]).tolist()
-        cells = zip(product(*axes.values()), values, strict=True)
-        rows = ([*cell, *row] for cell, row in cells if not math.isnan(row[0]))
-        return _Table(caption, [*axes, *columns], rows, len(axes))
+            columns["Jobs"] = find_amounts(source, jobs, money).change
+        return columns
 
-    if len(regions) > 1 and len(regions) * len(industries) + 2 <= _MOST_ROWS:
-        caption = "Each industry in each region" + f", {period}" * bool(period)
+    if len(regions) > 1:
+        columns = tabulate(shown, "Output", "xtot", "xlab_o")
+        wanted, caption = ~np.isnan(columns["Output, %"]), "Each industry in each region"
+        if wanted.sum() > _MOST_DETAIL:
+            most = max(1, _MOST_DETAIL // len(regions))
+            sizes = np.nan_to_num(abs(columns.get(f"Output, {money.unit}", columns["Output, %"])))
+            wanted &= np.argsort(np.argsort(-sizes, 0), 0) < most
+            caption = (
+                f"In each region, the {most} industries whose output moves most (xtot has all)"
+            )
         axes: dict[str, Sequence[str]] = {"Industry": industries, "Region": regions}
-        table = tabulate(caption, shown, axes, ("Output", "xtot", "xlab_o"))
+        table = _list_cells(caption + f", {period}" * bool(period), axes, columns, wanted)
         yield _Sheet("Industries by region", [table])
     if result.periods:
         caption = "Each region in each period: deviations from the baseline, at an annual rate"
-        axes = {"Region": regions, "Period": result.periods}
-        table = tabulate(caption, result, axes, ("Real GDP", "xgdpexp", "xlab_io"))
-        yield _Sheet("Over time", [table])
+        columns = tabulate(result, "Real GDP", "xgdpexp", "xlab_io")
+        axes, wanted = {"Region": regions, "Period": result.periods}, columns["Real GDP, %"]
+        yield _Sheet("Over time", [_list_cells(caption, axes, columns, ~np.isnan(wanted))])
+
+
+def _list_cells(
+    caption: str, axes: Mapping[str, Sequence[str]], columns: Mapping[str, Values], wanted: Any
+) -> _Table:
+    """A row for each `wanted` cell of the columns' arrays."""
+    places = zip(axes.values(), np.nonzero(wanted), strict=True)
+    names = [np.array(own, object)[at] for own, at in places]
+    rows = zip(*names, *(own[wanted].tolist() for own in columns.values()), strict=True)
+    return _Table(caption, [*axes, *columns], rows, len(axes))
 
 
 def write_tables(title: str, tables: Sequence[LongTable], path: Path) -> None:

@@ -1,6 +1,7 @@
 """The report's section on contributions by shock."""
 
 from collections.abc import Iterator
+from math import prod
 
 import numpy as np
 
@@ -22,12 +23,10 @@ def sections_if_quick(result: ResultData) -> Iterator[Section]:
     """On a large database they cost many long solves, so they wait until they are asked for."""
     if result.periods or not is_divided(result):
         return
-    scenario, arrays = result.scenario, result.model.database.arrays
+    scenario, sets, schema = result.scenario, result.catalogue.sets, result.model.database.schema
+    cells = sum(prod(len(sets[axis]) for axis in schema[name].axes) for name in ("use", "trade"))
     solves = 1 + len(scenario.subtotals or scenario.shocks)
-    if (
-        linear_steps(scenario)
-        or solves * (arrays["use"].size + arrays["trade"].size) <= _MOST_CELLS
-    ):
+    if linear_steps(scenario) or solves * cells <= _MOST_CELLS:
         yield section(result)
     else:
         yield Section(

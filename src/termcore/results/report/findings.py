@@ -71,8 +71,8 @@ def findings(result: ResultData) -> Iterator[Section]:
 
 def _ends(values: Values, count: int = _SHOWN) -> list[int]:
     """Positions of the highest and the lowest values, from the highest down."""
-    ranked = [int(k) for k in np.argsort(-values, kind="stable") if not np.isnan(values[k])]
-    return ranked if len(ranked) <= 2 * count else ranked[:count] + ranked[-count:]
+    ranked = np.argsort(-values, kind="stable")[: np.count_nonzero(~np.isnan(values))]
+    return np.delete(ranked, np.s_[count:-count]).tolist()
 
 
 def _split_real_gdp(result: ResultData) -> Values:

@@ -22,10 +22,11 @@ from termcore.results.catalogue import PERIOD
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, find_baseline
 from termcore.results.report.geography import OwnMap
+from termcore.results.report.packing import pack_array
 from termcore.results.report.wording import word_names
 
 NOT_PLACES = ("COM", "IND", "MAR", "OCC", "SRC", "USR", "HOU", "FINDEM", "MACRO", PERIOD)
-_MOST_VALUES = 300_000  # in one map: about 2.5 MB of the page
+_MOST_VALUES = 300_000  # in one map: 1.6 MB of the page
 
 
 @frozen(repr=False)
@@ -102,7 +103,7 @@ def map_values(result: ResultData, selections: Sequence[str]) -> dict[str, Any]:
                 "group": own.group,
                 "title": own.title,
                 "unit": own.unit,
-                "values": shorten(own.values),
+                "values": pack_array(own.values),
             }
             for own in kept
         ],
@@ -155,11 +156,3 @@ def _layers(result: ResultData, selection: str) -> Iterator[_Layer]:
 def _at_period(layer: _Layer, at: int) -> _Layer:
     values = layer.values[[min(at, len(layer.values) - 1)]]
     return _Layer(layer.group, layer.title, layer.unit, values)
-
-
-def shorten(values: Values) -> list[Any]:
-    """Six digits of the largest value, and None where there is none."""
-    finite = np.isfinite(values)
-    largest = np.abs(values[finite]).max(initial=1e-3)
-    rounded = np.round(values, max(0, 5 - int(np.floor(np.log10(largest))))) + 0.0
-    return np.where(finite, rounded.astype(object), np.array(None)).tolist()

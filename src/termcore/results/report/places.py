@@ -1,7 +1,6 @@
 """What happens in each place: the model's regions, and any that a plugin shares them among."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -17,12 +16,14 @@ from termcore.results.explain import find_span
 from termcore.results.explain.gdp import split_every_region
 from termcore.results.paths import choose_headline
 from termcore.results.report.atlas import name_states
-from termcore.results.report.maps import NOT_PLACES, shorten
+from termcore.results.report.maps import NOT_PLACES
+from termcore.results.report.packing import Packed, pack_array, pack_largest
 from termcore.results.report.wording import word_names
 from termcore.results.sections import PlaceViews
 
-_MOST_ROWS = 25_000  # of industries in all places together: under 1 MB of the page
-_FEWEST_ROWS, _MOST_CAUSES = 6, 8  # in one place
+_MOST_ROWS = 225_000  # of industries in all places together: 4 MB of the page
+_MOST_POINTS = 25_000  # of one result's paths in all places together
+_MOST_CAUSES = 8  # in one split for one place
 _FURTHER = {
     "xlab_io": "Employment, weighted by wages",
     "xhoutot": "Real household spending",
@@ -113,17 +114,21 @@ def view_places(result: ResultData, places: Places) -> PlaceViews:
         f"Output, {unit}": places.output_money,
         "Jobs": places.industry_jobs,
     }
-    known = {heading: values for heading, values in columns.items() if values is not None}
-    is_few = len(places.members) * len(result.periods) <= _MOST_ROWS
-    followed = places.followed.items() if result.periods and is_few else ()
+    known = {heading: values for heading, values in figures.items() if values is not None}
+    by_industry = {heading: values.T for heading, values in columns.items() if values is not None}
+    industries, count = None, len(places.members)
+    if by_industry:
+        table = np.stack(list(by_industry.values()), -1)
+        industries = pack_largest(table, max(_MOST_CAUSES, _MOST_ROWS // count), by=1)
+    followed = places.followed.items() if 0 < count * len(result.periods) <= _MOST_POINTS else ()
     return PlaceViews(
         places.axis,
         period,
-        {heading: _round(values) for heading, values in figures.items() if values is not None},
-        list(known),
-        _rank_industries(np.stack(list(known.values()), -1)) if known else [],
+        {heading: pack_array(values) for heading, values in known.items()},
+        list(by_industry),
+        industries,
         dict(_list_causes(shown, places)),
-        {heading: shorten(result.values(name)) for heading, name in followed},
+        {heading: pack_array(result.values(name)) for heading, name in followed},
     )
 
 
@@ -136,31 +141,7 @@ def _is_change_in_money(result: ResultData, entry: Entry) -> bool:
     return entry.unit.is_percentage and level is not None and level.unit.counts == MONEY
 
 
-def _round(values: Values) -> list[Any]:
-    """Seven digits of each value, since places differ greatly in size; None where there is none."""
-    return [float(f"{value:.7g}") + 0.0 if np.isfinite(value) else None for value in values]
-
-
-def _rank_industries(table: Values) -> list[list[list[Any]]]:
-    """From [IND, place, column], each place's industries by their change in money, lowest first."""
-    most = max(_FEWEST_ROWS, _MOST_ROWS // table.shape[1])
-    ranked = []
-    for own in table.swapaxes(0, 1):
-        present = np.flatnonzero(~np.isnan(own[:, 0]))
-        kept, others = (present[part] for part in _choose_largest(own[present, 1], most))
-        rows = [[int(k), *_round(own[k])] for k in kept]
-        rest = [[None, None, *_round(np.nansum(own[others, 1:], 0))]]
-        ranked.append(rows + rest * bool(len(others)))
-    return ranked
-
-
-def _choose_largest(values: Values, most: int) -> tuple[Any, Any]:
-    """The positions of the values furthest from zero, lowest value first, and of the others."""
-    order = np.argsort(-np.abs(values), kind="stable")
-    return order[:most][np.argsort(values[order[:most]], kind="stable")], order[most:]
-
-
-def _list_causes(shown: ResultData, places: Places) -> Iterator[tuple[str, dict[str, Any]]]:
+def _list_causes(shown: ResultData, places: Places) -> Iterator[tuple[str, Packed]]:
     """The splits that `explain` gives."""
     splits: dict[str, tuple[list[str], Values]] = {}
     if places.axis == "REG":
@@ -176,12 +157,4 @@ def _list_causes(shown: ResultData, places: Places) -> Iterator[tuple[str, dict[
             splits[entry.description or entry.title] = names, shown.values(entry.title).T
     for title, (names, points) in splits.items():
         most = _MOST_CAUSES if len(names) > _MOST_CAUSES + 2 else len(names)
-        parts = [_rank_parts(own, most) for own in np.nan_to_num(points)]
-        yield title, {"names": names, "parts": parts}
-
-
-def _rank_parts(points: Values, most: int) -> list[list[Any]]:
-    kept, others = _choose_largest(points, most)
-    positions = [*map(int, kept), *[None] * bool(len(others))]
-    values = _round(np.append(points[kept], points[others].sum()))
-    return [list(pair) for pair in zip(positions, values, strict=False)]
+        yield title, {"names": names, **pack_largest(np.nan_to_num(points)[..., None], most)}

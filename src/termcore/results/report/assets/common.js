@@ -7,6 +7,21 @@ const NOISE = 1e-6; // the solver's tolerance leaves about this much
 const CHARACTER = 6.7; // pixels, on average, in a chart's text
 const announce = d3.dispatch("place"); // with the axis and position of the place chosen
 
+// The nested lists in a packed array, or those of its item `k` alone. What is no number is null.
+function unpack(packed, k) {
+  if (!packed.flat) {
+    const text = atob(packed.bytes);
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    packed.flat = new window[`${packed.type}Array`](bytes.buffer);
+  }
+  const read = ([length, ...inner], at) => {
+    if (length !== undefined) return d3.range(length).map((own) => read(inner, at * length + own));
+    return Number.isFinite(packed.flat[at]) ? +packed.flat[at].toPrecision(7) : null;
+  };
+  return k === undefined ? read(packed.shape, 0) : read(packed.shape.slice(1), k);
+}
+
 function shown(value) {
   if (value === null) return "absent";
   return Math.abs(value) < NOISE ? "0" : d3.format(Math.abs(value) < 1000 ? "+.4~r" : "+,.0f")(value);

@@ -72,6 +72,7 @@ function mountMap(element, { title, axis, layers, periods, peak, omitted }, plac
 
   function paint() {
     layer = layers[select.property("value")];
+    if (layer.values.bytes) layer.values = unpack(layer.values);
     const at = +slider.property("value");
     values = layer.values[Math.min(at, layer.values.length - 1)];
     period.text(layer.values.length === periods.length ? periods[at] : "");

@@ -35,16 +35,24 @@ function findShockParts(name) {
   return [["Real GDP by shock", [...row.cells].slice(1, -1).map((cell) => [headings.cells[cell.cellIndex].textContent.replace(/^Due to /, "").replaceAll("_", " "), valueOf(cell) ?? 0])]];
 }
 
+// A place's rows, each after its name, lowest first in one column. That of all the others has no name.
+function listRows({ positions, rows }, k, names, by) {
+  const at = unpack(positions, k);
+  const named = unpack(rows, k).map((row, place) => [names[at[place]], ...row]).filter((row) => row[1] !== null);
+  return d3.sort(named, ([name]) => !name, (row) => row[by]);
+}
+
 function showPlace(parent, view, k) {
   const name = DATA.sets[view.axis].names[k];
   const when = view.when ? `, ${view.when}` : "";
   parent.text("").append("h3").attr("tabindex", -1).text(name + when);
-  const figures = parent.append("dl").attr("class", "figures small").selectAll("div").data(Object.entries(view.figures)).join("div");
+  const figures = parent.append("dl").attr("class", "figures small").selectAll("div")
+    .data(Object.entries(view.figures).map(([heading, values]) => [heading, unpack(values, k)])).join("div");
   figures.append("dt").text(([heading]) => heading);
-  figures.append("dd").attr("class", "value").text(([heading, { [k]: value }]) => (heading === "Jobs" && Math.abs(value) > 10 ? d3.format("+,.0f")(value) : shown(value)));
+  figures.append("dd").attr("class", "value").text(([heading, value]) => (heading === "Jobs" && Math.abs(value) > 10 ? d3.format("+,.0f")(value) : shown(value)));
 
   const causes = [
-    ...Object.entries(view.causes).map(([title, { names, parts }]) => [title, parts[k].map(([at, value]) => [names[at], value])]),
+    ...Object.entries(view.causes).map(([title, parts]) => [title, listRows(parts, k, parts.names, 1)]),
     ...(view.axis === "REG" ? findShockParts(name) : []),
   ];
   const sentences = causes.map(([title, parts]) => wordCause(title, parts)).filter(Boolean);
@@ -57,11 +65,11 @@ function showPlace(parent, view, k) {
     const series = [["Contribution", parts.map(([, value]) => value)]];
     return parts.length && { kind: "BarChart", title: `${name}: ${title}${when}`, labels: parts.map(([own]) => own ?? "All others"), series, unit: "percentage points" };
   });
-  const series = Object.entries(view.paths).map(([heading, values]) => [heading, values[k]]);
+  const series = Object.entries(view.paths).map(([heading, values]) => [heading, unpack(values, k)]);
   if (series.length) charts.push({ kind: "LineChart", title: `${name} over time`, labels: DATA.periods, series, unit: "% from baseline" });
   for (const draw of charts.filter(Boolean).map((chart) => addChart(parent, chart))) draw(); // once all have their widths
-  if (view.industries.length) {
-    const rows = view.industries[k].map(([at, ...values]) => [DATA.sets.IND.names[at] ?? "All other industries", ...values]);
+  if (view.industries) {
+    const rows = listRows(view.industries, k, DATA.sets.IND.names, 2).map((row) => (row[0] ? row : ["All other industries", null, ...row.slice(2)]));
     addTable(parent, `${name}: industries, from the largest loss to the largest gain${when}`, ["Industry", ...view.columns], rows);
   }
 }
@@ -84,7 +92,7 @@ function mountPlaces() {
   const [first] = DATA.views;
   const asked = options.find((option) => option.label === recall("place"));
   if (asked) choose(asked);
-  else showPlace(parent, first, Math.max(0, d3.maxIndex(first.figures["Real GDP, %"], Math.abs)));
+  else showPlace(parent, first, Math.max(0, d3.maxIndex(unpack(first.figures["Real GDP, %"]), Math.abs)));
 
   // A place's name in a table leads here.
   const byName = new Map(options.map((option) => [option.name, option]));
