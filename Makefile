@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Published statistics, for the tests and benchmarks that compare with them.
 export TERMCORE_DATA ?= $(abspath $(wildcard ../shared/data))
 
-.PHONY: demo test test-wheel test-slow lint bench docs
+.PHONY: demo test test-wheel test-slow lint bench docs site
 
 demo: .venv/installed
 	$(BIN)/termcore simulate us-drought
@@ -32,6 +32,10 @@ bench: .venv/installed-bench
 # Rewrites the manual's figures. ONLY names pages or tables, or is --quick: see python -m manual --help.
 docs: .venv/installed-test
 	$(BIN)/python -m manual $(ONLY)
+
+# The manual as a site with search, in site/index.html. A broken link is an error.
+site: .venv/installed-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir .sphinx_cache docs site
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -190,10 +190,11 @@ def record_surface(folder):
     models = {}
     for fact, cases in cases_of.items():
         models.setdefault("; ".join(cases), []).append(fact)
-    guide = next((Path(termcore.__file__).parents[2] / "docs").rglob("writing-plugins.md"))
+    pages = (Path(termcore.__file__).parents[2] / "docs").rglob("*plugin*.md")
+    guide = "\n".join(page.read_text("utf-8") for page in pages)
     facts = {"commands": list_commands(), "keys": list_keys(), "offers": list_offers()}
     return {
-        "signatures": list_signatures(guide.read_text("utf-8")),
+        "signatures": list_signatures(guide),
         **{kind: "; ".join(sorted(set(listed))) for kind, listed in facts.items()},
         "models": {cases: "; ".join(listed) for cases, listed in models.items()},
     }

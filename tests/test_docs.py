@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from manual import PAGES, ROOT
+from manual import DOCS, PAGES
 from manual.blocks import find_tables
 from manual.examples import BLOCK, run_examples
 from manual.tables import MissingDataError, forget_runs
@@ -62,7 +62,7 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), link
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
-    assert [path for path in paths if f"({path})" not in readme] == []
+def test_the_index_lists_every_page():
+    index = (DOCS / "index.md").read_text("utf-8")
+    paths = [page.relative_to(DOCS).as_posix() for page in DOCS.glob("*/*.md")]
+    assert [path for path in paths if f"({path})" not in index] == []

@@ -16,7 +16,7 @@ from termcore.host.plugins import find_installed
 ROOT = Path(__file__).resolve().parents[1]
 PUBLIC = {module.__name__: module for module in (termcore, plugin, testing)}
 MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
-GUIDE = (ROOT / "docs/how-to/writing-plugins.md").read_text("utf-8")
+GUIDE = (ROOT / "docs/reference/plugin-api.md").read_text("utf-8")
 
 
 def internal_names(code):

@@ -308,7 +308,7 @@ def test_a_project_enables_a_plugin_and_its_command(site):
 @pytest.mark.parametrize("name", HOOKS)
 def test_every_hook_is_documented_and_tested(name):
     tests = Path(__file__).parents[1]
-    assert f"`{name}(" in (tests.parent / "docs/how-to/writing-plugins.md").read_text("utf-8")
+    assert f"`{name}(" in (tests.parent / "docs/reference/plugin-api.md").read_text("utf-8")
     assert any(name in path.read_text("utf-8") for path in tests.rglob("test_*.py"))
 
 

@@ -1,0 +1,40 @@
+"""Sphinx's settings for `make site`. The site needs no network, and no server."""
+
+import re
+
+from docutils import nodes
+from latex2mathml.converter import convert
+from pygments.lexers import TextLexer
+
+project = html_title = "termcore"
+extensions = ["myst_parser"]
+html_theme = "furo"
+html_show_copyright = html_show_sourcelink = html_copy_source = html_use_index = False
+html_math_renderer = "mathml"
+smartquotes = False  # they would turn an option's -- into a dash
+highlight_language = "text"
+
+myst_heading_anchors = 3
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_allow_digits = myst_dmath_allow_space = False  # so that $5 and $ million are money
+
+
+def add_menu(app, page, source):
+    """The menu has a part for each heading of index.md, with the pages that are linked below it."""
+    if page == "index":
+        for heading, text in re.findall(r"^## (.*)((?:\n(?!## ).*)*)", source[0], re.MULTILINE):
+            pages = "\n".join(dict.fromkeys(re.findall(r"\]\(([\w/-]+)\.md\)", text)))
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {heading}\n\n{pages}\n```\n"
+
+
+def write_formula(writer, node):
+    display = "block" if isinstance(node, nodes.math_block) else "inline"
+    writer.body.append(convert(node.astext(), display=display))
+    raise nodes.SkipNode
+
+
+def setup(app):
+    app.connect("source-read", add_menu)
+    app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
+    for language in ("csv", "tsv"):
+        app.add_lexer(language, TextLexer)
