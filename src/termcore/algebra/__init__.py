@@ -18,6 +18,7 @@ from termcore.algebra.array import (
     where,
 )
 from termcore.algebra.basket import Basket
+from termcore.algebra.formula import Formula, keep_values
 from termcore.algebra.nests import ces_demand, ces_price, mean, ratio
 from termcore.algebra.nodes import Values
 from termcore.algebra.program import Program
@@ -25,12 +26,14 @@ from termcore.algebra.program import Program
 __all__ = [
     "Array",
     "Basket",
+    "Formula",
     "Program",
     "Space",
     "Values",
     "ces_demand",
     "ces_price",
     "exp",
+    "keep_values",
     "log",
     "maximum",
     "mean",

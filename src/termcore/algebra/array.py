@@ -14,6 +14,7 @@ from termcore.errors import InputError, listing, suggest
 
 if TYPE_CHECKING:
     from termcore.algebra.chains import Chain
+    from termcore.algebra.formula import Formula
 
 
 def split_axes(axes: str | Iterable[str]) -> tuple[str, ...]:
@@ -39,6 +40,7 @@ class Space:
         self.planner = Planner(self.graph)
         self.chains: dict[str, Chain] = {}  # by the name of the leaf that corrects each
         self.corrections: dict[tuple[Node, tuple[str, ...]], str] = {}
+        self.kept: dict[Node, Formula] = {}  # the data that `keep_values` has computed
         self._rows: dict[tuple[str, str, tuple[int, ...]], Rows] = {}
         self._constants: dict[tuple[int, tuple[str, ...]], tuple[Values, Array]] = {}
 
@@ -108,15 +110,27 @@ class Space:
 
     def rows(self, old: str, new: str, labels: Sequence[str] | None = None) -> Rows:
         """Where the elements of axis `new`, or else `labels`, stand on axis `old`."""
-        old_axis, new_axis = self.axis(old), self.axis(new)
-        position = {label: k for k, label in enumerate(self.labels[old])}
-        wanted = self.labels[new] if labels is None else labels
+        position = {label: k for k, label in enumerate(self.labels[self.axis(old).name])}
+        wanted = self.labels[self.axis(new).name] if labels is None else labels
         if missing := [label for label in wanted if label not in position]:
             raise InputError(f"{old} lacks {listing(missing)}. {suggest(missing[0], position)}")
-        key = (old, new, tuple(position[label] for label in wanted))
+        return self.list_rows(old, new, [position[label] for label in wanted])
+
+    def list_rows(self, old: str, new: str, positions: Iterable[int]) -> Rows:
+        """The elements of axis `new` as these positions on axis `old`."""
+        key = (old, new, tuple(positions))
         if key not in self._rows:
-            self._rows[key] = Rows({old_axis: np.array(key[2], dtype=np.intp)}, new_axis)
+            self._rows[key] = Rows({self.axis(old): np.array(key[2], np.intp)}, self.axis(new))
         return self._rows[key]
+
+    def add_inner_axis(self, name: str, size: int, following: str) -> None:
+        """Make sure of an axis that a `Formula` uses. A new one goes before axis `following`."""
+        if name not in self.axes:
+            rank = self.axes[following].rank if following else len(self.axes)
+            self.labels[name] = tuple(map(str, range(size)))
+            self.axes[name] = Axis(name, size, rank - 1e-2 / (1 + len(self.axes)))
+        elif self.axes[name].size != size:
+            raise InputError(f"A formula is over {size} of {name}, not {self.axes[name].size}.")
 
 
 def _operator(function: Callable[..., Any], reverse: bool = False) -> Callable[..., "Array"]:
@@ -200,6 +214,11 @@ class Array:
             node = self.space.graph.take(array.node, self.space.rows(old, new))
             array = array._move_axis(node, old, new)
         return array
+
+    def look_up(self, old: str, new: str, positions: Iterable[int]) -> "Array":
+        """Move to another axis, whose elements each stand at some position on the old one."""
+        rows = self.space.list_rows(old, new, map(int, positions))
+        return self._move_axis(self.space.graph.gather(self.node, rows), old, new)
 
     def spread(self, **axes: str) -> "Array":
         """Move from subsets to whole sets, with zero elsewhere: `spread(MAR="COM")`."""

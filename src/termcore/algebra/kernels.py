@@ -20,6 +20,15 @@ def choose(condition: Values, if_true: Values, if_false: Values, out: Values) ->
     np.copyto(out, if_true, where=condition.astype(bool, copy=False))
 
 
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    function.__name__: function
+    for function in (
+        *(np.add, np.subtract, np.multiply, np.divide, np.power, np.negative, np.absolute),
+        *(np.log, np.exp, np.log1p, np.expm1, choose, *_LOGICAL),
+    )
+}
+
+
 def run_all(calls: Iterable[Call]) -> None:
     with np.errstate(all="ignore"):  # `where` may discard what is undefined
         for call in calls:

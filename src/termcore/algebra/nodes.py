@@ -80,6 +80,9 @@ class Graph:
         self.zero = self.number(0.0)
         self.one = self.number(1.0)
 
+    def admit_formula(self, size: int) -> None:
+        """Prepare for data of so many cells that are never held."""
+
     def node(
         self, operation: Operation, args: tuple[Node, ...], axes: Axes, detail: Hashable = None
     ) -> Node:

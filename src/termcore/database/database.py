@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from termcore.algebra import Array, Space, Values
+from termcore.algebra import Array, Formula, Space, Values
+from termcore.database.holdings import Expanded, Held
 from termcore.database.schema import Data, Schema
 from termcore.database.sets import DERIVED_SETS, Set, add_derived_sets, make_space
 from termcore.database.standard import STANDARD
@@ -29,6 +30,7 @@ class Database:
     Attributes:
         sets: Every set, the derived ones (SRC, FINDEM, USR, ORG, PRD) included.
         arrays: Read-only NumPy arrays by plain name, with axes in the schema's order.
+        held: The same as they are held: in a factored database, the large ones are formulas.
         schema: The declarations of the arrays and their identities.
         about: Free text, such as "title", "unit" and "year".
         unused: Headers of a HAR file that no array claims, carried along to be written back.
@@ -37,7 +39,7 @@ class Database:
     def __init__(
         self,
         sets: Mapping[str, Set],
-        arrays: Mapping[str, ArrayLike],
+        arrays: Mapping[str, ArrayLike | Formula],
         schema: Schema = STANDARD,
         about: Mapping[str, str] | None = None,
         unused: Mapping[str, Any] | None = None,
@@ -46,9 +48,11 @@ class Database:
         self.schema = schema
         self.about: Mapping[str, str] = MappingProxyType(dict(about or {}))
         self.unused: Mapping[str, Any] = MappingProxyType(dict(unused or {}))
-        self.arrays: Mapping[str, Values] = MappingProxyType(
-            {schema[name].name: self._fit_array(name, values) for name, values in arrays.items()}
+        given = arrays.held if isinstance(arrays, Expanded) else arrays
+        self.held: Mapping[str, Held] = MappingProxyType(
+            {schema[name].name: self._fit_array(name, values) for name, values in given.items()}
         )
+        self.arrays: Mapping[str, Values] = Expanded(self.held, schema)
         missing = [d for d in schema.arrays if d.required and d.name not in self.arrays]
         if missing:
             names = (f"{data.title} (header {data.header})" for data in missing)
@@ -58,6 +62,11 @@ class Database:
     def own_sets(self) -> dict[str, Set]:
         """The sets that are not derived from others."""
         return {name: set_ for name, set_ in self.sets.items() if name not in DERIVED_SETS}
+
+    @property
+    def is_factored(self) -> bool:
+        """Whether any array is held as a formula."""
+        return any(isinstance(held, Formula) for held in self.held.values())
 
     def __contains__(self, name: str) -> bool:
         data = self.schema.find(name)
@@ -106,12 +115,12 @@ class Database:
             return self.arrays[data.name]
         return as_array(self, data.name, make_space(self.sets)).evaluate(data.axes)
 
-    def replace(self, **arrays: ArrayLike) -> "Database":
+    def replace(self, **arrays: ArrayLike | Formula) -> "Database":
         """A database with some arrays changed or added. The others are shared, not copied."""
         changed = {self.schema[name].name: values for name, values in arrays.items()}
-        return Database(self.sets, {**self.arrays, **changed}, self.schema, self.about, self.unused)
+        return Database(self.sets, {**self.held, **changed}, self.schema, self.about, self.unused)
 
-    def _fit_array(self, name: str, given: Any) -> Values:
+    def _fit_array(self, name: str, given: Any) -> Held:
         data = self.schema[name]
         if unknown := [axis for axis in data.axes if axis not in self.sets]:
             raise InputError(f"{data.title} needs the set {listing(unknown)}, which is missing.")
@@ -121,16 +130,20 @@ class Database:
             for at, (axis, index) in enumerate(zip(data.axes, given.axes, strict=False)):
                 if set(index) == set(labels := self.sets[axis].labels):
                     given = given.reindex(labels, axis=at)
-        values = np.asarray(given, dtype=float).view()
+        values = given if isinstance(given, Formula) else np.asarray(given, dtype=float).view()
         shape = tuple(len(self.sets[axis]) for axis in data.axes)
-        if values.ndim == 0:
+        if isinstance(values, Formula):
+            if values.axes != data.axes:
+                raise InputError(f"{data.title} is over {listing(data.axes)}; its formula is not.")
+        elif values.ndim == 0:
             values = np.full(shape, values)
         if values.shape != shape:
             raise InputError(
                 f"{data.title} has shape {values.shape}, but its sets "
                 f"{' '.join(data.axes)} give {shape}."
             )
-        values.flags.writeable = False
+        if not isinstance(values, Formula):
+            values.flags.writeable = False
         return values
 
     def _align_labels(self, title: str, axes: tuple[str, ...], given: "xarray.DataArray") -> Any:
@@ -150,8 +163,8 @@ class Database:
 def as_array(database: Database, name: str, space: Space) -> Array:
     """One array, or its default, for use in formulas."""
     data = database.schema[name]
-    if data.name in database.arrays:
-        return space.constant(database.arrays[data.name], data.axes)
+    if (held := database.held.get(data.name)) is not None:
+        return held.bind(space) if isinstance(held, Formula) else space.constant(held, data.axes)
     if data.default is None:
         raise InputError(f"The database lacks {data.title}: {data.description}.")
     return space.expand(apply_formula(data.default, database, space), data.axes)
