@@ -155,8 +155,8 @@ def test_newer_foreign_and_damaged_files_are_refused(tmp_path):
     path = tmp_path / "db.nc"
     write_database(named_database(), path)
     with netCDF4.Dataset(path, "a") as file:
-        file.termcore_format = 2
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade termcore"):
+        file.termcore_format = 3
+    with pytest.raises(InputError, match=r"format version 3.*Upgrade termcore"):
         read_database(path)
     path.write_bytes(path.read_bytes()[:-2000])
     with pytest.raises(InputError, match="cut short"):

@@ -100,9 +100,9 @@ class Space:
     def subset(self, axis: str, positions: Sequence[int]) -> str:
         """The name of a new axis that holds some elements of an old one."""
         name = f"{axis}{list(positions)}"
+        old = self.axis(axis)
+        self.labels[name] = tuple(self.labels[axis][k] for k in positions)  # a formula has none
         if name not in self.axes:
-            old = self.axis(axis)
-            self.labels[name] = tuple(self.labels[axis][k] for k in positions)
             self.axes[name] = Axis(
                 name, len(positions), old.rank + 1e-4 / len(self.axes), old.dense
             )

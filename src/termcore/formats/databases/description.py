@@ -8,6 +8,7 @@ from termcore.database import Data
 from termcore.errors import InputError
 
 FORMAT_VERSION = 1
+FACTORED_VERSION = 2  # of netCDF files alone, and only of those that hold formulas
 
 
 def describe_array(data: Data) -> dict[str, str]:

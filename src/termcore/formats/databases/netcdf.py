@@ -11,15 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from termcore.algebra import Values
+from termcore.algebra import Formula, Values
 from termcore.database import Data, Database, Schema, Set
+from termcore.database.holdings import Held
 from termcore.database.sets import DERIVED_SETS, add_derived_sets
 from termcore.errors import DamagedFileError, InputError, listing, suggest, warn_user
 from termcore.formats.databases.description import (
+    FACTORED_VERSION,
     FORMAT_VERSION,
     declare_stored_array,
     describe_array,
 )
+from termcore.formats.databases.formulas import GROUP, read_formulas, write_formulas
 from termcore.formats.databases.term_layout import claim_arrays
 from termcore.formats.files import open_bytes, replacing, require_known_version
 from termcore.formats.har import Axis, Header
@@ -49,7 +52,7 @@ def write_netcdf(database: Database, path: Path, compress: bool) -> None:
 def _fill_file(file: Any, database: Database, compress: bool) -> None:
     file.setncatts(
         {
-            "termcore_format": FORMAT_VERSION,
+            "termcore_format": FACTORED_VERSION if database.is_factored else FORMAT_VERSION,
             "termcore_content": "database",
             "about": json.dumps(dict(database.about)),
         }
@@ -66,8 +69,11 @@ def _fill_file(file: Any, database: Database, compress: bool) -> None:
             file[name].setncattr("groups", json.dumps(set_.groups))
         if set_.places and name not in DERIVED_SETS:
             file[name].setncattr("places", json.dumps(set_.places))
-    for name, values in database.arrays.items():
-        _write_array(file, database.schema[name], values, compress)
+    for name, held in database.held.items():
+        if not isinstance(held, Formula):
+            _write_array(file, database.schema[name], held, compress)
+    if database.is_factored:
+        write_formulas(file, database, compress)
     if database.unused:
         raw = b"".join(
             record for header in database.unused.values() for record in encode_header(header)
@@ -154,15 +160,24 @@ def read_netcdf(path: Path, schema: Schema) -> Database:
             name: _read_array(schema[name], variable, labels, complete)
             for name, variable in variables.items()
         }
+        formulas = read_formulas(file, arrays) if file.termcore_format == FACTORED_VERSION else {}
+        if twice := formulas.keys() & arrays.keys():
+            raise InputError(f"it holds {listing(sorted(twice))} both as numbers and as a formula.")
+        schema = schema.extended(
+            declare_stored_array(name, formula.axes, description)
+            for name, (formula, description) in formulas.items()
+            if name not in known
+        )
+        held: dict[str, Held] = {**{name: pair[0] for name, pair in formulas.items()}, **arrays}
         unused: dict[str, Header] = {}
         if _UNUSED in file.variables:
             unused = dict(read_stream(io.BytesIO(file[_UNUSED][:].tobytes()), path))
-            absent = [data for data in schema.arrays if data.name not in arrays]
-            arrays |= claim_arrays(absent, unused, complete)
-            taken = {schema[name].header.upper() for name in arrays}
+            absent = [data for data in schema.arrays if data.name not in held]
+            held |= claim_arrays(absent, unused, complete)
+            taken = {schema[name].header.upper() for name in held}
             unused = {name: header for name, header in unused.items() if name.upper() not in taken}
         about = {key: str(text) for key, text in json.loads(file.getncattr("about")).items()}
-        return Database(sets, arrays, schema, about, unused)
+        return Database(sets, held, schema, about, unused)
 
 
 @contextmanager
@@ -174,7 +189,7 @@ def _open_database_file(path: Path) -> Iterator[Any]:
             file.set_auto_mask(False)
             if file.__dict__.get("termcore_content") != "database":
                 raise InputError("this netCDF file is not a termcore database.")
-            require_known_version(int(file.getncattr("termcore_format")), FORMAT_VERSION)
+            require_known_version(int(file.getncattr("termcore_format")), FACTORED_VERSION)
             yield file
     except DamagedFileError:
         raise
@@ -206,7 +221,8 @@ def _mention_unused(path: Path, file: Any, schema: Schema) -> None:
         notes = variable.__dict__
         if name in known or ("aggregation" in notes and notes.get("long_name") not in described):
             own.add(name)
-    if unused := [name for name in (*file.variables, *file.groups) if name not in {*own, _UNUSED}]:
+    own |= {_UNUSED, GROUP} if file.termcore_format == FACTORED_VERSION else {_UNUSED}
+    if unused := [name for name in (*file.variables, *file.groups) if name not in own]:
         hint = suggest(unused[0], sorted(known))
         warn_user(
             f"{path}: {listing(unused)} has no effect, as the model has no such array."

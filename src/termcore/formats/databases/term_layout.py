@@ -9,6 +9,7 @@ from attrs import asdict, evolve, field, frozen
 
 from termcore.algebra import Values
 from termcore.database import STANDARD, Data, Database, Schema, Set
+from termcore.database.expansion import expand_database
 from termcore.database.sets import ALL_HOUSEHOLDS, DERIVED_SETS, add_derived_sets
 from termcore.errors import InputError, listing, warn_user
 from termcore.formats.databases.description import (
@@ -68,7 +69,8 @@ class _Notes:
 
 
 def write_term_har(database: Database, path: Path) -> None:
-    write_har(path, _make_headers(database))
+    remedy = "Save it as .nc, which keeps the formulas, or aggregate it first."
+    write_har(path, _make_headers(expand_database(database, "A HAR file", remedy)))
 
 
 def _make_headers(database: Database) -> Iterator[Header]:
