@@ -171,12 +171,14 @@ class Pairing:
     """A hint for the solver: elements of `axis` are tied most closely to these of `partner`.
 
     `positions` takes the database and gives, for each element, its partner's position or -1.
+    If an element holds several regions, as a country does, `holders` gives each region's element.
     """
 
     axis: str
     partner: str
     positions: Function
     replaces: bool = False
+    holders: Function | None = None
 
     @property
     def name(self) -> str:

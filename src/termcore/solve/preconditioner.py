@@ -82,7 +82,18 @@ def by_region_too(
     axis = system.model.registry.locality
     partners, blocks = _partners(system.model), (*system.layout.unknowns, *system.layout.residuals)
     regions = {block: own[axis] for block in blocks if axis in (own := _places(block, partners))}
-    return with_regional_level(inverse, system, at, residuals, regions, NUDGE)
+    levels = [regions]
+    for pairing in system.model.registry.pairings.values():
+        if pairing.holders and pairing.partner == axis:
+            # A country's slacks act on all its regions, so they need a level above the regions'.
+            holders = pairing.holders(system.model.database)
+            levels[0] = {
+                b: own for b, own in levels[0].items() if pairing.axis not in b.selection.axes
+            }
+            levels.append({block: holders[own] for block, own in regions.items()})
+    for places in levels:
+        inverse = with_regional_level(inverse, system, at, residuals, places, NUDGE)
+    return inverse
 
 
 def _count_regions(model: Model) -> int:

@@ -23,7 +23,7 @@ _TRUST = 0.9  # the nodes always keep a part, or the two levels can cancel for s
 class TwoLevels:
     """Regional means are corrected first, and the nodes' blocks deal with what that leaves."""
 
-    by_node: csr_array
+    by_node: "csr_array | TwoLevels"
     means: csr_array  # [region x array of residuals, residual]
     inverses: Values  # [region, array of unknowns, array of residuals]
     even: csr_array  # [unknown, region x array of unknowns]
@@ -42,7 +42,7 @@ class TwoLevels:
 
 
 def with_regional_level(
-    by_node: csr_array,
+    by_node: csr_array | TwoLevels,
     system: System,
     at: Values,
     residuals: Values,

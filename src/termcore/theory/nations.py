@@ -90,7 +90,10 @@ def declare_nations(database: Database) -> Iterator[Declaration]:
     if nations.is_world:
         # A split country's slacks act only through its regions, so they join the largest.
         largest = (members * (1 + database.values("wages").sum((0, 1)))).argmax(1)
-        yield Pairing("CTY", "REG", lambda _: largest)
+        holders = np.where(members.any(0), members.argmax(0), len(members))
+        yield Pairing(
+            "CTY", "REG", lambda _: largest, holders=(lambda _: holders) if nations.split else None
+        )
         yield from _declare_countries()
     else:
 
