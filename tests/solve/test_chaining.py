@@ -8,6 +8,7 @@ from synthetic import synthetic_database
 import termcore
 from termcore.plugin import Basket, condition, equation, log, shifter, unknown
 from termcore.results import data_of
+from termcore.solve import chaining
 from termcore.testing import assert_homogeneous
 
 PLANT = "xcap[Ind1, Reg1]"
@@ -159,3 +160,17 @@ def test_a_nation_of_one_region():
     result = termcore.simulate(database=synthetic_database(regions=1), shocks={"xcap[Ind1]": -50})
     assert data_of(result).outcome.route
     np.testing.assert_allclose(result["natxtot"], result["xtot"].squeeze(), 1e-9)
+
+
+def test_a_shock_that_needs_too_many_legs_is_flagged(small, monkeypatch):
+    monkeypatch.setattr(chaining, "_MOST_LEGS", 2)
+    with pytest.warns(UserWarning, match="cannot be followed in 2 parts"):
+        result = termcore.simulate(database=small, shocks={PLANT: -99.9})
+    assert not result.run["checks"]["reached_from_base_year"]["passed"]
+    assert result.run["residual"] <= 1e-8
+
+
+def test_rough_points_on_the_way_leave_the_answer_as_it_is(small, closed):
+    tight = termcore.simulate(database=small, shocks={PLANT: -99.9}, tolerance=1e-11)
+    for name in INDEXES:
+        np.testing.assert_allclose(closed[name], tight[name], 0, 1e-4, err_msg=name)

@@ -8,7 +8,8 @@ whether the solution grows out of the base year, or lies on another branch.
 
 from collections.abc import Sequence
 from functools import reduce
-from math import prod
+from itertools import pairwise
+from math import prod, sqrt
 
 import numpy as np
 from attrs import evolve, frozen
@@ -17,7 +18,7 @@ from termcore.algebra import Program, Values
 from termcore.algebra.chains import Chain, find_chains
 from termcore.errors import NoSolutionError
 from termcore.model.model import Formulas, Point
-from termcore.solve.exact import Guess, solve_exactly
+from termcore.solve.exact import Guess, solve_exactly, solve_from_base
 from termcore.solve.iteration import largest
 from termcore.solve.line import Line
 from termcore.solve.route import Leg, Link, Route, Tally
@@ -32,12 +33,22 @@ _LARGE_CHANGE = 0.03  # a leg is allowed no more error for a larger one, as erro
 _BENT = 0.15  # a leg's middle is further than this part of its length from halfway
 _SHORT_LEG = 0.02  # in logarithms; a bend in so short a leg is a kink, not a jump
 _NARROWEST = 1 / 1024  # of the line
-_LOOSER = 1000  # times the tolerance, for the points on the way
+_MOST_LEGS = 128
+_LOOSER, _LOOSEST = 1000, 1e-4  # times the tolerance, and at most: for the points on the way
 _MOST_ROUNDS = 60
 
 
 class JumpError(NoSolutionError):
-    """The solutions along a shock do not join up."""
+    """The solutions along a shock cannot be joined up."""
+
+
+@frozen(eq=False)
+class Chained:
+    """A solution whose equations hold with chained indexes, and the way to it."""
+
+    guess: Guess
+    residual: float
+    route: Route
 
 
 @frozen(eq=False)
@@ -55,69 +66,115 @@ class _Stretch:
     halves: tuple[Link, Link]
     leg: Leg
 
+    @property
+    def bulge(self) -> Values:
+        """How far the middle is from halfway."""
+        first, middle, last = (stop.unknowns for stop in self.stops)
+        return middle - (first + last) / 2
 
-def needs_following(
-    system: System, line: Line, origin: Values, formulas: Formulas, solution: Values
-) -> bool:
-    """Whether indexes between two points may not do.
+    @property
+    def is_bent(self) -> bool:
+        length = largest(self.stops[2].unknowns - self.stops[0].unknowns)
+        return length > _SHORT_LEG and largest(self.bulge) > _BENT * length
 
-    Their error is at most about a sixth of the largest move, times the gap between an index at
-    old prices and at new ones.
+
+def choose_first_tolerance(line: Line, tolerance: float) -> float:
+    """Chaining moves a solution, so for a sizeable shock its last digits can wait."""
+    return _loosen(tolerance) if abs(line.extreme) >= _SMALL_MOVE else tolerance
+
+
+def chain_indexes(
+    system: System, line: Line, origin: Values, formulas: Formulas, solved: Guess, tolerance: float
+) -> Chained | None:
+    """The solution at the end of a line again, unless indexes between two points will do.
+
+    Args:
+        origin: The unknowns at the start of the line.
+        solved: The solution with two-point indexes. It may be rough.
+
+    Raises:
+        JumpError: If no route leads from the origin to a solution.
     """
-    moves = _find_real_moves(system, solution - origin)
-    if not _SMALL_MOVE <= (move := max(largest(moves), abs(line.extreme))) <= _LARGE_MOVE:
-        return move > _LARGE_MOVE
-    chains = _find_watched(formulas)
+    moves = _find_real_moves(system, solved.unknowns - origin)
+    if (move := max(largest(moves), abs(line.extreme))) < _SMALL_MOVE:
+        return None
+    chains = _find_watched(formulas, system.chains)
+    system.shock(shocks := line.shocks_at(1.0))
+    leaves = formulas.leaves(system.point(solved.unknowns))
+    if move <= _LARGE_MOVE and _trust_two_points(chains, leaves, move, moves):
+        return None
+    follower = _Follower(system, line, origin, chains, tolerance)
+    try:
+        try:
+            route = follower.find_route(solved)
+        except JumpError:
+            if origin.any():
+                raise
+            solved = solve_from_base(system, shocks, _loosen(tolerance))[0]
+            route = follower.find_route(solved)
+    except NoSolutionError as end:
+        raise JumpError(str(end)) from None
+    return follower.settle(route, solved)
+
+
+def _trust_two_points(
+    chains: Sequence[Chain], leaves: dict[str, Values], move: float, moves: Values
+) -> bool:
+    """Their error is under a sixth of the largest move, times the spread of an index."""
     wanted = [(f, c.axes) for c in chains if c.spread for f in (c.spread(), c.two_point)]
-    found = Program(wanted).run(formulas.leaves(system.point(solution)))
-    return not all(
+    found = Program(wanted).run(leaves)
+    return all(
         np.all(np.abs(spread) * move / 6 <= _ALLOWED * _scale(index - 1, moves))
         for spread, index in zip(found[::2], found[1::2], strict=True)
     )
 
 
-class Follower:
+class _Follower:
     """Follows one shock along its line, from the unknowns `origin`."""
 
     def __init__(
-        self, system: System, line: Line, origin: Values, formulas: Formulas, tolerance: float
+        self, system: System, line: Line, origin: Values, chains: Sequence[Chain], tolerance: float
     ) -> None:
         self._system, self._line, self._origin, self._tolerance = system, line, origin, tolerance
-        self._tally = Tally(_find_watched(formulas, system.chains))
+        self._tally = Tally(chains)
         # Any way to the origin is taken as one link, as it is in the origin's own indexes.
         system.shock({})
         self._before = 2 * [system.point(np.zeros_like(origin))] if origin.any() else []
 
     def find_route(self, solved: Guess) -> Route:
-        """The route to a solution, halved until it is fine enough."""
-        ends = self._stop_at(0.0, evolve(solved, unknowns=self._origin)), self._stop_at(1.0, solved)
+        """The route to a solution, halved until it is fine enough or has too many legs."""
+        ends = self._stop_at(0.0, self._origin), self._stop_at(1.0, solved.unknowns)
         moves = _find_real_moves(self._system, solved.unknowns - self._origin)
-        stretches, count = [self._halve(*ends, solved, None)], 0
-        while count < (count := len(stretches)):
-            total = reduce(Link.then, (stretch.leg.best for stretch in stretches))
-            changes = self._tally.split(np.log(np.abs(total.growth)))
-            indexes = (chain.name for chain in self._tally.chains if chain.spread)
-            allowed = {
-                name: _LEG_ALLOWED * _scale(changes[name], moves).clip(max=_LARGE_CHANGE)
-                for name in indexes
-            }
-            stretches = [part for one in stretches for part in self._refine(one, solved, allowed)]
+        stretches = [self._halve(*ends, solved)]
+        while coarse := self._find_coarse(stretches, moves):
+            if len(stretches) + len(coarse) > _MOST_LEGS:
+                raise JumpError(f"The shock cannot be followed in {_MOST_LEGS} parts.")
+            stretches = [
+                part
+                for one in stretches
+                for part in (self._refine(one, solved) if one in coarse else [one])
+            ]
         points = [stop.point for one in stretches for stop in one.stops[1:]]
         return Route((*self._before, ends[0].point, *points), [self._tally])
 
-    def settle(self, route: Route, guess: Guess) -> tuple[Guess, float]:
-        """The solution again, with the indexes in its equations chained too, and its residual.
+    def settle(self, route: Route, guess: Guess) -> Chained:
+        """The solution again, with the indexes in its equations chained too.
 
-        Wages follow an index, and a closure may fix one.
+        Wages follow an index, and a closure may fix one. Each solution changes the corrections a
+        little, so the first need not be exact.
         """
-        system = self._system
+        system, tolerance = self._system, self._tolerance
+        # These few indexes are far quicker to work out alone.
+        own, wanted = Route(route.points), sqrt(tolerance * _loosen(tolerance))
         try:
             for _ in range(_MOST_ROUNDS):
-                before = self._stop_at(1.0, guess)
-                system.correct(route.find_corrections(self._tally.chains, before.point))
-                guess, residual = self._solve(1.0, guess, self._tolerance)
-                if largest(guess.unknowns - before.unknowns) <= self._tolerance:
-                    return guess, residual
+                before = self._stop_at(1.0, guess.unknowns)
+                if system.chains:
+                    system.correct(own.find_corrections(system.chains, before.point))
+                guess, residual = self._solve(1.0, guess, wanted)
+                if max(wanted, largest(guess.unknowns - before.unknowns)) <= tolerance:
+                    return Chained(guess, residual, route)
+                wanted = tolerance
         finally:
             system.correct({})
         raise NoSolutionError(
@@ -125,31 +182,50 @@ class Follower:
             "real GDP, cannot be brought to its value. Try a smaller shock."
         )
 
-    def _refine(
-        self, stretch: _Stretch, guess: Guess, allowed: dict[str, Values]
-    ) -> list[_Stretch]:
-        first, middle, last = stretch.stops
-        length = largest(last.unknowns - first.unknowns)
-        bend = largest(middle.unknowns - (first.unknowns + last.unknowns) / 2)
-        is_bent = length > _SHORT_LEG and bend > _BENT * length
-        if last.place - first.place <= _NARROWEST:
-            if is_bent:
-                share = self._line.fraction_at(first.place)
-                raise JumpError(f"The solutions jump at {share:.0%} of the shock.")
-            return [stretch]
-        errors = self._tally.split(np.abs(stretch.leg.coarse.growth / stretch.leg.fine.growth - 1))
-        if not (is_bent or any(np.any(errors[name] > most) for name, most in allowed.items())):
-            return [stretch]
+    def _find_coarse(self, stretches: Sequence[_Stretch], moves: Values) -> list[_Stretch]:
+        """Those that are bent, or over which one link is too far from two."""
+        total = reduce(Link.then, (stretch.leg.best for stretch in stretches))
+        changes = self._tally.split(np.log(np.abs(total.growth)))
+        allowed = {
+            chain.name: _LEG_ALLOWED * _scale(changes[chain.name], moves).clip(max=_LARGE_CHANGE)
+            for chain in self._tally.chains
+            if chain.spread
+        }
+
+        def is_coarse(stretch: _Stretch) -> bool:
+            first, _, last = stretch.stops
+            if last.place - first.place <= _NARROWEST:
+                if stretch.is_bent:
+                    share = self._line.fraction_at(first.place)
+                    raise JumpError(f"The solutions jump at {share:.0%} of the shock.")
+                return False
+            leg = stretch.leg
+            errors = self._tally.split(np.abs(leg.coarse.growth / leg.fine.growth - 1))
+            return stretch.is_bent or any(np.any(errors[k] > most) for k, most in allowed.items())
+
+        return list(filter(is_coarse, stretches))
+
+    def _refine(self, stretch: _Stretch, guess: Guess) -> list[_Stretch]:
+        # On a parabola, each half has a quarter of the bulge.
+        bulge = 0.0 if stretch.is_bent else stretch.bulge / 4
         return [
-            self._halve(first, middle, guess, stretch.halves[0]),
-            self._halve(middle, last, guess, stretch.halves[1]),
+            self._halve(*ends, guess, bulge, whole)
+            for ends, whole in zip(pairwise(stretch.stops), stretch.halves, strict=True)
         ]
 
-    def _halve(self, first: _Stop, last: _Stop, guess: Guess, whole: Link | None) -> _Stretch:
+    def _halve(
+        self,
+        first: _Stop,
+        last: _Stop,
+        guess: Guess,
+        bulge: Values | float = 0.0,
+        whole: Link | None = None,
+    ) -> _Stretch:
         place = (first.place + last.place) / 2
         report_progress(f"Following the shock: {self._line.fraction_at(place):.0%} of it")
-        start = evolve(guess, unknowns=(first.unknowns + last.unknowns) / 2)
-        middle = self._stop_at(place, self._solve(place, start, _LOOSER * self._tolerance)[0])
+        start = evolve(guess, unknowns=(first.unknowns + last.unknowns) / 2 + bulge)
+        found = self._solve(place, start, _loosen(self._tolerance))[0]
+        middle = self._stop_at(place, found.unknowns)
         early, late, leg = self._tally.measure_leg(first.point, middle.point, last.point, whole)
         return _Stretch((first, middle, last), (early, late), leg)
 
@@ -158,9 +234,13 @@ class Follower:
             shocks = self._line.shocks_at(place)
             return solve_exactly(self._system, shocks, guess, tolerance, self._origin)
 
-    def _stop_at(self, place: float, guess: Guess) -> _Stop:
+    def _stop_at(self, place: float, unknowns: Values) -> _Stop:
         self._system.shock(self._line.shocks_at(place))
-        return _Stop(place, guess.unknowns, self._system.point(guess.unknowns))
+        return _Stop(place, unknowns, self._system.point(unknowns))
+
+
+def _loosen(tolerance: float) -> float:
+    return max(min(_LOOSER * tolerance, _LOOSEST), tolerance)
 
 
 def _find_real_moves(system: System, moves: Values) -> Values:
@@ -171,7 +251,7 @@ def _find_real_moves(system: System, moves: Values) -> Values:
     return np.abs(moves - nominal * np.median(moves[nominal]) if nominal.any() else moves)
 
 
-def _find_watched(formulas: Formulas, more: Sequence[Chain] = ()) -> list[Chain]:
+def _find_watched(formulas: Formulas, more: Sequence[Chain]) -> list[Chain]:
     """The chains behind the variables that have a few values for each region or sector."""
     model = formulas.model
     most = 32 * max(map(len, model.sets.values()))

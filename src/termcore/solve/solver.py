@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from attrs import evolve, field, frozen
 
-from termcore.errors import InputError, NoSolutionError
+from termcore.errors import InputError
 from termcore.model.closure import Exogenous, apply_swaps
 from termcore.model.model import Model
 from termcore.model.selection import Groups
@@ -14,9 +14,9 @@ from termcore.model.shocks import Changes
 from termcore.solve import preconditioner, validity
 from termcore.solve.anderson import History
 from termcore.solve.blas import one_blas_thread
-from termcore.solve.chaining import Follower, JumpError, needs_following
+from termcore.solve.chaining import JumpError, chain_indexes, choose_first_tolerance
 from termcore.solve.enlarging import SMALLEST_SHOCK, measure_shock, solve_enlarged
-from termcore.solve.exact import Guess, solve_exactly, solve_from_base
+from termcore.solve.exact import Guess, solve_exactly
 from termcore.solve.layout import Layout
 from termcore.solve.line import Line
 from termcore.solve.linear import solve_in_steps
@@ -93,21 +93,21 @@ def _find_outcome(
     model, origin = system.model, np.zeros(system.layout.size)
     if 0 < measure_shock(model, changes) < SMALLEST_SHOCK:
         return *solve_enlarged(system, changes, guess, tolerance), ""
-    guess, residual = solve_exactly(system, changes, guess, tolerance, origin if changes else None)
+    line, jump = Line(model.registry.variables, changes), ""
+    first = choose_first_tolerance(line, tolerance)
+    guess, residual = solve_exactly(system, changes, guess, first, origin if changes else None)
     direct = ExactOutcome(model, system.point(guess.unknowns))
-    line = Line(model.registry.variables, changes)
-    if not needs_following(system, line, origin, direct.formulas, guess.unknowns):
-        return direct, guess, residual, ""
-    follower = Follower(system, line, origin, direct.formulas, tolerance)
     try:
-        try:
-            route = follower.find_route(found := guess)
-        except JumpError:
-            route = follower.find_route(found := solve_from_base(system, changes, tolerance)[0])
-    except NoSolutionError as end:
-        return direct, guess, residual, str(end)
-    found, residual = follower.settle(route, found)
-    return ExactOutcome(model, system.point(found.unknowns), route=route), found, residual, ""
+        if chained := chain_indexes(system, line, origin, direct.formulas, guess, tolerance):
+            point = system.point(chained.guess.unknowns)
+            outcome = ExactOutcome(model, point, route=chained.route)
+            return outcome, chained.guess, chained.residual, ""
+    except JumpError as end:
+        jump = str(end)
+    if first > tolerance:
+        guess, residual = solve_exactly(system, changes, guess, tolerance, origin)
+        direct = ExactOutcome(model, system.point(guess.unknowns))
+    return direct, guess, residual, jump
 
 
 def _try_swaps(problem: Problem, swaps: Sequence[str]) -> bool | None:

@@ -4,7 +4,7 @@ import linear_world
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from small_world import PLUGINS, built, small_world
+from small_world import COUNTRIES, PLUGINS, built, small_world, split_by_tables
 
 import termcore
 from termcore import InputError
@@ -214,3 +214,14 @@ def test_linear_steps_converge_to_the_exact_solution(countries):
     stepped = run(countries, closure="long-run", shocks=shocks, method="euler", steps=[1, 2, 4])
     np.testing.assert_allclose(stepped["xtot"], exact["xtot"], atol=0.005)
     np.testing.assert_allclose(stepped["delIMPTAX"], exact["delIMPTAX"], atol=0.001)
+
+
+def test_the_solver_corrects_each_split_country_as_a_whole(tmp_path):
+    """Without that it takes 75 evaluations here, and stalls with Europe's 23 countries."""
+    splits = {
+        country: split_by_tables(tmp_path, [f"{country}{k}" for k in range(5)], seed)
+        for seed, country in enumerate(COUNTRIES)
+    }
+    settings = {"plugins": PLUGINS, "closure": "long-run", "shocks": {"tariff[Steel]": 2}}
+    result = termcore.simulate(database=small_world(tmp_path, split=splits), **settings)
+    assert result.run["evaluations"] < 66

@@ -11,7 +11,7 @@ from termcore.model.shocks import Changes
 from termcore.run.series.forecast import Forecast
 from termcore.run.series.memo import Memo, make_key
 from termcore.run.series.stacking import widen_changes
-from termcore.solve.chaining import Follower, needs_following
+from termcore.solve.chaining import chain_indexes
 from termcore.solve.exact import Guess, solve_exactly
 from termcore.solve.iteration import largest
 from termcore.solve.line import CompoundingLine
@@ -156,23 +156,23 @@ class Closed:
         self, found: Found, below: Changes, changes: Changes, origin: Values, formulas: Formulas
     ) -> Found:
         """The last solution again, with indexes chained from its origin if that is far off."""
-        system, variables = self._system, self.problem.model.registry.variables
-        line = CompoundingLine(variables, changes, below)
-        is_far = largest(found.unknowns - origin) > _FAR
-        if not (is_far and needs_following(system, line, origin, formulas, found.unknowns)):
+        if largest(found.unknowns - origin) <= _FAR:
             return found
         self._repeat_lessons()
-        before = system.evaluations
+        system, before = self._system, self._system.evaluations
+        line = CompoundingLine(self.problem.model.registry.variables, changes, below)
         system.leftover, guess = found.leftover, evolve(self._guess, unknowns=found.unknowns)
-        follower = Follower(system, line, origin, formulas, self._tolerance)
         try:
-            guess, error = follower.settle(route := follower.find_route(guess), guess)
+            chained = chain_indexes(system, line, origin, formulas, guess, self._tolerance)
         except NoSolutionError as end:
             return evolve(found, jump=str(end))
         finally:
             self.evaluations += system.evaluations - before
-        point = system.point(guess.unknowns)
-        return evolve(found, unknowns=guess.unknowns, point=point, error=error, route=route)
+        if not chained:
+            return found
+        unknowns = chained.guess.unknowns
+        point, error = system.point(unknowns), chained.residual
+        return evolve(found, unknowns=unknowns, point=point, error=error, route=chained.route)
 
     def _repeat_lessons(self) -> None:
         while self._missed:
