@@ -13,7 +13,8 @@ class Baseline:
     """[dynamics.baseline]: how the economy would grow without the policy.
 
     Attributes:
-        growth: Of real GDP, which labour productivity rises to meet.
+        growth: Of real GDP, in per cent a year. Labour productivity rises to meet it.
+        employment_growth: Of employment, in per cent a year.
         shocks: Growth by selection, in place of the default for those elements.
         observed: Table files of levels by selection, from which growth is worked out.
     """
@@ -57,10 +58,14 @@ class Dynamics:
     """[dynamics]
 
     Attributes:
-        start: The first period. The database stands for the one before it.
+        periods: How many years or quarters the run lasts.
+        start: The first period, such as 2026 or 2026Q1. The database stands for the one before it.
+        frequency: Whether a period is a year or a quarter.
+        interest_rate: On foreign liabilities, in per cent a year.
+        discount_rate: For the present value of welfare, in per cent a year.
         headline: The period that the summary and the report's tables show.
         foreign_liabilities: Net, in the base year, in per cent of GDP.
-        repayment_rate: The part of those liabilities that consumers set aside to repay them.
+        repayment_rate: The part of those liabilities that consumers repay, in per cent a year.
     """
 
     periods: int | None = field(default=None, validator=optional([ge(1), le(MOST_PERIODS)]))

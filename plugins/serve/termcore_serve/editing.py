@@ -2,6 +2,7 @@
 
 import json
 import threading
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -190,4 +191,7 @@ def _show_form(
 ) -> Response:
     counts = {rows.key: entries.count_rows(typed, rows) for rows in form.lists}
     values |= {"form": form, "typed": typed, "faults": faults or {}, "counts": counts}
-    return show_page(request, "form", **values)
+    tables = defaultdict(list)
+    for field in form.fields:
+        tables[field.key.partition(".")[0] if "." in field.key else ""].append(field)
+    return show_page(request, "form", tables=tables, **values)

@@ -77,8 +77,8 @@ def locate_fault(form: Form, typed: Typed, keys: Sequence[str | int]) -> str:
             rows = next(own for own in form.lists if own.key == key)
             shown = _list_shown(rows, typed[f"{key}.{row}.{KIND}"][0])
             return ".".join([key, str(row), *(own.key for own in shown if own.key in rest[:1])])
-        case (str(key), *_) if any(own.key == key for own in form.fields):
-            return key
+        case _ if fitting := [own.key for own in form.fields if _leads_to(own.key, keys)]:
+            return fitting[0]
         case (str(key), *_) if key in "".join(typed.get(MORE, ())):
             return MORE
     return ""
@@ -99,6 +99,36 @@ def write_number(number: float) -> str:
     return str(number).removesuffix(".0")
 
 
+def _leads_to(key: str, keys: Sequence[str | int]) -> bool:
+    path = key.split(".")
+    return path == list(keys[: len(path)])
+
+
+def _find_value(table: Any, key: str) -> Any:
+    """By a key that may have dots. None if there is none."""
+    for name in key.split("."):
+        table = table.get(name) if isinstance(table, dict) else None
+    return table
+
+
+def _drop_value(table: Mapping[str, Any], key: str) -> dict[str, Any]:
+    """A table that is left empty goes too."""
+    name, _, inner = key.partition(".")
+    rest = _drop_value(table[name], inner) if inner else {}
+    return {k: rest if k == name else v for k, v in table.items() if k != name or rest}
+
+
+def _join_tables(first: dict[str, Any], second: dict[str, Any], faults: list[str]) -> Any:
+    """Keys that both tables set are added to `faults`."""
+    joined = first | second
+    for key in first.keys() & second.keys():
+        if isinstance(first[key], dict) and isinstance(second[key], dict):
+            joined[key] = _join_tables(first[key], second[key], faults)
+        else:
+            faults.append(key)
+    return joined
+
+
 def _list_shown(rows: FormList, kind: str) -> list[FormField]:
     """The fields of a row of this kind: its own, and those that belong to no kind."""
     owned = {key for keys in rows.kinds.values() for key in keys}
@@ -107,22 +137,28 @@ def _list_shown(rows: FormList, kind: str) -> list[FormField]:
 
 def _fill_fields(fields: Sequence[FormField], table: Mapping[str, Any], start: str) -> Typed:
     typed, others = {}, dict(table)
-    for field in (field for field in fields if field.key in table):
-        value = table[field.key]
+    for field in fields:
+        value = _find_value(others, field.key)
         items = value if isinstance(value, list) else [value]
         if field.kind == "flag" and isinstance(value, bool):
             texts = ["on"] * value
         elif field.kind == "number" and all(type(item) in (int, float) for item in items):
             texts = ["; ".join(map(write_number, items))]
+        elif field.kind == "texts" and items and all(_is_plain_text(item) for item in items):
+            texts = ["; ".join(items)]
         elif field.kind == "choices" and isinstance(value, list):
             texts = list(map(str, items))
-        elif field.kind not in ("flag", "number") and type(value) in (str, int):
+        elif field.kind not in ("flag", "number", "texts") and type(value) in (str, int):
             texts = [str(value)]
         else:
             continue
         typed[start + field.key] = texts
-        del others[field.key]
+        others = _drop_value(others, field.key)
     return typed | ({start + MORE: [_write_toml(others)]} if others else {})
+
+
+def _is_plain_text(item: Any) -> bool:
+    return isinstance(item, str) and bool(item) and ";" not in item
 
 
 def _write_toml(table: Mapping[str, Any]) -> str:
@@ -141,20 +177,27 @@ def _read_fields(
     for field in fields:
         if texts := [text.strip() for text in typed.get(start + field.key, ()) if text.strip()]:
             try:
-                table[field.key] = _read_value(field, texts)
+                value = _read_value(field, texts)
+                for name in reversed(field.key.split(".")):
+                    value = {name: value}
+                table = _join_tables(table, value, [])
             except InputError as error:
                 faults[start + field.key] = str(error)
     try:
         others = tomllib.loads("".join(typed.get(start + MORE, ())))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         others, faults[start + MORE] = {}, f"This is not TOML: {error}."
-    for key in others.keys() & table.keys():
+    twice: list[str] = []
+    table = _join_tables(table, others, twice)
+    for key in twice:
         faults[start + MORE] = f"{key} has a field of its own. Set it in one place."
-    return table | others
+    return table
 
 
 def _read_value(field: FormField, texts: list[str]) -> Any:
     if field.kind == "number":
         numbers = [read_number(part) for part in texts[0].split(";")]
         return numbers if len(numbers) > 1 else numbers[0]
+    if field.kind == "texts":
+        return [part.strip() for part in texts[0].split(";") if part.strip()]
     return {"flag": True, "choices": texts}.get(field.kind, texts[0])

@@ -64,6 +64,7 @@ def make_scenario_form(offers: Offers, list_own: Callable[[], list[tuple[str, st
             options=lambda: [("short-run", "Short run"), ("long-run", "Long run")],
         ),
         FormField("dollars", "Year of prices", "number", "By default, the year of the data."),
+        *offers.settings,
     ]
     return Form(
         SIMULATE,

@@ -19,7 +19,17 @@ class MarginSettings:
 
 @frozen(kw_only=True)
 class Settings:
-    """[topdown]"""
+    """[topdown]
+
+    Attributes:
+        source: The bundled name, recipe or database file that has the sub-regions. By default,
+            what the run's database was made from.
+        table: A table of your own sub-regions, in place of the source.
+        within: The regions whose results are shared out. By default, all of them.
+        sourcing: Where each sub-region buys: by Horridge's formulas, by the rule of national and
+            local goods (lmpst), or as in the source's database.
+        gamma: How far a sub-region's spending follows its employment, from 0 to 1.
+    """
 
     over: Literal["regions", "places"] | None = None
     source: str = ""

@@ -13,8 +13,9 @@ from termcore.datasets import read_title
 from termcore.errors import InputError
 from termcore.formats.files import limiting_reading
 from termcore.formats.scenario import make_scenario
-from termcore.host.forms import Form
+from termcore.host.forms import Form, FormField
 from termcore.host.plugins import Plugins, find_installed, gather_offers
+from termcore.host.settings_fields import list_setting_fields
 from termcore.model.closure import exogenous_components
 from termcore.run.setup import set_up
 from termcore.run.simulation import adjust_database, calibrate_model, prepare_database
@@ -25,12 +26,17 @@ _FRONT_HOOKS = {"termcore_commands", "termcore_forms"}
 
 @frozen
 class Offers:
-    """What is installed: databases' titles, examples' files, plugins' purposes, and forms."""
+    """What is installed: databases' titles, examples' files, plugins' purposes, and forms.
+
+    Attributes:
+        settings: Fields for the plugins' tables in a scenario.
+    """
 
     databases: Mapping[str, str]
     examples: Mapping[str, Path]
     plugins: Mapping[str, str]
     forms: tuple[Form, ...]
+    settings: tuple[FormField, ...]
 
 
 @frozen
@@ -52,9 +58,12 @@ def find_offers() -> Offers:
     """A plugin that does not load, or that changes no model, is not among the plugins."""
     purposes: dict[str, str] = {}
     forms: dict[str, Form] = {}
+    tables: dict[str, type] = {}
     for name, entry in find_installed().items():
         with suppress(InputError):
-            forms |= {form.command: form for _, form in Plugins([name]).each("termcore_forms")}
+            enabled = Plugins([name])
+            forms |= {form.command: form for _, form in enabled.each("termcore_forms")}
+            tables |= dict(enabled.answers("termcore_scenario_table"))
             plugin = entry.load()
             if {hook for hook in dir(plugin) if hook.startswith("termcore_")} - _FRONT_HOOKS:
                 purposes[name] = (plugin.__doc__ or name).strip().splitlines()[0]
@@ -63,7 +72,8 @@ def find_offers() -> Offers:
         for hook in ("termcore_databases", "termcore_examples")
     )
     titles = {name: read_title(path) for name, path in databases.items()}
-    return Offers(titles, examples, purposes, tuple(forms.values()))
+    fields = (own for name, kind in tables.items() for own in list_setting_fields(kind, name))
+    return Offers(titles, examples, purposes, tuple(forms.values()), tuple(fields))
 
 
 def list_choices(settings: Mapping[str, Any]) -> Choices:

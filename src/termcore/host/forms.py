@@ -9,7 +9,16 @@ from attrs import field, frozen
 from termcore.results.sections import ReportTable
 
 Kind = Literal[
-    "text", "number", "flag", "choice", "choices", "search", "place", "variable", "elements"
+    "text",
+    "texts",
+    "number",
+    "flag",
+    "choice",
+    "choices",
+    "search",
+    "place",
+    "variable",
+    "elements",
 ]
 
 
@@ -18,9 +27,10 @@ class FormField:
     """One key of a file of settings.
 
     Attributes:
+        key: With dots, a key inside a table, such as "dynamics.periods".
         kind: A "choice" takes one of its options, and "choices" several. A "search" is a text
             for which options are offered; a "place" is also offered on a map. A "variable" and
-            its "elements" are for scenarios. Several numbers with semicolons between are a list.
+            its "elements" are for scenarios. Semicolons divide "texts", or a list of numbers.
         options: Gives each option's code, its title, and perhaps further words to find it by.
         advanced: It is folded away until it is wanted.
     """

@@ -39,6 +39,31 @@ def test_every_example_comes_back_from_its_form_unchanged(project):
             assert (back, faults) == (table, {}), name
 
 
+def test_a_plugins_settings_have_fields_with_their_meanings(project):
+    form = project.forms["simulate"]
+    fields = {field.key: field for field in form.fields}
+    assert fields["dynamics.baseline.growth"].help.endswith("rises to meet it. By default, 2.")
+    assert [code for code, _ in fields["dynamics.frequency"].options()][1:] == [
+        "annual",
+        "quarterly",
+    ]
+    table = {
+        "dynamics": {"periods": 4, "baseline": {"growth": 1.5, "shocks": {"aprim": -1}}},
+        "topdown": {"within": ["IA", "NE"]},
+    }
+    typed = entries.fill_form(form, table)
+    assert typed == {
+        "dynamics.periods": ["4"],
+        "dynamics.baseline.growth": ["1.5"],
+        "topdown.within": ["IA; NE"],
+        "more": ["[dynamics.baseline.shocks]\naprim = -1\n"],
+    }
+    assert entries.read_form(form, typed) == (table, {})
+    assert entries.locate_fault(form, typed, ["dynamics", "periods"]) == "dynamics.periods"
+    faults = entries.read_form(form, typed | {"more": ["dynamics.periods = 5"]})[1]
+    assert "periods has a field of its own" in faults["more"]
+
+
 def squeeze(scenario):
     """Without the spaces and the wildcards that do not matter."""
 

@@ -107,6 +107,9 @@ def test_from_an_empty_folder_to_a_countys_impact_report(browser, empty, tmp_pat
     assert "1,200" in user.see("body")[0].text
     user.driver.switch_to.default_content()
     user.inspect("impact-report")
+    browser.open(empty.folder / "results" / file.stem / "report.html")
+    user.inspect("impact-report-alone")
+    user.driver.back()
     book = browser.download(browser.all(".tools .main")[0], tmp_path / "downloads")
     assert "Summary" in openpyxl.load_workbook(book).sheetnames
 
@@ -127,6 +130,18 @@ def test_a_scenario_is_set_up_by_meanings_copied_and_compared(browser, server, t
     user = User(browser, server)
     user.press("New scenario")
     user.inspect("examples")
+    user.press("start from nothing")
+    assert not user.find("dynamics.periods").is_displayed()
+    Select(user.find("database")).select_by_value("plains.nc")
+    browser.all("[name=plugins][value=dynamics]")[0].click()
+    user.type("dynamics.periods", "0")
+    user.press("Run")
+    assert "periods" in user.find("dynamics.periods-fault").text
+    user.inspect("settings")
+    user.driver.get(f"{server.address}/run?name=results/gone")
+    user.inspect("error")
+    user.press("Back to all runs")
+    user.press("New scenario")
     user.press("start from nothing")
     user.type("title", TITLE)
     Select(user.find("database")).select_by_value("plains.nc")
@@ -163,7 +178,7 @@ def test_a_scenario_is_set_up_by_meanings_copied_and_compared(browser, server, t
     assert browser.texts(".card a") == [TITLE, TITLE]
     assert browser.texts(".settings td") == ["-5", "-10"]
 
-    files = sorted(server.folder.glob("*.toml"), key=lambda path: len(path.name))
+    files = sorted(server.folder.glob("*drought*.toml"), key=lambda path: len(path.name))
     results = [termcore.simulate(file) for file in files]
     assert [own["xtot[Ind1, NE]"].item() for own in results] == pytest.approx([-5, -10])
     gdp = [own["NatMacro[RealGDP]"].item() for own in results]

@@ -78,7 +78,12 @@ export function followModel(form) {
 
   async function refresh() {
     const sent = new FormData(form);
-    const wanted = JSON.stringify(["database", "plugins", "more"].map((name) => sent.getAll(name)));
+    const settings = all("[data-table] [name]", form).map((input) => input.name);
+    const wanted = JSON.stringify(["database", "plugins", "more", ...settings].map((name) => sent.getAll(name)));
+    // What is filled in stays in sight, since it is still sent.
+    for (const table of all("[data-table]", form)) {
+      table.hidden = !sent.getAll("plugins").includes(table.dataset.table) && all("[name]", table).every((input) => !sent.get(input.name));
+    }
     form.classList.toggle("undated", !sent.getAll("plugins").includes("dynamics") && all("[data-key=periods] input", form).every((input) => !input.value));
     if (wanted === asked) return;
     asked = wanted;
