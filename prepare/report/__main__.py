@@ -22,6 +22,7 @@ VERSIONS = {
     "topojson-client": "3.1.0",
     "us-atlas": "3.0.1",
     "world-atlas": "2.0.2",
+    "datamaps": "0.5.10",
     "i18n-iso-countries": "7.14.0",
 }
 SCRIPTS = (
@@ -32,6 +33,7 @@ SCRIPTS = (
 # Compiled into Plot's published file.
 BUNDLED = ("interval-tree-1d", "binary-search-bounds", "isoformat")
 WITHOUT_ISO_NUMBER = {"Kosovo": "XKX", "Somaliland": "SOM", "N. Cyprus": "CYP"}
+PROVINCES_SPELT_OTHERWISE = {"Xizang": "Tibet", "Inner Mongol": "Inner Mongolia"}
 
 
 def fetch(folder: Path) -> Path:
@@ -58,15 +60,17 @@ def write(name: str, text: str) -> None:
 
 
 def rows(name: str) -> list[dict[str, str]]:
-    with (PACKAGE / "datasets" / "us" / name).open(encoding="utf-8", newline="") as stream:
+    with (PACKAGE / "datasets" / name).open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream))
 
 
 def main(modules: Path) -> None:
     codes = json.loads((modules / "i18n-iso-countries/codes.json").read_bytes())
     alpha3 = {number: letters for _, letters, number, _ in codes}
-    counties = rows("counties.csv")
+    counties = rows("us/counties.csv")
     postal = {county["fips"][:2]: county["state"] for county in counties}
+    provinces = {own["title"]: own["label"] for own in rows("china/provinces.csv")}
+    prefectures = rows("china/prefectures.csv")
 
     def country(shape: dict[str, Any]) -> str | None:
         known = alpha3.get(shape.get("id")) or WITHOUT_ISO_NUMBER.get(shape["properties"]["name"])
@@ -75,7 +79,12 @@ def main(modules: Path) -> None:
     def county(shape: dict[str, Any]) -> str | None:
         return shape["id"] if shape["id"][:2] in postal else None
 
+    def province(shape: dict[str, Any]) -> str | None:
+        name = shape["properties"]["name"]
+        return provinces.get(PROVINCES_SPELT_OTHERWISE.get(name, name))
+
     atlases = {
+        "provinces": outlines(modules / "datamaps/src/js/data/chn.topo.json", "chn", province),
         "states": outlines(
             modules / "us-atlas/states-10m.json", "states", lambda shape: postal.get(shape["id"])
         ),
@@ -89,6 +98,7 @@ def main(modules: Path) -> None:
             state: [county["fips"] for county in counties if county["state"] == state]
             for state in postal.values()
         },
+        "prefectures": {own["label"]: own["province"] for own in prefectures},
         "countries": sorted(countries - {""}),
     }
     drawn = {shape["id"] for shape in atlases["counties"]["objects"]["areas"]["geometries"]}

@@ -3,6 +3,8 @@
 import json
 import shutil
 
+import numpy as np
+import pandas
 import pytest
 from plugin_cases import plugin
 from report_cases import SHOCKS, page_data, placed, table_of, unpack
@@ -11,8 +13,10 @@ import termcore
 from termcore import Set
 from termcore.plugin import ANSWER, Money, Section, word_money
 from termcore.results import data_of
+from termcore.results.report.atlas import areas_of
 from termcore.results.report.gathering import gather_sections
 from termcore.results.report.names import list_search_keys
+from termcore.results.report.packing import pack_largest
 from termcore.results.report.record import _word_elements
 from termcore.results.report.wording import word_names
 
@@ -86,6 +90,34 @@ def test_a_regions_view_says_what_explain_says(run, plains, periods):
         assert {name: parts.get(name, 0) for name in terms} == pytest.approx(terms, abs=1e-5)
 
 
+def test_a_place_keeps_its_largest_changes_and_the_sum_of_the_others():
+    percent, money = [[1, 2, np.nan, 4], [1, np.nan, np.nan, np.nan]], [[5, -9, 0, 1], [3, 0, 0, 0]]
+    packed = pack_largest(np.stack([percent, money], -1), 2, by=1)
+    assert unpack(packed["positions"])[0] == [1, 0]
+    assert unpack(packed["rows"]) == [
+        [[2, -9], [1, 5], [4, 1]],
+        [[1, 3], [None, 0], [None, None]],
+    ]
+
+
+def test_a_workbook_of_many_regions_keeps_each_ones_largest_changes(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("termcore.results.files.workbook._MOST_DETAIL", 6)
+    run[0].export(tmp_path / "book.xlsx")
+    sheet = pandas.read_excel(tmp_path / "book.xlsx", "Industries by region", header=1)
+    money = run[0].amounts("xtot[*, NE]")["change"].to_series()
+    assert len(sheet) == 6
+    assert set(sheet.query("Region == 'Nebraska'")["Industry"]) == set(
+        money.abs().nlargest(2).index
+    )
+
+
+def test_a_province_is_drawn_for_the_region_that_has_most_of_it():
+    places = [["Ordos"], ["Beijing", "Yinchuan", "Shizuishan", "Wuzhong"], ["Guyuan"]]
+    assert areas_of(Set("abc", places=places), ()) == {
+        "provinces": [[], ["Beijing", "Ningxia"], []]
+    }
+
+
 def test_a_folder_without_an_answer_gets_one(run, tmp_path):
     folder = shutil.copytree(run[1], tmp_path / "old")
     (folder / "contents.json").unlink()
@@ -127,6 +159,7 @@ def test_every_county_has_a_view_in_one_small_file(tmp_path, browser):
     browser.open(tmp_path / "report.html")
     browser.all("#places input")[0].send_keys("Cedar County, Iowa\n")
     assert browser.texts("#places h3") == ["Cedar County, IA"]
+    assert len(browser.all("#places tbody tr")) > 40
 
 
 def test_a_path_opens_with_its_welfare_whose_table_adds_up(plains):

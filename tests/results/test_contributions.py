@@ -183,7 +183,7 @@ def test_they_are_stored_shown_and_reported(command, stored):
 def test_on_a_large_database_they_wait_until_asked_for(command, stored, monkeypatch):
     monkeypatch.setattr(by_shock, "_MOST_CELLS", 1)
     stored()
-    assert "Due to drought" not in Path("out/report.html").read_text("utf-8")
+    assert "Due to Drought" not in Path("out/report.html").read_text("utf-8")
     table = Path("drought.csv").read_text()
     Path("drought.csv").write_text("REG,value\nReg0,21\nReg1,5\n")
     assert "no longer gives the stored result" in command(
@@ -192,7 +192,7 @@ def test_on_a_large_database_they_wait_until_asked_for(command, stored, monkeypa
 
     Path("drought.csv").write_text(table)
     command("show", "out", "xtot", "--by-shock")
-    assert "Due to drought" in Path("out/report.html").read_text("utf-8")
+    assert "Due to Drought" in Path("out/report.html").read_text("utf-8")
     assert Path("out/contributions.nc").exists()
     stored("--shock", "pfimp=20")
     assert not Path("out/contributions.nc").exists()

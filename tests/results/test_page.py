@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,12 +10,14 @@ import pandas
 import pypdf
 import pytest
 from browser import DESKTOP, PHONE
+from plugin_cases import plugin
 from report_cases import AWKWARD, SHOCKS, TITLE, hover, placed, square, write_geojson
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 import termcore
 from termcore import Set
+from termcore.plugin import ReportTable, Section
 
 BOXES = """return d3.sort(d3.selectAll('path.place').nodes(), n => n.__data__).map(node => {
     const {x, y, width, height} = node.getBBox();
@@ -65,6 +68,79 @@ def test_hovering_shows_the_chosen_variable(browser, run):
     assert variable.endswith("(xtot): Ind0")
     assert number(hover(browser, 0)[1]) == pytest.approx(result["xtot[Ind0, IA]"].item(), rel=1e-3)
     assert hover(browser, 2)[1].startswith("absent")
+
+
+@pytest.fixture(scope="module")
+def over_time(plains, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("over_time")
+    settings = {"plugins": ["dynamics"], "dynamics": {"periods": 3, "start": 2021}}
+    return termcore.simulate(database=plains, shocks=SHOCKS, out=folder, **settings), folder
+
+
+def test_a_tooltip_follows_the_period(browser, over_time):
+    result, folder = over_time
+    browser.open(folder / "report.html")
+    hover(browser, 1)
+    for at, period in enumerate(result.periods):
+        slide = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))"
+        browser.run(slide, browser.all("[type=range]")[0], at)
+        _, value, measure = browser.texts(".tooltip")[0].split("\n")
+        assert number(value) == pytest.approx(result["xgdpexp[NE]"].values.flat[at], rel=1e-3)
+        assert value.endswith("(% from baseline)")
+        assert measure == f"Real GDP (xgdpexp), {period}"
+
+
+def test_a_region_keeps_its_colour_and_can_be_shown_alone(browser, over_time):
+    browser.open(over_time[1] / "report.html")
+    iowa = browser.driver.find_elements("xpath", "//*[@class = 'series']/button[. = 'Iowa']")
+    colours = [own.find_element("tag name", "i").get_attribute("style") for own in iowa]
+    assert len(colours) > 1
+    assert len(set(colours)) == 1
+    iowa[0].click()
+    assert len(iowa[0].find_elements("xpath", "../..//*[@class = 'lines']/*")) == 1
+
+
+def test_no_charts_text_is_cut_off_or_runs_into_the_next(browser, over_time, drought):
+    faults = """return [...document.querySelectorAll(':is(.BarChart, .LineChart) svg text')]
+        .filter(text => {
+            const [own, all, next] = [text, text.closest('svg'), text.nextElementSibling]
+                .map(node => node?.getBoundingClientRect());
+            const meets = next && next.top === own.top && next.left < own.right;
+            return own.left < all.left - 1 || own.right > all.right + 1 || meets;
+        }).map(text => text.textContent)"""
+    for page in (over_time[1] / "report.html", drought):
+        browser.open(page, PHONE)
+        assert browser.run(faults) == []
+
+
+def test_a_name_is_never_written_on_a_neighbour(browser, run, tmp_path):
+    ring = [*square(0, 0, 9), *square(2, 2, 5)]
+    names = ({"name": name} for name in ("IA", "NE", "KS"))
+    outlines = write_geojson(tmp_path / "map.json", [ring, square(2, 2, 5), square(9, 0)], *names)
+    run[0].map("xgdpexp", map=outlines).save(tmp_path / "map.html")
+    browser.open(tmp_path / "map.html")
+    beneath = """return d3.selectAll('.names text').nodes().map(text => {
+        const {x, y, width, height} = text.getBoundingClientRect();
+        return [text.__data__.k, document.elementFromPoint(x + width / 2, y + height / 2).__data__];
+    })"""
+    assert sorted(browser.run(beneath))[:2] == [[0, 0], [1, 1]]
+
+
+def test_a_very_long_table_is_searched_and_sorted_whole(browser, plains, tmp_path):
+    table = ReportTable("Long", {"Name": [f"Row {k}" for k in range(300)], "Value": range(300)})
+    own = plugin("own", termcore_report=lambda: [Section("Long", [table])])
+    termcore.simulate(database=plains, plugins=[own], shocks=SHOCKS, out=tmp_path)
+    browser.open(tmp_path / "report.html")
+    seen = """return [...document.querySelectorAll('.long td:first-child')]
+        .filter(cell => cell.offsetHeight).map(cell => cell.textContent)"""
+    for _ in range(2):
+        browser.all(".long th")[1].click()
+    assert browser.run(seen) == [f"Row {k}" for k in range(299, 99, -1)]
+    browser.all(".long input")[0].send_keys("row 7")
+    assert browser.run(seen)[-2:] == ["Row 70", "Row 7"]
+    browser.all(".long input")[0].send_keys(Keys.BACKSPACE)
+    browser.all(".long .onward button")[0].click()
+    assert len(browser.run(seen)) == 300
 
 
 def test_the_map_zooms(browser, run):
@@ -183,6 +259,8 @@ def test_print_repeats_headings_and_owns_up_to_a_filter(browser, drought):
     assert any("All regions: only the 2 of 51 rows that match" in page for page in pages)
     first = next(k for k, page in enumerate(pages) if "All industries" in page)
     assert all("Price, %" in page for page in pages[first : first + 2])
+    titles = tuple(" ".join(title.split()) for title in browser.texts("h2, h3, figcaption"))
+    assert [page for page in pages if re.sub(r" ?\d+ of \d+$", "", page).endswith(titles)] == []
     assert "Save CSV" not in " ".join(pages)
 
 

@@ -52,8 +52,8 @@ def _word_cause(result: ResultData) -> Iterator[str]:
     if 0 < len(shocks) <= _MOST_SHOCKS:
         yield f"What was changed: {' '.join(words for _, words in shocks)}"
     elif shocks:
-        groups = list(dict.fromkeys(group for group, _ in shocks if group))[:8]
-        among = f", among them {word_list(groups)}" if groups else ""
+        groups = list(dict.fromkeys(group for group, _ in shocks if group))
+        among = f" ({'; '.join(groups[:8])}{'; and others' * bool(groups[8:])})" if groups else ""
         yield f"What was changed: {len(shocks):,} shocks{among}. The section Scenario lists them."
 
 

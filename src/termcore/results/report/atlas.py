@@ -19,7 +19,7 @@ _MOST = 2 / 3  # of the places must be known: other countries use some of the sa
 
 
 def read_vendored(name: str) -> str:
-    """What the report draws with: charts.js, or counties.json, states.json or countries.json."""
+    """What the report draws with: charts.js, or an atlas such as counties.json."""
     return gzip.decompress((VENDOR / f"{name}.gz").read_bytes()).decode()
 
 
@@ -29,7 +29,9 @@ def squeeze_name(name: str) -> str:
 
 
 def areas_of(regions: Set, centres: Centres) -> Areas:
-    """The countries, and the US states or counties, of each region; none if they are others."""
+    """The countries and US states or counties of each region, or its provinces of China."""
+    if provinces := _share_provinces(regions):
+        return {"provinces": provinces}
     found = [_places(regions, k) for k in range(len(regions))]
     known = sum(place is not None for places in found for place in places)
     if known < _MOST * sum(map(len, found)):
@@ -63,6 +65,17 @@ def _places(regions: Set, k: int) -> list[tuple[str, str] | None]:
         return [known.get(squeeze_name(place)) for place in regions.places[k]]
     names = (label, *regions.codes[k : k + 1], *regions.titles[k : k + 1])
     return [next(filter(None, (known.get(squeeze_name(name)) for name in names)), None)]
+
+
+def _share_provinces(regions: Set) -> list[list[str]]:
+    """A province goes to the region with most of its prefectures. Others in it are points."""
+    province_of = _index()["prefectures"]
+    places = [place for own in regions.places for place in own]
+    if len(places) < 2 or sum(place in province_of for place in places) < _MOST * len(places):
+        return []
+    sizes = Counter(province_of.values())
+    held = (Counter(filter(None, map(province_of.get, own))) for own in regions.places)
+    return [[name for name, count in own.items() if 2 * count > sizes[name]] for own in held]
 
 
 def _coarsest(counties: list[list[str]]) -> Areas:

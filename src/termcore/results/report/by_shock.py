@@ -73,6 +73,6 @@ def _table(result: ResultData, title: str, table: LongTable) -> ReportTable:
     groups = zip(table.selection.labels[0], table.values, strict=True)
     columns = {
         "Result": names_of(table.selection.sets[1]),
-        **{f"Due to {name.replace('_', ' ')}": values for name, values in groups},
+        **{f"Due to {word_group(name)}": values for name, values in groups},
     }
     return ReportTable(title, columns | {"Total, %": result.values(table.entry.title)})

@@ -119,7 +119,7 @@ class _Findings:
         if self.jobs is not None:
             columns["Jobs"] = np.where(labels == "AggEmploy", self.jobs.sum().round(), np.nan)
         yield ReportTable(f"Main results{self.when}", columns)
-        prices = self.money.year or "base-year"
+        prices = self.money.year or self.money.about.get("year") or "base-year"
         note = f"Money is at {prices} prices{', at an annual rate' * bool(self.period)}."
         if not self.period:
             note += (

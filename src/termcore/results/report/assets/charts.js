@@ -14,6 +14,14 @@ function span(values) {
   return high - low < 10 * NOISE ? [-0.001, 0.001] : [low, high];
 }
 
+// As many as have room for their numbers.
+function chooseTicks(domain, room) {
+  const scale = d3.scaleLinear(domain, [0, room]);
+  const fits = (count) => d3.pairs(scale.ticks(count)).every((pair) =>
+    scale(pair[1]) - scale(pair[0]) > 14 + CHARACTER * d3.max(pair, (tick) => scale.tickFormat(count)(tick).length));
+  return [Math.max(3, room / 100), 2].find(fits) ?? 1;
+}
+
 // A name keeps its colour from one chart to the next, unless another has taken it there.
 function chooseColours(names) {
   const range = [SERIES, MANY].find((own) => own.length >= names.length) ?? d3.quantize(d3.interpolateViridis, names.length);
@@ -67,7 +75,7 @@ function BarChart(chart, width) {
   const marginRight = 14 + 7 * d3.max([1, ...figures.map((text) => text.length)]);
   const svg = Plot.plot({
     width, height: 44 + tops.at(-1), marginLeft, marginRight, marginTop: 4, marginBottom: 40, style: STYLE,
-    x: { domain, label: unit, labelAnchor: "center", labelOffset: 36, labelArrow: false, grid: true, ticks: Math.max(3, (width - marginLeft) / 110) },
+    x: { domain, label: unit, labelAnchor: "center", labelOffset: 36, labelArrow: false, grid: true, ticks: chooseTicks(domain, width - marginLeft - marginRight) },
     y: { domain: [tops.at(-1), 0], axis: null },
     color: { type: "identity" },
     marks: [

@@ -24,6 +24,13 @@ function drawOutlines({ shapes, backdrop, borders, projection }, width) {
   return svg;
 }
 
+// The middle of a ring or a crescent lies in a neighbour. This point is well inside it.
+function findInside(rings, holds, xs, ys) {
+  const [across, down] = [xs, ys].map((ends) => d3.quantize(d3.interpolate(...ends), 12));
+  const edge = rings.flat();
+  return d3.greatest(d3.cross(across, down).filter(holds), ([x, y]) => d3.min(edge, (own) => Math.hypot(own[0] - x, own[1] - y)));
+}
+
 // Where each place is drawn. Its centre is that of its largest piece, not of its islands.
 function measurePlaces(svg) {
   const boxes = [];
@@ -33,8 +40,10 @@ function measurePlaces(svg) {
     if (!rings.length) return;
     const ring = d3.greatest(rings, (own) => Math.abs(d3.polygonArea(own)));
     const [xs, ys] = [0, 1].map((axis) => d3.extent(ring, (pair) => pair[axis]));
-    const centre = d3.polygonArea(ring) ? d3.polygonCentroid(ring) : ring[0];
-    boxes[k] = { k, ring, centre, width: xs[1] - xs[0], height: ys[1] - ys[0] };
+    const holds = (at) => rings.filter((own) => d3.polygonContains(own, at)).length % 2 === 1;
+    const middle = d3.polygonArea(ring) ? d3.polygonCentroid(ring) : ring[0];
+    const centre = holds(middle) ? middle : findInside(rings, holds, xs, ys) ?? middle;
+    boxes[k] = { k, holds, centre, width: xs[1] - xs[0], height: ys[1] - ys[0] };
   });
   return boxes;
 }
@@ -48,17 +57,18 @@ function mountOutlines(canvas, geography, names, { point, choose }) {
   // A name is written where it fits, beside a dot, and for the chosen place, unless it hides another.
   function label() {
     const transform = d3.zoomTransform(svg.node());
-    const taken = [];
+    const dots = dotted.size > 60 ? [] : [...dotted].filter(isPoint).map((k) => transform.apply(boxes[k].centre));
+    const taken = dots.map(([x, y]) => ({ x, y, half: radius }));
     const candidates = d3.sort(boxes.filter(Boolean), (box) => box.k !== marked, (box) => -box.width);
-    const labels = candidates.flatMap(({ k, ring, centre, width, height }) => {
+    const labels = candidates.flatMap(({ k, holds, centre, width, height }) => {
       const text = names[k].replace(/( County| Parish)?, [A-Z]{2}$/, "");
       const half = (text.length * CHARACTER * 0.88) / 2;
       const beside = dotted.has(k) && (isPoint(k) || transform.k > 1);
       const fits = width * transform.k > 2 * half + 4 && height * transform.k > 14
-        && d3.range(-0.75, 0.8, 0.25).every((along) => d3.polygonContains(ring, [centre[0] + (along * half) / transform.k, centre[1]]));
+        && d3.range(-0.75, 0.8, 0.25).every((along) => holds([centre[0] + (along * half) / transform.k, centre[1]]));
       if (!(fits || beside || k === marked)) return [];
       const [x, y] = transform.apply(centre);
-      const shifts = dotted.has(k) ? [[half + radius + 3, 0], [-half - radius - 3, 0], [0, -radius - 8], [0, radius + 8]] : [[0, 0]];
+      const shifts = dotted.has(k) ? [[half + radius + 3, 0], [-half - radius - 3, 0], [0, -radius - 10], [0, radius + 10]] : [[0, 0]];
       const free = shifts.map(([dx, dy]) => ({ text, half, x: x + dx, y: y + dy, k })).find((own) =>
         own.x > half && own.x < size[0] - half && own.y > 6 && own.y < size[1] - 6
         && taken.every((other) => Math.abs(other.y - own.y) > 12 || Math.abs(other.x - own.x) > other.half + half + 2));

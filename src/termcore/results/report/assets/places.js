@@ -29,10 +29,10 @@ function wordCause(title, parts) {
 // Its row in the table of contributions by shock, where the report has one.
 function findShockParts(name) {
   const figure = [...document.querySelectorAll("figure.table")].find((own) => own.firstElementChild.firstChild?.data === "Regions' real GDP, by shock");
-  const [headings, ...rows] = figure?.querySelector("table").rows ?? [];
-  const row = rows.find((own) => own.cells[0].textContent === name);
+  const row = figure?.rows.find((own) => own.cells[0].textContent === name);
   if (!row) return [];
-  return [["Real GDP by shock", [...row.cells].slice(1, -1).map((cell) => [headings.cells[cell.cellIndex].textContent.replace(/^Due to /, "").replaceAll("_", " "), valueOf(cell) ?? 0])]];
+  const groups = [...figure.querySelectorAll("th")].map((heading) => heading.textContent.replace(/^Due to /, "").replaceAll("_", " "));
+  return [["Real GDP by shock", d3.sort([...row.cells].map((cell, at) => [groups[at], valueOf(cell) ?? 0]).slice(1, -1), ([, value]) => value)]];
 }
 
 // A place's rows, each after its name, lowest first in one column. That of all the others has no name.

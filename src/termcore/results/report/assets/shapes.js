@@ -23,7 +23,9 @@ function fromAtlases(areas, count) {
     });
     if (name === "countries" || !areas.countries) backdrop.push(topojson.merge(topology, all.geometries));
     if (name === "counties") borders.push(topojson.mesh(topology, all, (a, b) => a.id.slice(0, 2) !== b.id.slice(0, 2)));
+    if (name === "provinces") borders.push(topojson.mesh(topology, all));
   }
+  if (areas.provinces) return { polygons, backdrop, borders, projection: null };
   return { polygons, backdrop, borders, projection: areas.countries ? "equal-earth" : "albers-usa" };
 }
 

@@ -2,23 +2,25 @@
 
 const LONG = 25; // rows
 const MOST_PRINTED = 80;
+const MOST_SHOWN = 200; // until more are asked for, as in page.css: thousands take seconds to lay out
 const collator = new Intl.Collator(undefined, { numeric: true });
 const valueOf = (cell) => {
   if (!("value" in cell.dataset)) return cell.textContent;
   return cell.dataset.value === "" ? null : +cell.dataset.value;
 };
 
-function sortBy(table, heading) {
+function sortBy(rows, heading) {
   const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  const keyed = [...table.tBodies[0].rows].map((row) => ({ row, key: valueOf(row.cells[heading.cellIndex]) }));
+  const keyed = rows.map((row) => ({ row, key: valueOf(row.cells[heading.cellIndex]) }));
   const compare = heading.classList.contains("number") ? (a, b) => a - b : collator.compare;
   keyed.sort((a, b) => (a.key === null) - (b.key === null) || direction * compare(a.key, b.key));
   for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-  for (const { row } of keyed) table.tBodies[0].append(row);
+  return keyed.map(({ row }) => row);
 }
 
 // A table wider than the screen shows as many whole columns as fit, so that no number is cut.
+// Gives the function that fits them again.
 function pageColumns(figure, table) {
   const headings = [...table.tHead.rows[0].cells];
   const pager = d3.select(figure).insert("div", ".scroller").attr("class", "pager");
@@ -27,7 +29,7 @@ function pageColumns(figure, table) {
 
   function hideAllBut(columns) {
     const hidden = d3.range(1, headings.length).map((k) => !columns.includes(k));
-    for (const row of table.rows) hidden.forEach((off, k) => row.cells[k + 1].classList.toggle("aside", off));
+    for (const row of [table.tHead.rows[0], ...figure.rows]) hidden.forEach((off, k) => row.cells[k + 1].classList.toggle("aside", off));
   }
 
   function turn(by) {
@@ -38,7 +40,7 @@ function pageColumns(figure, table) {
 
   addButton(pager, "\u2039", () => turn(-1)).attr("aria-label", "Earlier columns");
   addButton(pager, "\u203a", () => turn(1)).attr("aria-label", "Further columns");
-  keepDrawn(figure, (width) => {
+  function fit(width) {
     if (pages.length > 1) hideAllBut(d3.range(headings.length));
     table.style.width = "min-content";
     const widths = headings.map((heading) => heading.offsetWidth);
@@ -51,7 +53,10 @@ function pageColumns(figure, table) {
     }
     pager.property("hidden", pages.length === 1);
     if (pages.length > 1) turn(0);
-  });
+  }
+
+  keepDrawn(figure, fit);
+  return () => fit(figure.clientWidth);
 }
 
 // On paper a very long table keeps the rows that move most, and says so.
@@ -67,12 +72,26 @@ function chooseRowsToPrint(table, rows, all) {
 function mountTable(figure) {
   const table = figure.querySelector("table");
   const caption = figure.querySelector("figcaption");
-  const rows = [...table.tBodies[0].rows];
-  const visible = () => [...table.tBodies[0].rows].filter((row) => !row.hidden);
-  let refreshPrint = () => {};
+  const rows = (figure.rows = [...table.tBodies[0].rows]);
+  const visible = () => [...table.tBodies[0].rows];
+  let refreshPrint = () => {}, sorted = rows, found = null;
+  const more = addButton(d3.select(figure).append("p").attr("class", "onward"), "", () => { table.classList.add("whole"); arrange(); });
+
+  function offerMore() {
+    const count = table.tBodies[0].rows.length;
+    more.text(`Show all ${count.toLocaleString("en")} rows, not just the first ${MOST_SHOWN}`).property("hidden", count <= MOST_SHOWN || table.matches(".whole"));
+  }
+
+  function arrange() {
+    table.tBodies[0].replaceChildren(...sorted.filter((row) => found?.has(row) ?? true));
+    offerMore();
+    refreshPrint();
+    fitColumns();
+  }
+
   for (const heading of table.tHead.rows[0].cells) {
     const text = heading.textContent;
-    addButton(d3.select(heading).text("").attr("data-text", text).on("click", () => { sortBy(table, heading); refreshPrint(); }), text, null);
+    addButton(d3.select(heading).text("").attr("data-text", text).on("click", () => { sorted = sortBy(sorted, heading); arrange(); }), text, null);
   }
   if (rows.length >= LONG) {
     const tools = d3.select(figure).classed("long", true).insert("div", ".scroller").attr("class", "controls");
@@ -83,11 +102,10 @@ function mountTable(figure) {
     tools.append("input").attr("type", "search").attr("placeholder", "Filter by name or code").attr("aria-label", `Filter the rows of ${caption.textContent}`)
       .on("input", ({ target: { value } }) => {
         texts ??= rows.map((row) => textOfNames([...row.cells].map(valueOf).filter((own) => typeof own === "string")));
-        const found = new Set(search(value, texts));
-        rows.forEach((row, k) => { row.hidden = !found.has(k); });
+        found = new Set(search(value, texts).map((k) => rows[k]));
         const count = found.size ? `only the ${found.size.toLocaleString("en")} of ${rows.length.toLocaleString("en")} rows that match` : "no row matches";
         filtered.text(value.trim() ? `: ${count} \u201c${value.trim()}\u201d` : "");
-        refreshPrint();
+        arrange();
       });
     if (rows.length > MOST_PRINTED) {
       const choice = tools.append("label");
@@ -97,7 +115,8 @@ function mountTable(figure) {
     refreshPrint();
   }
   d3.select(table.parentNode).attr("tabindex", rows.length >= LONG ? 0 : null);
-  pageColumns(figure, table);
+  offerMore();
+  const fitColumns = pageColumns(figure, table);
   addSaving(figure, { title: () => caption.textContent, rows: () => [table.tHead.rows[0], ...visible()].map((row) => [...row.cells].map(valueOf)) });
 }
 
@@ -113,6 +132,6 @@ function addTable(parent, title, headings, rows) {
     return d3.format(`,.${heading === "Jobs" && digits > 0 ? 0 : Math.max(0, Math.min(3 - digits, 6))}f`);
   });
   table.append("tbody").selectAll("tr").data(rows).join("tr").selectAll("td").data((row) => row).join("td")
-    .attr("data-value", (cell, k) => (k ? cell ?? "" : null)).text((cell, k) => (k && cell !== null ? formats[k](cell) : cell));
+    .attr("data-value", (cell, k) => (k ? cell ?? "" : null)).text((cell, k) => (k && cell !== null ? formats[k](cell).replace("\u2212", "-") : cell));
   mountTable(figure.node());
 }
