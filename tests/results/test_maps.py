@@ -37,7 +37,8 @@ def wests(page):
 def test_every_known_place_has_an_outline():
     index = json.loads(read_vendored("index.json"))
     known = index | {"counties": [county for own in COUNTIES.values() for county in own]}
-    assert [len(known[atlas]) for atlas in ("states", "counties")] == [51, 3142]
+    known["provinces"] = set(known.pop("prefectures").values())
+    assert [len(known[atlas]) for atlas in ("states", "counties", "provinces")] == [51, 3142, 31]
     for atlas, ids in known.items():
         areas = json.loads(read_vendored(f"{atlas}.json"))["objects"]["areas"]["geometries"]
         assert set(ids) <= {area["id"] for area in areas}

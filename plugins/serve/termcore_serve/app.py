@@ -44,7 +44,7 @@ def make_app(project: Project, jobs: Jobs, port: int) -> Starlette:
     app = Starlette(
         routes=[*_ROUTES, *(Route(f"/vendor/{name}", _send_vendored) for name in _VENDORED)],
         middleware=[Middleware(Guard, port)],
-        exception_handlers=dict.fromkeys((HTTPException, InputError, OSError), _show_fault),
+        exception_handlers=dict.fromkeys((HTTPException, InputError, OSError, 500), _show_fault),
     )
     app.state.project, app.state.jobs = project, jobs
     assert project.token  # made now, so that two first requests do not each make one
@@ -60,6 +60,8 @@ def _show_fault(request: Request, error: Exception) -> Response:
     status, text = 400, str(error)
     if isinstance(error, HTTPException):
         status, text = error.status_code, error.detail
+    elif not isinstance(error, InputError | OSError):
+        status, text = 500, f"The app met a fault of its own ({error!r}). Its terminal says more."
     if "text/html" not in request.headers.get("accept", ""):
         return JSONResponse({"error": text}, status)
     return show_page(request, "fault", status, text=text)

@@ -94,7 +94,8 @@ def show_job(request: Request) -> Response:
     form, faults = _find_form(request, note["form"]), {}
     if note["state"] == FAILED:
         keys = _translate_field(note.get("field", ()), note.get("places", ()))
-        faults = {entries.locate_fault(form, note["typed"], keys): note["error"]}
+        at = entries.locate_fault(form, note["typed"], keys)
+        faults = {at: entries.word_fault(at, note["error"])}
     typed = note["typed"] | {"job": [name]}
     return _show_form(request, form, typed, faults, state=note["state"])
 

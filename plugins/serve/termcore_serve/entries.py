@@ -19,6 +19,7 @@ from termcore_serve.guard import Typed
 MORE, KIND = "more", "kind"
 Faults = dict[str, str]  # by the name of an input or of a row; "" is the whole form
 
+_BOUNDS = {">": "above", ">=": "at least", "<": "below", "<=": "at most"}
 _GROUPED = re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?")
 
 
@@ -82,6 +83,17 @@ def locate_fault(form: Form, typed: Typed, keys: Sequence[str | int]) -> str:
         case (str(key), *_) if key in "".join(typed.get(MORE, ())):
             return MORE
     return ""
+
+
+def word_fault(name: str, text: str) -> str:
+    """Beside its own input, a fault of a table's key needs no address."""
+    plain = (
+        re.sub(r"^\[\w+\], key [\w.]+: ", "", text) if "." in name and "\n" not in text else text
+    )
+    if bound := re.fullmatch(r"'(\w+)' must be ([<>]=?) (\S+): (\S+)", plain):
+        key, sign, limit, given = bound.groups()
+        return f"{key.replace('_', ' ').capitalize()} must be {_BOUNDS[sign]} {limit}, not {given}."
+    return plain
 
 
 def read_number(text: str) -> float:

@@ -118,7 +118,7 @@ class Project:
         folder, report = self.find(name), self.find(f"{name}/{REPORT}")
         forms = [form for form in self.forms.values() if (folder / form.source).is_file()]
         if not (forms and report.is_file()):
-            raise InputError(f"The project has no result {name}.")
+            raise InputError(f"The project has no result in {name}.")
         with report.open(encoding="utf-8", errors="replace") as page:
             title = re.search(r"<title>(.*?)</title>", page.read(8000), re.DOTALL)
         time = (folder / forms[0].source).stat().st_mtime

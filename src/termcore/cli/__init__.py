@@ -9,6 +9,7 @@ import gc
 import io
 import sys
 import warnings
+from pathlib import Path
 from typing import Any
 
 import click
@@ -57,9 +58,7 @@ class _Commands(click.Group):
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Plugins' commands are known by their entry points, since loading them is slow."""
-        from importlib.metadata import entry_points
-
-        if names := sorted(entry_points(group="termcore.commands").names):
+        if names := _list_plugin_commands():
             with formatter.section("Commands of plugins, each with its own --help"):
                 formatter.write_text(", ".join(names))
 
@@ -91,6 +90,14 @@ class _Commands(click.Group):
             failure = InputError(f"Reading or writing failed: {error}.")
         click.echo(f"Error: {failure}", err=True)
         raise click.exceptions.Exit(failure.exit_status)
+
+
+def _list_plugin_commands() -> list[str]:
+    """From the packages' own files: importlib.metadata would make the help half as slow again."""
+    files = (own for folder in sys.path for own in Path(folder).glob("*-info/entry_points.txt"))
+    texts = (own.read_text("utf-8", "replace") for own in files)
+    groups = (text.partition("[termcore.commands]")[2].partition("\n[")[0] for text in texts)
+    return sorted({line.split("=")[0].strip() for own in groups for line in own.split("\n")} - {""})
 
 
 def _find_plugin_command(name: str) -> click.Command | None:

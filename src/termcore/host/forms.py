@@ -27,7 +27,7 @@ class FormField:
     """One key of a file of settings.
 
     Attributes:
-        key: With dots, a key inside a table, such as "dynamics.periods".
+        key: With dots, a key inside a table, such as "carbon.rate".
         kind: A "choice" takes one of its options, and "choices" several. A "search" is a text
             for which options are offered; a "place" is also offered on a map. A "variable" and
             its "elements" are for scenarios. Semicolons divide "texts", or a list of numbers.

@@ -136,7 +136,7 @@ def test_a_scenario_is_set_up_by_meanings_copied_and_compared(browser, server, t
     browser.all("[name=plugins][value=dynamics]")[0].click()
     user.type("dynamics.periods", "0")
     user.press("Run")
-    assert "periods" in user.find("dynamics.periods-fault").text
+    assert user.find("dynamics.periods-fault").text == "Periods must be at least 1, not 0."
     user.inspect("settings")
     user.driver.get(f"{server.address}/run?name=results/gone")
     user.inspect("error")

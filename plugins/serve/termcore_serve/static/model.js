@@ -91,7 +91,7 @@ export function followModel(form) {
     const answer = await ask("/model", {}, { method: "POST", body: new URLSearchParams(sent) }).catch((error) => error);
     if (wanted !== asked) return;
     model = answer instanceof Error ? null : answer;
-    Object.assign(status, model ? { className: "help", textContent: "" } : { className: "alert", textContent: answer.message });
+    Object.assign(status, model || form.querySelector("[data-table] .fault") ? { className: "help", textContent: "" } : { className: "alert", textContent: answer.message });
     const names = new Set([...Object.keys(model?.closures ?? {}), closure.value]);
     const title = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
     if (model) closure.replaceChildren(...[...names].map((name) => new Option(title(name), name, false, name === closure.value)));

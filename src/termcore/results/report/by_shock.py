@@ -12,6 +12,7 @@ from termcore.results.macro import REGIONAL_ITEMS
 from termcore.results.report.wording import word_group, word_whole
 from termcore.results.sections import BarChart, Part, ReportTable, Section
 from termcore.results.tables import LongTable, names_of
+from termcore.solve.outcome import ExactOutcome
 
 TITLE = "Contributions by shock"
 
@@ -26,6 +27,8 @@ def sections_if_quick(result: ResultData) -> Iterator[Section]:
     scenario, sets, schema = result.scenario, result.catalogue.sets, result.model.database.schema
     cells = sum(prod(len(sets[axis]) for axis in schema[name].axes) for name in ("use", "trade"))
     solves = 1 + len(scenario.subtotals or scenario.shocks)
+    if isinstance(result.outcome, ExactOutcome) and result.outcome.route:
+        solves *= 2  # its indexes are chained at every station
     if linear_steps(scenario) or solves * cells <= _MOST_CELLS:
         yield section(result)
     else:
