@@ -1,11 +1,16 @@
 """A random database that balances exactly, with its large arrays held as formulas."""
 
+from contextlib import contextmanager
+from unittest.mock import patch
+
 import numpy as np
 
 from termcore import Database, Set
 from termcore.algebra import Formula, Space, keep_values, ratio, where
 from termcore.database import STANDARD
+from termcore.database.holdings import Expanded
 from termcore.database.sets import REGIONAL_AXES, add_derived_sets, make_space
+from termcore.support import memory
 
 
 def factored_database(seed=0, sectors=4, regions=5, margins=2):
@@ -84,6 +89,23 @@ def factored_database(seed=0, sectors=4, regions=5, margins=2):
         "frisch": -2.0,
     }
     return Database(sets, arrays, about={"title": "Factored"})
+
+
+@contextmanager
+def never_expanding():
+    """Fail if any array that a database holds as a formula is asked for whole."""
+
+    def look_up(self, name):
+        assert not isinstance(self.held[name], Formula), f"{name} was expanded"
+        return self.held[name]
+
+    with patch.object(Expanded, "__getitem__", look_up):
+        yield
+
+
+def leave_no_memory(monkeypatch, spare=0):
+    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(memory, "available_memory", lambda: spare)
 
 
 def make_dense_twin(database):

@@ -4,14 +4,13 @@ import random
 import netCDF4
 import numpy as np
 import pytest
-from factored_cases import factored_database, make_dense_twin
+from factored_cases import factored_database, leave_no_memory, make_dense_twin
 from synthetic import assert_same
 
 import termcore
 from termcore.algebra import Formula
 from termcore.errors import InputError
 from termcore.formats.databases import read_database, write_database
-from termcore.support import memory
 
 
 @pytest.fixture(scope="module")
@@ -70,8 +69,7 @@ def test_factors_are_stored_once_and_shared_again(file):
 def test_har_is_dense_or_refused_at_once(factored, tmp_path, monkeypatch):
     termcore.save(factored, tmp_path / "small.har")
     assert_same(termcore.load(tmp_path / "small.har"), factored, rtol=1e-6)
-    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
-    monkeypatch.setattr(memory, "available_memory", lambda: 5000)
+    leave_no_memory(monkeypatch, 5000)
     monkeypatch.setattr(Formula, "evaluate", None)
     with pytest.raises(InputError, match=r"HAR file takes all 1,650 cells .* GB .* Save it as .nc"):
         termcore.save(factored, tmp_path / "large.har")

@@ -49,10 +49,20 @@ class Accounts:
         """[COM, REG]: households' purchases."""
         return self["household_purchases"].sum(1)
 
+    def measure_purchases(self, users: list[str]) -> Values:
+        """[COM, REG]: what some users pay."""
+        use, tax = (self.database.total(name, "COM REG", USR=users) for name in ("use", "tax"))
+        return use + tax
+
+    def measure_commodity_taxes(self) -> Values:
+        """[REG], before subsidies. One good at a time, as a factored database may be vast."""
+        goods = self.database.sets["COM"].labels
+        each = (self.database.total("tax", "SRC USR REG", COM=good) for good in goods)
+        return np.sum([taxes.clip(0).sum((0, 1)) for taxes in each], 0)
+
     def measure_taxed_sales(self) -> Values:
         """[REG]"""
-        business = (self["use"] + self["tax"]).sum(1)
-        users = self.database.sets["USR"].labels
-        business = business[:, [user not in ("Hou", "Gov", "Exp") for user in users]].sum(1)
+        users = [u for u in self.database.sets["USR"].labels if u not in ("Hou", "Gov", "Exp")]
+        business = self.measure_purchases(users)
         on_households = self["taxed_consumption"] * self.measure_spending()
         return (on_households + self["taxed_business"] * business).sum(0)

@@ -48,7 +48,7 @@ def mark_housing(accounts: Accounts, industries: list[int]) -> None:
     accounts["housing_share"][industries] = 1.0
     accounts["owner_share"][industries] = OWNED
     accounts["proprietor_share"][industries] = 0.0
-    products = accounts["make"].sum(2)[:, industries].argmax(0)
+    products = accounts.database.total("make", "COM IND")[:, industries].argmax(0)
     accounts["taxed_consumption"][products] = 0.0
 
 
@@ -89,8 +89,7 @@ def assume_regions(accounts: Accounts) -> None:
     accounts["taxable_income"][:] = np.nan
     following = [TAX[name] for name in ("Payroll", "Income", "Excise", "Property")]
     accounts["tax_collections"][FEDERAL, following] = np.nan
-    government = accounts.database.sets["USR"].labels.index("Gov")
-    bought = (accounts["use"][:, :, government] + accounts["tax"][:, :, government]).sum((0, 1))
+    bought = accounts.measure_purchases(["Gov"]).sum(0)
     accounts["federal_grants"][STATE] = REGIONAL_PURCHASES * bought
 
 
@@ -109,7 +108,7 @@ def complete_regions(accounts: Accounts, assumed: Values) -> None:
     taxable = accounts["taxable_income"]
     np.copyto(taxable, accounts["commuting"].sum(0) + accounts.property, where=np.isnan(taxable))
     collect_rest(INCOME_TAX * taxable, "Income")
-    collect_rest(accounts["tax"].clip(0).sum((0, 1, 2)), "Excise", "Sales")
+    collect_rest(accounts.measure_commodity_taxes(), "Excise", "Sales")
     collect_rest(accounts["production_tax"].clip(0).sum(0), "Property")
 
 

@@ -48,7 +48,7 @@ def add_accounts(database: Database, settings: Residents) -> Database:
     about = (
         {**database.about, NOTES: "\n".join(accounts.notes)} if accounts.notes else database.about
     )
-    arrays = {**database.arrays, **accounts.arrays}
+    arrays = {**database.held, **accounts.arrays}
     return Database(sets, arrays, database.schema, about, database.unused)
 
 

@@ -164,4 +164,4 @@ def _assume_federal_taxes(accounts: Accounts, known: Values) -> None:
     companies = (private * accounts.measure_surplus()).sum(0) - accounts.proprietors
     federal = accounts["tax_collections"][FEDERAL]
     federal[TAX["Corporate"], known] = FEDERAL_CORPORATE_TAX * companies.clip(0)[known]
-    federal[TAX["Excise"], known] = FEDERAL_EXCISES * accounts["tax"].clip(0).sum((0, 1, 2))[known]
+    federal[TAX["Excise"], known] = FEDERAL_EXCISES * accounts.measure_commodity_taxes()[known]

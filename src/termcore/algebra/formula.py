@@ -56,6 +56,9 @@ class Formula:
         """The memory that it holds while in use, some of which it may share with others."""
         return sum(8 * factor.size for factor in self.list_factors())
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "kept"}
+
     @cached_property
     def kept(self) -> Values:
         """The values, for a formula that is a factor of others."""

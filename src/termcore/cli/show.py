@@ -41,15 +41,35 @@ def stored_result(folder: str, path: str | None) -> "Result":
 @click.option("--total", is_flag=True, help="Amounts added up: a row for each group named.")
 @click.option("--total-over", multiple=True, metavar="AXIS", help="The same along this axis alone.")
 @money_options
+@click.option("--plugins", metavar="A,B", help="For a database: the plugins that it needs.")
 def show(
-    folder: str, selection: str, as_csv: bool, by_shock: bool, path: str | None, **asked: Any
+    folder: str,
+    selection: str,
+    as_csv: bool,
+    by_shock: bool,
+    path: str | None,
+    plugins: str | None,
+    **asked: Any,
 ) -> None:
-    """Print results, such as xtot, 'xtot[*, IA|NE]' or 'NatMacro[RealGDP]'."""
-    from termcore.formats.csv_files import print_csv
+    """Print results, such as xtot, 'xtot[*, IA|NE]' or 'NatMacro[RealGDP]'.
+
+    Given a database in place of DIR, it prints data, such as 'TRADE[Farms, dom, IA]'.
+    """
+    from termcore.api.parts import is_database, tabulate_cells
     from termcore.results import data_of
 
+    as_amounts = any(asked.values()) or (asked["inflation"], asked["dollars"]) != (None, None)
+    if is_database(folder):
+        if as_amounts or by_shock or path:
+            raise InputError(f"{folder} is a database, which takes only --csv and --plugins.")
+        with progress_shown():
+            table = tabulate_cells(folder, selection, plugins)
+        _print_plainly(table, as_csv)
+        return
+    if plugins:
+        raise InputError("--plugins is for a database. A result knows its own.")
     result = data_of(stored_result(folder, path))
-    if any(asked.values()) or asked["inflation"] is not None or asked["dollars"] is not None:
+    if as_amounts:
         _print_amounts(result, selection, as_csv, by_shock, asked)
         return
     table = total = result.table(selection)
@@ -58,11 +78,18 @@ def show(
 
         with _keeping_contributions(result):
             (table,) = contributions(result, [selection])
-    if as_csv:
-        print_csv(sys.stdout, table.list_rows())
-    elif by_shock:
+    if by_shock and not as_csv:
         click.echo(f"{table.caption}, by shock")
         _print_across(table, total)
+    else:
+        _print_plainly(table, as_csv)
+
+
+def _print_plainly(table: "LongTable", as_csv: bool) -> None:
+    from termcore.formats.csv_files import print_csv
+
+    if as_csv:
+        print_csv(sys.stdout, table.list_rows())
     else:
         click.echo(table.caption)
         print_table(*table.for_reading())

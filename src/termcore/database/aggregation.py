@@ -1,15 +1,17 @@
 """Merging sectors and regions: flows add up, and parameters are averaged with their weights."""
 
 from collections.abc import Mapping, Sequence
+from math import prod
 
 import numpy as np
 from attrs import evolve
 
-from termcore.algebra import Values
+from termcore.algebra import Formula, Space, Values
 from termcore.database.database import Database, evaluate_weights
 from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
 from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, add_derived_sets, make_space
 from termcore.errors import InputError
+from termcore.support.memory import require_memory
 from termcore.support.progress import report_progress
 
 __all__ = ["Grouping", "Keep", "Regrouping", "aggregate", "regroup", "regrouped"]
@@ -17,6 +19,8 @@ __all__ = ["Grouping", "Keep", "Regrouping", "aggregate", "regroup", "regrouped"
 _INDEPENDENT_SETS = ("COM", "IND", "REG", "OCC", "HOU")
 _SIGN_IGNORED = ("export_elasticity", "frisch")
 _SLICE_CELLS = 2**16
+_MERGED = "merged "  # before the name of an axis
+_FIRST_MERGED = ("PRD", "ORG", "REG")
 
 
 def aggregate(
@@ -58,21 +62,49 @@ def regrouped(database: Database, regroupings: Mapping[str, Regrouping]) -> Data
         final = len(industries.new) + np.arange(len(FINAL_USERS))
         by_axis["USR"] = Regrouping(users, np.append(industries.targets, final))
 
-    arrays, space = dict(database.arrays), make_space(database.sets)
-    for k, name in enumerate(database.arrays):
-        report_progress("Aggregating", k / len(arrays))
+    arrays, space = dict(database.held), make_space(database.sets)
+    changed = [n for n in arrays if not by_axis.keys().isdisjoint(database.schema[n].axes)]
+    _require_room(database, by_axis, changed)
+    for k, name in enumerate(changed):
+        report_progress("Aggregating", k / len(changed))
         data = database.schema[name]
         changes = [by_axis.get(axis) for axis in data.axes]
-        if not any(changes):
-            continue
         merges = any(change and len(change.new) < len(change.targets) for change in changes)
         if data.weights is not None and merges:
-            arrays[name] = _average_groups(
-                arrays[name], evaluate_weights(database, data, space), changes, name
-            )
+            weights = evaluate_weights(database, data, space)
+            arrays[name] = _average_groups(database.arrays[name], weights, changes, name)
+        elif isinstance(held := arrays[name], Formula):
+            arrays[name] = _sum_formula(held, database, by_axis)
         else:
-            arrays[name] = _sum_groups(arrays[name], changes)
+            arrays[name] = _sum_groups(held, changes)
     return Database(sets, arrays, database.schema, database.about)
+
+
+def _require_room(database: Database, by_axis: Mapping[str, Regrouping], names: list[str]) -> None:
+    """Formulas become whole arrays when they are aggregated."""
+    formulas = [held for name in names if isinstance(held := database.held[name], Formula)]
+    sizes = [
+        prod(len(by_axis[axis].new if axis in by_axis else database.sets[axis]) for axis in f.axes)
+        for f in formulas
+    ]
+    subject = f"The aggregated database has {sum(sizes):,} cells, and"
+    require_memory(8 * (sum(sizes) + max(sizes, default=0)), subject, "Merge more regions.")
+
+
+def _sum_formula(formula: Formula, database: Database, by_axis: Mapping[str, Regrouping]) -> Values:
+    """Totals, as products with a table of each axis's members. No old cell is ever held."""
+    old, labels = make_space(database.sets), {}
+    for axis, own in old.labels.items():
+        labels |= {_MERGED + axis: by_axis[axis].new.labels} if axis in by_axis else {}
+        labels[axis] = own
+    space = Space(labels, dense=REGIONAL_AXES)
+    array = formula.bind(space)
+    for axis in (axis for axis in (*_FIRST_MERGED, *formula.axes) if axis in by_axis):
+        if axis in array.axes:
+            change = by_axis[axis]
+            members = np.equal.outer(np.arange(len(change.new)), change.targets).astype(float)
+            array = (array * space.constant(members, [_MERGED + axis, axis])).sum(axis)
+    return np.array(array.evaluate([_MERGED * (axis in by_axis) + axis for axis in formula.axes]))
 
 
 def _merge_places(old: Set, change: Regrouping) -> Set:

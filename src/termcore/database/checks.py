@@ -1,20 +1,29 @@
 """Whether a database's values are usable and its identities hold."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from inspect import signature
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import frozen
 
-from termcore.algebra import Space, Values
-from termcore.database.database import Database, apply_formula, evaluate_weights
-from termcore.database.labels import Flags, name_cell, name_worst_cell
-from termcore.database.schema import Data, Identity
+from termcore.algebra import Formula, Space, Values
+from termcore.database.database import Database, apply_formula
+from termcore.database.faults import find_value_faults
+from termcore.database.holdings import Held, digest_arrays
+from termcore.database.labels import name_cell
+from termcore.database.schema import Identity
 from termcore.database.sets import Set, make_space
 from termcore.errors import InputError, blaming, find_package
 
 # Single precision leaves gaps near 1e-6. Past this limit the data cannot be an equilibrium.
 TOLERANCE = 1e-3
 _NEGLIGIBLE = 1e-12  # of an identity's largest cell: rounding, where both sides should be zero
+_TINIEST = np.finfo(float).tiny
+_PIECE = 2**14  # cells
+
+_gaps: "WeakKeyDictionary[Formula, dict[Hashable, Gap]]" = WeakKeyDictionary()
 
 
 @frozen
@@ -46,77 +55,68 @@ def find_widest_gap(
     """Compare the two sides of an identity, cell by cell."""
     if left.size == 0:
         return Gap(identity.name, identity.description, "[]", 0.0, 0.0, 0.0)
-    size = np.maximum(np.abs(left), np.abs(right))
-    scale = np.maximum(size, _NEGLIGIBLE * np.nan_to_num(size, posinf=0.0).max())
-    with np.errstate(invalid="ignore"):
-        relative = np.abs(left - right) / np.where(scale == 0, 1.0, scale)
-    relative = np.where(np.isfinite(relative), relative, np.inf)
-    worst = np.unravel_index(np.argmax(relative), relative.shape)
-    cell = name_cell(sets, axes, worst)
+    least = _NEGLIGIBLE * max(
+        np.nan_to_num(np.maximum(np.abs(a), np.abs(b)), posinf=0.0).max()
+        for a, b in _cut_pieces(left, right)
+    )
+    widest, position, start = -1.0, 0, 0
+    for a, b in _cut_pieces(left, right):
+        scale = np.maximum(np.maximum(np.abs(a), np.abs(b)), least or _TINIEST)
+        with np.errstate(invalid="ignore"):
+            relative = np.abs(a - b) / scale
+        at = int(np.argmax(relative))  # the first NaN, if there is one
+        if (gap := float(np.nan_to_num(relative[at], nan=np.inf, posinf=np.inf))) > widest:
+            widest, position = gap, start + at
+        start += len(a)
+    worst = np.unravel_index(position, left.shape)
     sides = float(left[worst]), float(right[worst])
-    return Gap(identity.name, identity.description, cell, *sides, float(relative[worst]))
+    return Gap(identity.name, identity.description, name_cell(sets, axes, worst), *sides, widest)
+
+
+def _cut_pieces(left: Values, right: Values) -> Iterable[Any]:
+    """Both in step, in pieces that stay in the processor's cache."""
+    return np.nditer([left, right], ["external_loop", "buffered"], order="C", buffersize=_PIECE)
 
 
 def identity_gaps(database: Database) -> list[Gap]:
     """The widest gap in each identity."""
     space = make_space(database.sets)
-    gaps = []
-    for identity in database.schema.identities:
-        with blaming(f"The identity {identity.name} (from {find_package(identity.sides)}) failed"):
-            left, right = apply_formula(identity.sides, database, space)
-            axes = order_axes(space, left.axes | right.axes)
-        sides = left.evaluate(axes), right.evaluate(axes)
-        gaps.append(find_widest_gap(identity, database.sets, axes, *sides))
-    return gaps
+    return [_recall_gap(database, identity, space) for identity in database.schema.identities]
 
 
-def _find_value_faults(database: Database) -> Iterator[str]:
-    """What is wrong with single values: missing, infinite, negative, or a tax on nothing."""
-    for name, values in database.arrays.items():
-        if values.size and (fault := _find_fault(database, database.schema[name], values)):
-            yield fault
-    for charge, flow in (("tax", "use"), ("trade_margins", "trade")):
-        if charge in database.arrays and flow in database.arrays:
-            yield from _find_charges_on_nothing(
-                database, database.schema[charge], database.schema[flow]
-            )
+def _recall_gap(database: Database, identity: Identity, space: Space) -> Gap:
+    """Sums of formulas take seconds, so a process does them once for the same numbers."""
+    read = _list_arguments(database, identity.sides)
+    formulas = [held for held in read.values() if isinstance(held, Formula)]
+    if not formulas:
+        return _measure_gap(database, identity, space)
+    known = _gaps.setdefault(formulas[0], {})
+    key = identity, digest_arrays(read), tuple(set_.labels for set_ in database.sets.values())
+    if key not in known:
+        known[key] = _measure_gap(database, identity, space)
+    return known[key]
 
 
-def _find_fault(database: Database, data: Data, values: Values) -> str | None:
-    lowest = values.min()
-    if not (np.isfinite(lowest) and np.isfinite(values.max())):
-        bad, problem = ~np.isfinite(values), "is not a finite number"
-    elif lowest < 0 and not data.signed:
-        bad, problem = values < 0, "may not be negative"
-    elif data.nonzero and (bad := _flag_weighted_zeros(database, data, values)).any():
-        problem = f"may not be zero. {data.nonzero.rstrip('.')}"
-    else:
-        return None
-    cell = name_worst_cell(database.sets, data.axes, bad)
-    others = np.count_nonzero(bad) - 1
-    more = f"; other cells like it: {others}" if others else ""
-    return f"{data.title}{cell} is {values.flat[bad.argmax()]:.8g}, which {problem}{more}."
+def _list_arguments(database: Database, formula: Callable[..., object]) -> dict[str, Held]:
+    """The arrays that a function reads, directly or through the default of another."""
+    found: dict[str, Held] = {}
+    for data in filter(None, map(database.schema.find, signature(formula).parameters)):
+        if data.name in database.held:
+            found[data.name] = database.held[data.name]
+        elif data.default:
+            found |= _list_arguments(database, data.default)
+    return found
 
 
-def _flag_weighted_zeros(database: Database, data: Data, values: Values) -> Flags:
-    zeros = values == 0
-    if data.weights is None or not zeros.any():
-        return zeros
-    return zeros & (evaluate_weights(database, data, make_space(database.sets)) > 0)
-
-
-def _find_charges_on_nothing(database: Database, charge: Data, flow: Data) -> Iterator[str]:
-    extra = tuple(k - 1 for k, axis in enumerate(charge.axes) if axis not in flow.axes)
-    pairs = zip(database.arrays[charge.name], database.arrays[flow.name], strict=True)
-    for first, (charged, flowing) in enumerate(pairs):  # by commodity, to spare memory
-        if (empty := flowing == 0).any() and (bad := empty & (charged != 0).any(extra)).any():
-            cell = name_cell(database.sets, flow.axes, [first, *np.argwhere(bad)[0]])
-            yield f"{charge.title} is not zero at {cell}, where {flow.title} is."
-            return
+def _measure_gap(database: Database, identity: Identity, space: Space) -> Gap:
+    with blaming(f"The identity {identity.name} (from {find_package(identity.sides)}) failed"):
+        left, right = apply_formula(identity.sides, database, space)
+        axes = order_axes(space, left.axes | right.axes)
+    return find_widest_gap(identity, database.sets, axes, left.evaluate(axes), right.evaluate(axes))
 
 
 def require_usable_values(database: Database) -> None:
-    if faults := list(_find_value_faults(database)):
+    if faults := list(find_value_faults(database)):
         raise InputError("\n  ".join(["The database has values that cannot be used:", *faults]))
 
 

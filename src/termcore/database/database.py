@@ -1,24 +1,27 @@
 """A database: sets, and labelled arrays that follow a schema."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import prod
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from termcore.algebra import Array, Formula, Space, Values
+from termcore.algebra import Array, Formula, Space, Values, split_axes
 from termcore.database.holdings import Expanded, Held
 from termcore.database.schema import Data, Schema
 from termcore.database.sets import DERIVED_SETS, Set, add_derived_sets, make_space
 from termcore.database.standard import STANDARD
 from termcore.errors import InputError, listing
+from termcore.support.memory import require_memory
 
 if TYPE_CHECKING:
     import xarray
 
 T = TypeVar("T")
+Elements = str | Iterable[str]
 
 
 class Database:
@@ -73,16 +76,7 @@ class Database:
         return data is not None and data.name in self.arrays
 
     def __getitem__(self, name: str) -> "xarray.DataArray":
-        import xarray
-
-        data = self.schema[name]
-        return xarray.DataArray(
-            self.values(name),
-            {axis: list(self.sets[axis].labels) for axis in data.axes},
-            data.axes,
-            name=data.name,
-            attrs={"long_name": data.description},
-        )
+        return self.select(name)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(set_)} {name}" for name, set_ in self.own_sets.items())
@@ -115,10 +109,51 @@ class Database:
             return self.arrays[data.name]
         return as_array(self, data.name, make_space(self.sets)).evaluate(data.axes)
 
+    def select(self, name: str, /, **elements: Elements) -> "xarray.DataArray":
+        """A labelled part of an array, as in `select("TRADE", COM="Farms", ORG=["IA", "NE"])`.
+
+        Elements go by label, code, title or group. Only that part of a formula is computed.
+        """
+        import xarray
+
+        data = self.schema[name]
+        chosen = self._find_positions(data, elements)
+        labels = {
+            axis: [self.sets[axis].labels[k] for k in chosen.get(axis, range(len(self.sets[axis])))]
+            for axis in data.axes
+        }
+        values = self.total(name, data.axes, **elements) if elements else self.values(name)
+        attributes = {"long_name": data.description}
+        return xarray.DataArray(values, labels, data.axes, name=data.name, attrs=attributes)
+
+    def total(self, name: str, by: str | Sequence[str] = (), /, **elements: Elements) -> Values:
+        """An array added up over all axes but those `by` which it is wanted, in that order.
+
+        `total("USE", "COM REG", USR="Hou")` counts only the elements named. No formula is expanded.
+        """
+        data, space = self.schema[name], make_space(self.sets)
+        chosen = self._find_positions(data, elements)
+        _require_axes(data, split_axes(by))
+        subsets = {axis: space.subset(axis, positions) for axis, positions in chosen.items()}
+        kept = [subsets.get(axis, axis) for axis in split_axes(by)]
+        size = prod(space.axis(axis).size for axis in kept)
+        require_memory(8 * size, f"The {size:,} values of {data.title}", "Select fewer.")
+        part = as_array(self, data.name, space).relabel(**subsets)
+        return part.sum(part.axes.difference(kept)).evaluate(kept)
+
     def replace(self, **arrays: ArrayLike | Formula) -> "Database":
         """A database with some arrays changed or added. The others are shared, not copied."""
         changed = {self.schema[name].name: values for name, values in arrays.items()}
         return Database(self.sets, {**self.held, **changed}, self.schema, self.about, self.unused)
+
+    def _find_positions(self, data: Data, elements: Mapping[str, Elements]) -> dict[str, list[int]]:
+        _require_axes(data, elements)
+        found = {}
+        for axis, given in elements.items():
+            names = [given] if isinstance(given, str) else given
+            positions = (k for name in names for k in self.sets[axis].positions(name, axis))
+            found[axis] = list(dict.fromkeys(positions))
+        return found
 
     def _fit_array(self, name: str, given: Any) -> Held:
         data = self.schema[name]
@@ -158,6 +193,11 @@ class Database:
                     raise InputError(f"{title} does not match {axis}: {listing(odd)}.")
                 given = given.sel({axis: labels})
         return given.transpose(*axes).values
+
+
+def _require_axes(data: Data, axes: Iterable[str]) -> None:
+    if strangers := [axis for axis in axes if axis not in data.axes]:
+        raise InputError(f"{data.title} is over {listing(data.axes)}, not {listing(strangers)}.")
 
 
 def as_array(database: Database, name: str, space: Space) -> Array:

@@ -10,6 +10,7 @@ from attrs import evolve, field, frozen
 
 from termcore.algebra import Values
 from termcore.database.database import Database
+from termcore.database.expansion import expand_database
 from termcore.database.schema import Data
 from termcore.database.sets import Set
 from termcore.database.shares import normalise_shares
@@ -65,6 +66,7 @@ def split_in_regions(database: Database, splits: Mapping[str, RegionalSplit]) ->
         for given in (split.shares, split.imports, *split.inputs.values()):
             if given is not None and not (np.allclose(given.sum(0), 1) and given.min() >= 0):
                 raise InputError(f"The shares of the parts of {label} must add to 1 everywhere.")
+    database = expand_database(database, "Splitting a sector")
     for axis, rule in (("IND", _make_industry_rule), ("COM", _make_commodity_rule)):
         members = database.sets[axis]
         own = {members.labels.index(s): splits[s] for s in splits if s in members.labels}

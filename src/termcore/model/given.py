@@ -43,12 +43,9 @@ def mention_rows_without_flow(
     file: object, selection: Selection, given: Values, flow: Array
 ) -> None:
     """Warn of a table's shocks to what does not exist. Its other rows would hide them."""
-    part, axes = selection.of_formula(flow)
-    listed = [axis for axis, length in zip(axes, given.shape, strict=True) if length > 1]
-    size = abs(part).sum(part.axes.difference(listed)).evaluate(listed).reshape(given.shape)
-    idle = (np.nan_to_num(given) != 0) & (size == 0)
+    idle = (np.nan_to_num(given) != 0) & ~selection.flag_flows(flow, given.shape)
     if idle.any():
-        first = selection.cell(int(np.argmax(np.broadcast_to(idle, selection.shape))))
+        first = selection.name_first(idle)
         warn_user(
             f"{file} has no effect on {first}: the flow behind it is zero in this database. "
             f"Values like it: {np.count_nonzero(idle):,}."

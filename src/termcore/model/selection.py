@@ -11,7 +11,9 @@ from attrs import frozen
 from termcore.algebra import Array, Values
 from termcore.database import Set
 from termcore.database.remainders import describe_remainder
+from termcore.database.signs import drop_signs
 from termcore.errors import InputError, suggest, warn_user
+from termcore.support.memory import require_memory
 
 Groups = Mapping[str, Sequence[str]]
 
@@ -57,6 +59,11 @@ class Selection:
         labels = [labels[k] for labels, k in zip(self.labels, at, strict=True)]
         return f"{self.name}[{', '.join(labels)}]" if labels else self.name
 
+    def name_first(self, flags: Values) -> str:
+        """The first element that is flagged, in an array that may have length 1 along any axis."""
+        at = np.unravel_index(np.argmax(flags), flags.shape)
+        return self.cell(int(np.ravel_multi_index(at, self.shape)) if at else 0)
+
     def of_formula(self, array: Array) -> tuple[Array, list[str]]:
         """The selected part of a formula, and the names of its axes."""
         names = []
@@ -68,8 +75,21 @@ class Selection:
 
     def of_data(self, array: Array) -> Values:
         """The selected part of base-year data."""
+        self.require_room(self.size)
         part, names = self.of_formula(array)
         return part.evaluate(names)
+
+    def flag_flows(self, flow: Array, shape: Sequence[int]) -> Values:
+        """Whether the selected data have any flow, along each axis where `shape` has length 1."""
+        self.require_room(prod(shape))
+        part, names = self.of_formula(drop_signs(flow))
+        listed = [name for name, length in zip(names, shape, strict=True) if length != 1]
+        totals = part.sum(part.axes.difference(listed)).evaluate(listed)
+        return np.asarray(totals.reshape(shape) != 0)
+
+    def require_room(self, cells: int, copies: int = 2) -> None:
+        subject = f"Telling apart {cells:,} elements of {self.name}"
+        require_memory(8 * copies * cells, subject, "Select fewer, or aggregate the database.")
 
     def read(self, values: Values) -> Values:
         """The selected part of an array that may have length 1 along any axis."""
@@ -87,6 +107,7 @@ class Selection:
                 self.sets, self.positions, new.shape, values.shape, strict=True
             )
         ]
+        self.require_room(prod(shape))
         result = np.broadcast_to(values, shape).copy()
         pairs = zip(self.positions, shape, strict=True)
         result[np.ix_(*(range(n) if chosen is None else chosen for chosen, n in pairs))] = new

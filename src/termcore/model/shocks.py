@@ -9,6 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import Values
+from termcore.database.signs import drop_signs
 from termcore.errors import InputError, in_field, listing
 from termcore.formats.scenario import Scenario
 from termcore.model.amounts import read_amount, share_amount
@@ -24,6 +25,8 @@ from termcore.model.selection import Groups, Selection, compact
 # variable. An axis along which it is uniform has length 1.
 Changes = dict[str, Values]
 Shocks = Iterable[tuple[str, Any]]  # selections and their values, as written
+
+_NAMED_EXACTLY = 2**22  # elements; among more, a message may name one that has no flow
 
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
 POINTS = re.compile(rf"{_NUMBER}\s*points?", re.IGNORECASE)
@@ -85,7 +88,8 @@ class Shocker:
     def without_effect(self, changes: Changes) -> list[str]:
         """The variables that are shocked although none of their flows exists."""
         variables = (self.model.registry.variables[name] for name in changes)
-        return [v.title for v in variables if not abs(self.model.alive(v)).sum().evaluate(())]
+        totals = {v.title: drop_signs(self.model.alive(v)).sum() for v in variables}
+        return [title for title, total in totals.items() if not total.evaluate(())]
 
     def _mark_selections(self, texts: Iterable[str]) -> Exogenous:
         masks: Exogenous = {}
@@ -115,7 +119,7 @@ class Shocker:
             earlier = changes.get(variable.name, np.full((1,) * len(variable.axes), np.nan))
             before = compact(selection.read(earlier))
             if (twice := ~np.isnan(before) & ~np.isnan(change)).any():
-                cell = selection.cell(int(np.argmax(np.broadcast_to(twice, selection.shape))))
+                cell = selection.name_first(twice)
                 raise InputError(
                     f"{cell} is shocked twice. Give each element one shock.", field=("shocks", text)
                 )
@@ -154,7 +158,10 @@ def _require_exogenous(
     fixed = compact(selection.read(exogenous[variable.name]))
     if selection.is_whole and fixed.all():
         return
-    alive = ~np.isnan(change) & (selection.of_data(model.alive(variable)) != 0)
+    shape = np.broadcast_shapes(change.shape, fixed.shape)
+    if not fixed.all() and selection.size <= _NAMED_EXACTLY:
+        shape = selection.shape
+    alive = ~np.isnan(change) & selection.flag_flows(model.alive(variable), shape)
     if not alive.any():
         raise InputError("It does not exist: the flow behind it is zero in this database.")
     if (free := alive & ~fixed).any():
@@ -168,6 +175,6 @@ def _require_exogenous(
         ]
         instead = f", or shock {listing(users)}, which is exogenous" if users else ""
         raise InputError(
-            f"{selection.cell(int(np.argmax(free)))} is endogenous in this closure, so the model "
+            f"{selection.name_first(free)} is endogenous in this closure, so the model "
             f"determines it. Swap it with an exogenous variable first{instead}."
         )

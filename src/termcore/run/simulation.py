@@ -11,7 +11,10 @@ import numpy as np
 import scipy
 from attrs import evolve
 
+from termcore.algebra import Formula
 from termcore.database import Database, Set, require_sound
+from termcore.database.expansion import expand_database
+from termcore.database.holdings import are_equal
 from termcore.errors import InputError, listing
 from termcore.formats.scenario import Scenario, linear_steps
 from termcore.host.plugins import Plugins
@@ -37,6 +40,10 @@ from termcore.solve.stepping import Steps
 from termcore.support.memory import AGGREGATE_IT, require_memory
 from termcore.support.progress import report_progress
 from termcore.support.version import __version__
+
+# Numbers held at once in solving a factored database: for each margin on each route, and for each
+# sector in each region.
+_PER_ROUTE_MARGIN, _PER_NODE = 4, 500
 
 
 def run(setup: Setup, start: Result | None = None) -> Result:
@@ -142,6 +149,9 @@ def prepare_database(plugins: Plugins, scenario: Scenario, database: Database) -
     """The database as the plugins leave it, if there is room to solve it."""
     for _, prepare in plugins.implementations("termcore_before_solve"):
         database = prepare(scenario=scenario, database=database) or database
+    if linear_steps(scenario):
+        remedy = "Use the method exact, or aggregate the database."
+        database = expand_database(database, f"The method {scenario.method}", remedy)
     needed = working_memory(database, bool(linear_steps(scenario)))
     require_memory(needed, "Solving this database", AGGREGATE_IT)
     return database
@@ -174,9 +184,14 @@ def _read_steps(scenario: Scenario) -> Steps | None:
 
 def working_memory(database: Database, linear: bool) -> int:
     """Bytes beside the database, at the peak of solving, checking and reporting."""
-    arrays = database.arrays
-    copies = 8 * sum(values.nbytes for values in arrays.values()) if linear else 0
-    return 4 * arrays["trade"].nbytes + 8 * arrays["use"].nbytes + copies
+    held, sets = database.held, database.sets
+    dense = {name: own.nbytes for name, own in held.items() if not isinstance(own, Formula)}
+    needed = 4 * dense.get("trade", 0) + 8 * dense.get("use", 0) + 8 * linear * sum(dense.values())
+    if database.is_factored:
+        regions = len(sets["REG"])
+        routes, nodes = len(sets["MAR"]) * regions**2, len(sets["COM"]) * regions
+        needed += 8 * (_PER_ROUTE_MARGIN * routes + _PER_NODE * nodes)
+    return needed
 
 
 def calibrate_model(plugins: Plugins, scenario: Scenario, database: Database) -> Model:
@@ -195,9 +210,9 @@ def _find_reusable(start: Result | None, scenario: Scenario, database: Database)
     settings = ("closure", "variant", "plugins", "swaps", "groups", "tables")
     alike = all(getattr(scenario, key) == getattr(start.scenario, key) for key in settings)
     old = solved.problem.model.database
-    alike = alike and old.sets == database.sets and old.arrays.keys() == database.arrays.keys()
-    pairs = ((values, database.arrays[name]) for name, values in old.arrays.items())
-    return solved if alike and all(np.array_equal(*pair) for pair in pairs) else None
+    alike = alike and old.sets == database.sets and old.held.keys() == database.held.keys()
+    pairs = ((held, database.held[name]) for name, held in old.held.items())
+    return solved if alike and all(are_equal(*pair) for pair in pairs) else None
 
 
 def _record_run(

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from termcore.model.model import Model
+from termcore.model.selection import compact
 from termcore.model.shocks import Changes
 from termcore.solve.exact import Guess, solve_exactly
 from termcore.solve.iteration import largest
@@ -26,7 +27,7 @@ def measure_shock(model: Model, changes: Changes) -> float:
         variable = model.registry.variables[name]
         if variable.change:
             scale = model.measure(variable.scale, variable)
-            change = change / (largest(scale.evaluate(variable.axes)) or 1.0)
+            change = change / (largest(compact(scale.evaluate(variable.axes))) or 1.0)
         sizes.append(largest(change))
     return max(sizes)
 

@@ -7,7 +7,7 @@ from inspect import signature
 import numpy as np
 from attrs import evolve, field, frozen
 
-from termcore.algebra import Array, Program, Values
+from termcore.algebra import Array, Formula, Program, Values
 from termcore.algebra.chains import find_chains
 from termcore.database import Data, Database
 from termcore.model.declarations import Variable
@@ -15,6 +15,7 @@ from termcore.model.model import Formulas, Model, Point
 from termcore.model.selection import Selection
 from termcore.solve.krylov import CENTRAL_STEP
 from termcore.solve.route import Route
+from termcore.solve.settling import settle_formulas
 from termcore.solve.stepping import State, Steps
 
 Request = tuple[Variable, Selection]
@@ -52,10 +53,18 @@ class ExactOutcome:
 
     @cached_property
     def database(self) -> Database:
-        names = _updated_names(self.model)
+        base, names = self.model.database, _updated_names(self.model)
+        factored = [name for name in names if isinstance(base.held.get(name), Formula)]
         # One at a time, so that large arrays do not need their temporaries all at once.
-        arrays = {name: self.evaluate(_arrays([name])(self.formulas))[0] for name in names}
-        return self.model.database.replace(**{k: _whole(v) for k, v in arrays.items()})
+        arrays: dict[str, Values | Formula] = {
+            name: _whole(self.evaluate(_arrays([name])(self.formulas))[0])
+            for name in names
+            if name not in factored
+        }
+        if factored:
+            formulas = settle_formulas(_arrays(factored)(self.formulas), self.evaluate)
+            arrays.update(zip(factored, formulas, strict=True))
+        return base.replace(**arrays)
 
     @cached_property
     def formulas(self) -> Formulas:

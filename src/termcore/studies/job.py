@@ -10,10 +10,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from attrs import evolve, frozen
 
 from termcore.database import Database
+from termcore.database.holdings import count_bytes, digest_arrays
 from termcore.errors import InputError, TermcoreError
 from termcore.formats.files import located
 from termcore.formats.scenario import Scenario, as_table
@@ -55,16 +55,14 @@ class Job:
     def bytes_to_solve(self) -> int:
         """A worker's copies of the databases, and the room to solve the largest."""
         databases = [Database(*parts) for parts in self._databases.values()]
-        held = sum(values.nbytes for own in databases for values in own.arrays.values())
+        held = sum(count_bytes(own.held) for own in databases)
         return 2 * held + max(simulation.working_memory(own, False) for own in databases)
 
     def add(self, database: Database) -> str:
         """Take a database in, unless it is here already. The answer names it for `case`."""
         digest = hashlib.sha256(repr((dict(database.sets), dict(database.about))).encode())
-        for name, values in sorted(database.arrays.items()):
-            digest.update(name.encode())
-            digest.update(np.ascontiguousarray(values).data)
-        parts = dict(database.sets), dict(database.arrays), database.schema, dict(database.about)
+        digest.update(digest_arrays(database.held).encode())
+        parts = dict(database.sets), dict(database.held), database.schema, dict(database.about)
         self._databases.setdefault(digest.hexdigest(), parts)
         return digest.hexdigest()
 

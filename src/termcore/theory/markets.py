@@ -101,7 +101,7 @@ def updated_stocks(stocks: Array, output_price: Array, stock_building: Array) ->
 
 def _main_producers(database: Database) -> Values:
     """For each commodity, the industry whose main product it is and that makes most of it."""
-    national = np.einsum("cir->ci", database.arrays["make"])
+    national = database.total("make", "COM IND")
     main = national * (national == national.max(axis=0))
     return np.where(main.any(axis=1), main.argmax(axis=1), -1)
 

@@ -14,7 +14,7 @@ from termcore.algebra import Formula, Values
 from termcore.database import Database
 from termcore.errors import InputError
 from termcore.formats.databases.description import describe_array
-from termcore.formats.databases.steps import require_valid_steps
+from termcore.formats.databases.steps import DEEPEST, count_depth, require_valid_steps
 from termcore.support.memory import require_memory
 
 GROUP = "factors"
@@ -49,6 +49,11 @@ class _Writer:
 
     def add_formula(self, formula: Formula) -> int:
         if formula not in self._positions:
+            if count_depth(formula) > DEEPEST:
+                raise InputError(
+                    "This factored database has been through too many shocks to be saved. Give "
+                    "them together to the first database, or aggregate this one."
+                )
             factors = [
                 ("formula", self.add_formula(f)) if isinstance(f, Formula) else self._add_numbers(f)
                 for f in formula.factors

@@ -17,16 +17,21 @@ def require_valid_steps(formula: Formula) -> None:
     """A `ValueError` that says what is wrong, if anything is."""
     lengths = _check_axes(formula)
     axes: list[set[str]] = []
-    depths: list[int] = []
     for position, (operation, args, *details) in enumerate(formula.steps):
         _require(_are_positions(args, position), f"step {position} uses no earlier step")
         found = _find_axes(formula, lengths, (operation, *details), [axes[k] for k in args])
         _require(found is not None, f"step {position}, {str(operation)[:20]!r}, is not valid")
         axes.append({axis for axis in found or () if lengths[axis] != 1})
-        depths.append(1 + max((depths[k] for k in args), default=0))
-        _require(depths[-1] <= DEEPEST, "its steps are nested too deeply")
         _require(prod(lengths[axis] for axis in axes[-1]) <= _MOST_CELLS, "a step is too large")
     _require(bool(axes) and axes[-1] <= set(formula.axes), "its last step has the wrong axes")
+    _require(count_depth(formula) <= DEEPEST, "its steps are nested too deeply")
+
+
+def count_depth(formula: Formula) -> int:
+    depths: list[int] = []
+    for _, args, *_details in formula.steps:
+        depths.append(1 + max((depths[k] for k in args), default=0))
+    return max(depths)
 
 
 def _check_axes(formula: Formula) -> dict[str, int]:

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.database.holdings import Held, digest_arrays
 from termcore.errors import InputError
 from termcore.formats.files import replacing
 from termcore.support.cache import cache_folder
@@ -56,12 +57,8 @@ class Memo:
                 path.unlink()
 
 
-def make_key(text: str, arrays: Mapping[str, Values]) -> str:
-    digest = hashlib.sha256(text.encode())
-    for name, values in sorted(arrays.items()):
-        digest.update(f"{name}{np.shape(values)}".encode())
-        digest.update(np.ascontiguousarray(values).data)
-    return digest.hexdigest()[:32]
+def make_key(text: str, arrays: Mapping[str, Held]) -> str:
+    return hashlib.sha256((text + digest_arrays(arrays)).encode()).hexdigest()[:32]
 
 
 def _sum_bytes(key: str, body: bytes) -> bytes:

@@ -78,7 +78,7 @@ class Series:
         self._records: dict[_ClosureKey, Run] = {}
         self._replay, self._memo = Replay(self._model), Memo()
         settings = scenario.variant, scenario.plugins, scenario.tolerance
-        self._key = make_key(repr(settings), database.arrays)
+        self._key = make_key(repr(settings), database.held)
         self._closed: dict[_ClosureKey, Closed] = {}
         self._steps: WeakKeyDictionary[Result, _Step] = WeakKeyDictionary()
         self._preparations = 0
