@@ -93,7 +93,7 @@ def _require_room(database: Database, by_axis: Mapping[str, Regrouping], names: 
 
 def _sum_formula(formula: Formula, database: Database, by_axis: Mapping[str, Regrouping]) -> Values:
     """Totals, as products with a table of each axis's members. No old cell is ever held."""
-    old, labels = make_space(database.sets), {}
+    old, labels = make_space(database.sets), dict[str, Sequence[str]]()
     for axis, own in old.labels.items():
         labels |= {_MERGED + axis: by_axis[axis].new.labels} if axis in by_axis else {}
         labels[axis] = own
