@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from termcore import InputError
-from termcore.algebra import Program, Space, exp, nodes, stages, where
+from termcore.algebra import Program, Space, exp, sizes, stages, where
 
 AXES = "ABCD"
 
@@ -23,17 +23,17 @@ class Twin:
 
 
 def random_formula(rng):
-    sizes = dict(zip(AXES, rng.choice([1, 2, 3, 5, 7], 4), strict=True))
-    space = Space({a: [f"e{k}" for k in range(n)] for a, n in sizes.items()}, dense="D")
+    lengths = dict(zip(AXES, rng.choice([1, 2, 3, 5, 7], 4), strict=True))
+    space = Space({a: [f"e{k}" for k in range(n)] for a, n in lengths.items()}, dense="D")
     leaves = {}
 
     def operand(kind, names=None):
         names = names or [a for a in rng.permutation(list(AXES)) if rng.random() < 0.6]
-        values = rng.uniform(0.5, 2, [sizes[a] for a in names])
+        values = rng.uniform(0.5, 2, [lengths[a] for a in names])
         if kind == "sparse":
-            values *= rng.random([1 if a == "D" else sizes[a] for a in names]) < 0.25
+            values *= rng.random([1 if a == "D" else lengths[a] for a in names]) < 0.25
         full = np.transpose(values, np.argsort(names)).reshape(
-            [sizes[a] if a in names else 1 for a in AXES]
+            [lengths[a] if a in names else 1 for a in AXES]
         )
         if kind != "leaf":
             return Twin(space.constant(values, names), full)
@@ -59,7 +59,7 @@ def random_formula(rng):
                 pool.append(Twin(where(c.array > 0, a.array, b.array), chosen))
             case 5 if a.array.axes:
                 name = rng.choice(sorted(a.array.axes))
-                k = rng.integers(sizes[name])
+                k = rng.integers(lengths[name])
                 taken = np.take(a.values, [k], AXES.index(name))
                 pool.append(Twin(a.array.at(**{name: f"e{k}"}), taken))
             case _:
@@ -72,13 +72,13 @@ def random_formula(rng):
 
 @pytest.mark.parametrize(
     ("large", "heavy", "threads"),
-    [(nodes.LARGE, 10**6, 1), (0, 10**6, 1), (20, 10**6, 1), (0, 1, 1), (20, 30, 1), (5, 8, 3)],
+    [(sizes.LARGE, 10**6, 1), (0, 10**6, 1), (20, 10**6, 1), (0, 1, 1), (20, 30, 1), (5, 8, 3)],
 )
 @settings(max_examples=100)
 @given(seed=st.integers(0, 10**6))
 def test_random_formulas(large, heavy, threads, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(nodes, "LARGE", large)
+        patch.setattr(sizes, "LARGE", large)
         for name, value in {"HEAVY": heavy, "BLOCK": 12, "THREADED": 0}.items():
             patch.setattr(stages, name, value)
         patch.setenv("TERMCORE_THREADS", str(threads))
@@ -102,7 +102,7 @@ def test_sums_and_slices_of_an_array_made_from_subsets(seed):
     whole = np.zeros((3, 6, 2))
     whole[:, at["ONE"]], whole[:, at["TWO"]] = leaves["one"], leaves["two"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(nodes, "LARGE", 0)
+        patch.setattr(sizes, "LARGE", 0)
         first = space.leaf("one", "COM ONE REG").spread(ONE="ALL")
         array = first + space.expand(space.leaf("two", "REG"), "TWO REG").spread(TWO="ALL")
         cases = [

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from termcore.algebra.kernels import choose
 from termcore.algebra.nodes import Axis, Graph, Node, Rows, Values
-from termcore.algebra.planner import Planner
 from termcore.algebra.program import Program
+from termcore.algebra.separating import SeparatingPlanner
 from termcore.errors import InputError, listing, suggest
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Space:
             for rank, (name, elements) in enumerate(self.labels.items())
         }
         self.graph = Graph()
-        self.planner = Planner(self.graph)
+        self.planner = SeparatingPlanner(self.graph)
         self.chains: dict[str, Chain] = {}  # by the name of the leaf that corrects each
         self.corrections: dict[tuple[Node, tuple[str, ...]], str] = {}
         self.kept: dict[Node, Formula] = {}  # the data that `keep_values` has computed
@@ -240,7 +240,8 @@ class Array:
         """Whether any element of data, or of a formula of data alone, is not zero."""
         if not self.node.constant:
             raise InputError("`any` is for data: a variable has no value until it is solved for.")
-        return bool(self.space.planner.value(self.node).any())
+        tested = self.nonzero().sum() if self.node.fused else self
+        return bool(self.space.planner.value(tested.node).any())
 
     def evaluate(
         self, axes: str | Iterable[str], leaves: Mapping[str, Values] | None = None
@@ -276,7 +277,7 @@ def where(condition: Array, if_true: Array | float, if_false: Array | float) -> 
     chosen = _map(choose, condition, if_true, if_false)
     if (both := condition.space.array(if_true)).node is condition.space.array(if_false).node:
         return condition.space.expand(both, chosen.axes)
-    if condition.node.constant:  # a branch that is never taken is never computed
+    if condition.node.constant and not condition.node.fused:  # an idle branch is never computed
         space, values = condition.space, condition.space.planner.value(condition.node)
         if values.all() or not values.any():
             return space.expand(if_true if values.all() else if_false, chosen.axes)

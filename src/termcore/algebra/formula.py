@@ -83,7 +83,6 @@ class Formula:
 
     def bind(self, space: Space) -> Array:
         """The formula in a space that has its axes."""
-        space.graph.admit_formula(self.size)
         for name, (size, following) in reversed([*self.inner_axes.items()]):
             space.add_inner_axis(name, size, following)
         nodes: list[Node] = []
@@ -101,7 +100,7 @@ class Formula:
                 values = factor.kept if isinstance(factor, Formula) else factor
                 node = space.constant(values, axes).node
                 if isinstance(factor, Formula):
-                    space.kept[node] = factor
+                    _adopt_kept(space, factor, node)
                 return node
             case "map", [function]:
                 return graph.map(FUNCTIONS[function], *args)
@@ -111,13 +110,20 @@ class Formula:
                 return graph.stack(args, space.axes[axis])
             case "take" | "place", [old, new, positions]:
                 rows = space.list_rows(old, new, positions)
-                return (graph.gather if operation == "take" else graph.place)(args[0], rows)
+                return (graph.take if operation == "take" else graph.place)(args[0], rows)
         raise InputError(f"A formula has the unknown step {operation!r}. Upgrade termcore.")
 
 
 def keep_values(array: Array, axes: str | Sequence[str]) -> Array:
     """Data that are worth holding in memory, but that a file should hold as their formula."""
     return _as_factor(Formula.of(array, axes)).bind(array.space)
+
+
+def _adopt_kept(space: Space, formula: Formula, values: Node) -> None:
+    """An equation that writes the same formula gets the same values, without computing them."""
+    if values not in space.kept and not values.is_number:
+        space.kept[values] = formula
+        space.planner.suggest_plan(formula.bind(space).node, values)
 
 
 def _as_factor(formula: Formula) -> Formula:

@@ -11,7 +11,7 @@ from termcore.algebra.nodes import Axes, Axis, Node, Rows, Values, arrange_axes
 
 Call = Callable[[], Any]
 
-_LOGICAL = (np.greater, np.less, np.not_equal, np.logical_and, np.logical_or, np.logical_not)
+LOGICAL = (np.greater, np.less, np.not_equal, np.logical_and, np.logical_or, np.logical_not)
 
 
 def choose(condition: Values, if_true: Values, if_false: Values, out: Values) -> None:
@@ -24,7 +24,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (
         *(np.add, np.subtract, np.multiply, np.divide, np.power, np.negative, np.absolute),
-        *(np.log, np.exp, np.log1p, np.expm1, choose, *_LOGICAL),
+        *(np.log, np.exp, np.log1p, np.expm1, choose, *LOGICAL),
     )
 }
 
@@ -45,21 +45,30 @@ def overwritable(node: Node) -> list[int]:
     return fitting
 
 
-def type_of(node: Node, args: Sequence[Values]) -> type:
-    logical = node.operation == "map" and node.detail in _LOGICAL
-    return bool if logical or (node.operation == "take" and args[0].dtype == bool) else float
+def type_of(node: Node) -> type:
+    while node.operation == "take":
+        node = node.args[0]
+    if node.operation == "data":
+        return bool if node.detail.dtype == bool else float
+    return bool if node.operation == "map" and node.detail in LOGICAL else float
+
+
+def is_view(node: Node) -> bool:
+    """Whether a node only renames an axis, or takes a run of it."""
+    if node.operation != "take":
+        return False
+    first, *others = (at for axis, at in node.detail.positions.items() if axis in node.args[0].axes)
+    return not others and len(first) > 0 and bool((np.diff(first) == 1).all())
 
 
 def view_of(node: Node, args: Sequence[Values]) -> Values | None:
-    """The node's values without a copy, if it only renames an axis or takes a run of it."""
-    if node.operation != "take":
+    """The node's values without a copy, if that is possible."""
+    if not is_view(node):
         return None
     rows: Rows = node.detail
     old = list(node.args[0].axes)
     taken = [axis for axis in old if axis in rows.positions]
     positions = rows.positions[taken[0]]
-    if len(taken) > 1 or not len(positions) or (np.diff(positions) != 1).any():
-        return None
     at = old.index(taken[0])
     run = args[0][(slice(None),) * at + (slice(positions[0], positions[-1] + 1),)]
     old[at] = rows.axis

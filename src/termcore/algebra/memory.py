@@ -1,7 +1,7 @@
 """Memory for temporaries, which is reused as soon as their values are no longer needed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import prod
 
 import numpy as np
@@ -14,8 +14,8 @@ class Arena:
     def __init__(self) -> None:
         self._spare: dict[tuple[int, bool], list[Values]] = defaultdict(list)
 
-    def take(self, node: Node, args: Sequence[Values], shape: tuple[int, ...]) -> Values:
-        kind = type_of(node, args)
+    def take(self, node: Node, shape: tuple[int, ...]) -> Values:
+        kind = type_of(node)
         spare = self._spare[prod(shape), kind is bool]
         return spare.pop().reshape(shape) if spare else np.empty(shape, kind)
 
@@ -25,7 +25,6 @@ class Arena:
     def replace(
         self,
         node: Node,
-        args: Sequence[Values],
         shape: tuple[int, ...],
         release: Callable[[Node], None],
     ) -> Values:
@@ -33,7 +32,7 @@ class Arena:
         early = overwritable(node)
         for k in early:
             release(node.args[k])
-        memory = self.take(node, args, shape)
+        memory = self.take(node, shape)
         for k, arg in enumerate(node.args):
             if k not in early:
                 release(arg)

@@ -8,11 +8,10 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from termcore.algebra import sizes
+
 Values = NDArray[Any]
 Operation = Literal["leaf", "data", "map", "sum", "take", "place", "stack", "contract"]
-
-LARGE = 4096  # cells; a smaller node is simply computed whole
-SHORT_SUM = 16  # terms; slicing reaches through a sum of at most this many
 
 
 @frozen(eq=False)
@@ -37,6 +36,12 @@ def cells(axes: Iterable[Axis]) -> int:
     return prod(axis.size for axis in axes)
 
 
+def list_long_axes(axes: Axes) -> Axes:
+    """Those that need a loop, of which there is always one."""
+    long = tuple(axis for axis in axes if axis.size > sizes.SHORT)
+    return long or tuple(sorted(axes, key=lambda axis: axis.size)[-1:])
+
+
 @frozen(eq=False)
 class Rows:
     """A new axis whose k-th element is the k-th position listed for each of some old axes."""
@@ -48,7 +53,7 @@ class Rows:
 class Node:
     """One operation. It has only the axes along which its values can differ."""
 
-    __slots__ = ("args", "axes", "constant", "detail", "operation", "shape", "size")
+    __slots__ = ("args", "axes", "constant", "detail", "operation", "reach", "shape", "size")
 
     def __init__(
         self, operation: Operation, args: tuple["Node", ...], axes: Axes, detail: Any
@@ -60,10 +65,32 @@ class Node:
         self.shape = tuple([axis.size for axis in axes])
         self.size: int = prod(self.shape)
         self.constant: bool = operation != "leaf" and all([arg.constant for arg in args])  # noqa: C419
+        self.reach: int = max([self.work, *[arg.reach for arg in args]])  # its largest step
 
     @property
     def large(self) -> bool:
-        return self.size > LARGE
+        return self.size > sizes.LARGE
+
+    @property
+    def span(self) -> Axes:
+        """Its axes, with those that it sums over."""
+        if self.operation != "contract":
+            return self.axes
+        return order_axes(axis for arg in self.args for axis in arg.axes)
+
+    @property
+    def work(self) -> int:
+        return cells(self.span) if self.operation == "contract" else self.size
+
+    @property
+    def vast(self) -> bool:
+        """Whether it rests on arrays so large that generated kernels compute it."""
+        return sizes.is_vast(self.reach)
+
+    @property
+    def fused(self) -> bool:
+        """Whether it is computed cell by cell inside those kernels, and seldom held."""
+        return self.size >= sizes.FUSED and self.vast
 
     @property
     def is_number(self) -> bool:
@@ -79,9 +106,6 @@ class Graph:
         self.twins: dict[Node, Node] = {}  # see chains.py
         self.zero = self.number(0.0)
         self.one = self.number(1.0)
-
-    def admit_formula(self, size: int) -> None:
-        """Prepare for data of so many cells that are never held."""
 
     def node(
         self, operation: Operation, args: tuple[Node, ...], axes: Axes, detail: Hashable = None
@@ -172,12 +196,12 @@ class Graph:
                 return self.stack([node.args[k] for k in rows.positions[node.detail]], rows.axis)
         elif node.operation == "place" and _has_padding(node):
             return self._take_placed(node, rows)
-        elif node.large and not node.constant and _shrinks(node, rows):
+        elif node.large and (node.fused or not node.constant) and _shrinks(node, rows):
             if node.operation == "map":
                 return self.map(node.detail, *(self.take(arg, rows) for arg in node.args))
             if node.operation == "stack":
                 return self.stack([self.take(arg, rows) for arg in node.args], node.detail)
-            if node.operation == "sum" and node.args[0].size <= SHORT_SUM * node.size:
+            if node.operation == "sum" and node.args[0].size <= sizes.SHORT * node.size:
                 summed = set(node.args[0].axes).difference(node.axes)
                 if summed.isdisjoint(rows.positions):
                     return self.sum(self.take(node.args[0], rows), summed)

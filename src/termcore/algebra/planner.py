@@ -24,8 +24,10 @@ from itertools import combinations
 import numpy as np
 
 from termcore.algebra import stages
+from termcore.algebra.compiled import Compiled
 from termcore.algebra.kernels import calls_for, run_all, type_of, view_of
 from termcore.algebra.nodes import Axes, Axis, Graph, Node, Rows, Values, cells, order_axes
+from termcore.algebra.support import Support
 
 # Rough costs, in passes over a node's cells.
 _COST_OF_FORMULA = 8
@@ -34,6 +36,7 @@ _WORTHWHILE = 0.7  # rows are skipped only if that cuts the cost to this fractio
 _WORTHWHILE_BESIDE_BLOCKS = 0.45
 _MINOR = 20  # a factor this many times smaller than its product is computed as it stands
 _KEPT_CONSTANT = 1 << 20  # cells; larger constants are dropped once programs hold what they need
+_KEPT_TOTAL = 1 << 24
 
 
 class Planner:
@@ -41,6 +44,7 @@ class Planner:
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
+        self.support = Support(graph, self.value)
         self._plans: dict[Node, Node] = {}
         self._values: dict[Node, Values] = {}
         self._occupied: dict[Node, tuple[Axes, Values]] = {}
@@ -53,16 +57,32 @@ class Planner:
     def planned_value(self, node: Node) -> Values:
         if node.operation == "data":
             return node.detail
-        if (values := self._values.get(node)) is None:
+        if (values := self._values.get(node)) is None and node.vast:
+            values = self._values[node] = self._compute_vast(node)
+        elif values is None:
             args = [self.planned_value(arg) for arg in node.args]
             if (values := view_of(node, args)) is None:
-                values = np.empty(node.shape, type_of(node, args))
+                values = np.empty(node.shape, type_of(node))
                 run_all(calls_for(node, args, values))
             self._values[node] = values
         return values
 
+    def _compute_vast(self, node: Node) -> Values:
+        compiled = Compiled([node], self.planned_value, self.support, once=True)
+        run_all(compiled.calls)
+        return compiled.memory[node]
+
     def forget_large_constants(self) -> None:
-        self._values = {n: v for n, v in self._values.items() if n.size <= _KEPT_CONSTANT}
+        """Totals of vast arrays stay, as each has cost a pass over them."""
+        self._values = {
+            node: values
+            for node, values in self._values.items()
+            if node.size <= max(_KEPT_CONSTANT, min(node.work >> 8, _KEPT_TOTAL))
+        }
+
+    def suggest_plan(self, node: Node, planned: Node) -> None:
+        if node.axes == planned.axes:
+            self._plans.setdefault(node, planned)
 
     def plan(self, node: Node) -> Node:
         """An equivalent node that is ready to run."""

@@ -4,23 +4,21 @@ The operations of a stage share their first axis. All of them run on one block o
 next block starts, so temporaries stay in the processor's cache and never exist at full size.
 """
 
-import os
 from collections import Counter
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from attrs import frozen
 
-from termcore.algebra.kernels import Call, calls_for, run_all
+from termcore.algebra.kernels import Call, calls_for
 from termcore.algebra.memory import Arena
 from termcore.algebra.nodes import Axis, Node, Values
+from termcore.algebra.threads import run_together
 
 HEAVY = 1 << 17  # cells; an operation on fewer is done whole
 BLOCK = 1 << 16  # cells of a temporary
 THREADED = 1 << 19  # cells; on fewer, threads cost more than they gain
-_MOST_THREADS = 8
+_LANES = 4  # whatever the number of threads, so that it cannot change the order of a sum
 
 
 @frozen(eq=False)
@@ -83,7 +81,7 @@ def calls_in_blocks(stage: Stage, memory: dict[Node, Values]) -> list[Call]:
     heaviest = max(part.size for part in parts)
     length = block_length(axis, max(row, heaviest // axis.size // 8))
     blocks = [slice(start, start + length) for start in range(0, axis.size, length)]
-    count = min(thread_count() if heaviest >= THREADED else 1, len(blocks))
+    count = min(_LANES if heaviest >= THREADED else 1, len(blocks))
     totals = [node for node in stage.nodes if axis not in node.axes]
     lanes = [_Lane(stage, memory, totals, own_totals=k > 0) for k in range(count)]
     for k, block in enumerate(blocks):
@@ -95,7 +93,7 @@ def calls_in_blocks(stage: Stage, memory: dict[Node, Values]) -> list[Call]:
         for lane in lanes[1:]
         for node in totals
     ]
-    return [partial(_run_together, [lane.calls for lane in lanes]), *adding]
+    return [partial(run_together, [lane.calls for lane in lanes]), *adding]
 
 
 def block_length(axis: Axis, row_cells: int) -> int:
@@ -134,7 +132,7 @@ class _Lane:
             nothing = node.operation == "contract" and node.args[0].constant and _zero(args[0])
             if node in self.totals:
                 if not nothing:
-                    out = arena.take(node, args, node.shape)
+                    out = arena.take(node, node.shape)
                     self.calls += calls_for(node, args, out)
                     self.calls.append(partial(np.add, self.totals[node], out, self.totals[node]))
                     arena.give_back(out)
@@ -149,33 +147,10 @@ class _Lane:
                 assert stage.axis is not None
                 length = len(range(stage.axis.size)[block])
                 shape = tuple(length if axis is stage.axis else axis.size for axis in node.axes)
-                out = local[node] = arena.replace(node, args, shape, release)
+                out = local[node] = arena.replace(node, shape, release)
             self.calls += [partial(out.fill, 0.0)] if nothing else calls_for(node, args, out)
 
 
 def _zero(values: Values) -> bool:
     sample = values[tuple(slice(None, None, 7) for _ in values.shape)]
     return not sample.any() and not values.any()
-
-
-def thread_count() -> int:
-    """The cores that this process may use, or TERMCORE_THREADS."""
-    if (wanted := os.environ.get("TERMCORE_THREADS", "")).isdecimal():
-        return max(int(wanted), 1)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
-
-
-@cache
-def _pool(process: int) -> ThreadPoolExecutor:
-    """One for each process, since threads do not survive a fork."""
-    return ThreadPoolExecutor(_MOST_THREADS, "termcore")
-
-
-def _run_together(lanes: Sequence[Sequence[Call]]) -> None:
-    others = [_pool(os.getpid()).submit(run_all, lane) for lane in lanes[1:]]
-    try:
-        run_all(lanes[0])
-    finally:
-        for other in others:
-            other.result()
