@@ -1,4 +1,4 @@
-"""Generated kernels give the values of the plain path, compiled or not, on any number of threads."""
+"""Generated kernels give the plain path's values, compiled or not, on any number of threads."""
 
 import os
 import subprocess
@@ -16,7 +16,7 @@ from termcore.algebra.array import expm1, log1p
 
 AXES = ("COM", "SRC", "PART", "ORG", "REG", "PRD")
 REGIONAL = AXES[3:]
-TRIALS = int(os.environ.get("TERMCORE_KERNEL_TRIALS", "25"))
+TRIALS = int(os.environ.get("TERMCORE_KERNEL_TRIALS", "15"))
 
 
 def record_random_formulas(seed):

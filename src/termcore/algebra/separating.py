@@ -150,7 +150,7 @@ class SeparatingPlanner(Planner):
         return self._diagonals[axes]
 
     def _restrict(self, node: Node, rows: Rows) -> Node:
-        """As `Graph.take`, but it reaches through long sums too, since only a diagonal is wanted."""
+        """As `Graph.take`, but it reaches through long sums too, as only a diagonal is wanted."""
         graph = self.graph
         if (old := _find_renamed(node)) is not None and node.detail.axis in rows.positions:
             moved = {old if a is node.detail.axis else a: at for a, at in rows.positions.items()}

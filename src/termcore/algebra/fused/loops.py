@@ -29,7 +29,7 @@ Access = tuple[Values, tuple[Term, ...], frozenset[Axis]]
 
 @frozen(eq=False)
 class Loops:
-    """Stores for every cell of the axis `inner`, in rows that give a position on each of `outer`."""
+    """Stores for every cell along `inner`, in rows that give a position on each of `outer`."""
 
     stores: list[Store]
     outer: Axes
