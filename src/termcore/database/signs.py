@@ -26,7 +26,7 @@ def is_never_negative(array: Array) -> bool:
             return all(map(holds, node.args[1:]))
         if node.detail is np.power:
             return holds(node.args[0])
-        return node.detail in (np.exp, np.absolute) or type_of(node, ()) is bool
+        return node.detail in (np.exp, np.absolute) or type_of(node) is bool
 
     return holds(array.node)
 
@@ -39,7 +39,7 @@ def is_always_finite(array: Array) -> bool:
         if node.operation == "data":
             return bool(np.isfinite([node.detail.min(initial=0), node.detail.max(initial=0)]).all())
         passes_on = node.operation != "map" or node.detail in (*_KEEP_FINITE, choose)
-        return all(map(holds, node.args)) if passes_on else type_of(node, ()) is bool
+        return all(map(holds, node.args)) if passes_on else type_of(node) is bool
 
     return holds(array.node)
 
