@@ -8,6 +8,7 @@ import termcore_trade_taxes
 from termcore_trade_taxes.builder.accounts import ACCOUNTS
 from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 
+from prepare.trade_taxes.dollars import describe_dollars
 from prepare.trade_taxes.names import country_set, sector_set
 from prepare.trade_taxes.rounding import round_values
 from prepare.trade_taxes.tariffs import foreign_elasticities, tariff_rates, trade_war
@@ -52,7 +53,7 @@ def estimate(data: Path, report: Report) -> Database:
     arrays = {name: round_values(values, _BITS) for name, values in accounts.arrays.items()}
     arrays |= {"population": population, "foreign_elasticity": foreign}
     arrays["import_elasticity"] = foreign / 2  # the usual rule of two
-    return Database(accounts.own_sets, arrays, ACCOUNTS, {"unit": "$ million", "year": "2014"})
+    return Database(accounts.own_sets, arrays, ACCOUNTS, describe_dollars(2014))
 
 
 def trade_war_scenario(data: Path) -> str:

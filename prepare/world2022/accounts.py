@@ -9,6 +9,7 @@ from termcore_trade_taxes.builder.valuation import WorldFlows, value_flows
 from termcore_trade_taxes.schema import IMP
 
 from prepare.ports.economy import BUNDLE as US_BUNDLE
+from prepare.trade_taxes.dollars import describe_dollars
 from prepare.trade_taxes.names import country_set
 from prepare.trade_taxes.rounding import round_values
 from prepare.trade_taxes.tariffs import read_elasticities
@@ -18,10 +19,7 @@ from prepare.world2022.oecd import Oecd, read_bilateral
 from prepare.world2022.sectors import GOODS, SECTORS, classify_naics, make_sector_set
 from termcore import Database, Set
 from termcore.algebra import Values
-from termcore.builder.national.prices import describe_prices
-from termcore.builder.national.settings import NationalSettings
 from termcore.builder.national_schema import NATIONAL
-from termcore.builder.recipe import read_recipe
 from termcore.formats.databases import read_database
 from termcore.plugin import Report
 
@@ -53,14 +51,7 @@ def estimate_accounts(data: Path, report: Report) -> Database:
     foreign = read_elasticities(data, SECTORS["tariff_sector"])
     arrays |= {"population": population, "foreign_elasticity": foreign}
     arrays["import_elasticity"] = foreign / 2  # the usual rule of two
-    # Values are in US dollars, so another year's are found by the USA's prices.
-    about = {"unit": "$ million", "year": str(YEAR)}
-    return Database(accounts.own_sets, arrays, ACCOUNTS, about | _describe_us_prices())
-
-
-def _describe_us_prices() -> dict[str, str]:
-    national = read_recipe(US_BUNDLE / "us-detail-2023.toml").table("national", NationalSettings)
-    return {key: describe_prices(national)[key] for key in ("price_index", "inflation")}
+    return Database(accounts.own_sets, arrays, ACCOUNTS, describe_dollars(YEAR))
 
 
 def _divide_value_added(accounts: Database, oecd: Oecd) -> Database:

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
+    from collections.abc import Callable, Iterable, Mapping, Sequence
     from pathlib import Path
 
     import click
     import xarray
 
-    from termcore.builder import BuildStep
+    from termcore.builder import BuildStep, Recipe
     from termcore.database import Data, Database, Identity
     from termcore.formats.scenario import Scenario
     from termcore.host.forms import Form
@@ -62,6 +62,15 @@ def termcore_closures(variant: str, database: Database, settings: Any) -> Iterab
 @_spec
 def termcore_build_steps() -> Iterable[BuildStep]:
     """Steps of the database build, each placed before or after another."""
+    raise NotImplementedError
+
+
+@_spec
+def termcore_inner_recipes(recipe: Recipe) -> Iterable[tuple[Recipe, Mapping[str, Sequence[str]]]]:
+    """The recipes from which a build step takes regions, for those who ask what lies inside them.
+
+    With each come, for each of its sectors, the sectors of `recipe` that follow it.
+    """
     raise NotImplementedError
 
 

@@ -18,7 +18,7 @@ from termcore.algebra import (
     stack,
     where,
 )
-from termcore.builder import BuildState, BuildStep, Report, SectorPart
+from termcore.builder import BuildState, BuildStep, Recipe, Report, SectorPart
 from termcore.database import Data, Identity, Schema, identity
 from termcore.database.labels import name_worst_cell
 from termcore.database.sets import FinalUser
@@ -73,7 +73,7 @@ if TYPE_CHECKING:  # most runs need none of these, so each waits for its first u
     from termcore.results.report.atlas import read_vendored
     from termcore.results.report.outlining import outline_regions
     from termcore.results.report.wording import word_money
-    from termcore.run.recipes import find_recipe, survey
+    from termcore.run.recipes import find_inner_recipes, find_recipe, survey
     from termcore.solve.fixed_point import fixed_point
 else:
     __getattr__ = import_on_first_use(__name__)
@@ -101,6 +101,7 @@ __all__ = [
     "Offers",
     "Pairing",
     "PathResult",
+    "Recipe",
     "RegionMap",
     "RegionalSplit",
     "Regrouping",
@@ -124,6 +125,7 @@ __all__ = [
     "equation",
     "exp",
     "find_code",
+    "find_inner_recipes",
     "find_neighbours",
     "find_offers",
     "find_recipe",

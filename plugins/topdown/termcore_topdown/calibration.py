@@ -82,7 +82,7 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
             '[topdown]: sourcing = "database" needs sub-regions that are the regions of a TERM '
             'database. Set over = "regions", and name it in `source`.'
         )
-    chosen = _choose_subregions(subregions, regions, settings.within, scenario)
+    chosen = _choose_subregions(subregions, regions, source.find_wanted())
     kept = sorted(k for members in chosen.values() for k in members)
     names = _name_subregions(
         subregions.names, kept, {regions.labels[r]: m for r, m in chosen.items()}
@@ -134,14 +134,12 @@ def calibrate(scenario: Scenario, database: Database, settings: Settings) -> Cal
 
 
 def _choose_subregions(
-    subregions: Subregions, regions: Set, within: Sequence[str], scenario: Scenario
+    subregions: Subregions, regions: Set, wanted: list[int]
 ) -> dict[int, list[int]]:
     """The sub-regions of each region that is to be spread."""
     members = {r: np.flatnonzero(subregions.parents == r).tolist() for r in range(len(regions))}
-    if not within:
+    if not wanted:
         return {region: own for region, own in members.items() if own}
-    named = (member for name in within for member in scenario.groups.get(name, [name]))
-    wanted = np.flatnonzero(flag_named(regions, named, "[topdown], key within")).tolist()
     if empty := [regions.labels[region] for region in wanted if not members[region]]:
         raise InputError(f"[topdown], key within: there are no sub-regions in {listing(empty)}.")
     return {region: members[region] for region in wanted}

@@ -17,6 +17,7 @@ class Sectors:
     Args:
         aggregates: The label that each of the source's sectors has in its own recipe.
         name: The source's, for messages.
+        followers: For the source's sectors, those of the run, if their names differ.
 
     Attributes:
         links: For IND and COM, [the run's sector, piece]: the share of a piece in each sector.
@@ -29,9 +30,11 @@ class Sectors:
         aggregates: Mapping[str, str],
         parts: Sequence[SectorPart],
         name: str,
+        followers: Mapping[str, Sequence[str]],
     ) -> None:
         self._source, self._database, self._aggregates = source, database, aggregates
         self._parts, self._name = parts, name
+        self._followers = {key.casefold(): names for key, names in followers.items()}
         self._pieces = {axis: self._list_pieces(axis) for axis in ("IND", "COM")}
         self.links = {axis: self._link_pieces(axis) for axis in self._pieces}
 
@@ -76,12 +79,17 @@ class Sectors:
         linked = np.zeros((len(ours), len(self._pieces[axis])), dtype=bool)
         for k, (position, part) in enumerate(self._pieces[axis]):
             label = theirs.labels[position] if part is None else part.label
-            members = theirs.places[position] if theirs.places and part is None else ()
+            names: Sequence[str] = label, self._aggregates.get(label, label)
+            members: Sequence[str] = theirs.places[position] if theirs.places and not part else ()
+            if self._followers and not part:
+                keys = {name.casefold() for name in (*names, *theirs.codes[position:][:1])}
+                members, names = [one for key in keys for one in self._followers.get(key, ())], ()
             found = [ours_at for member in members for ours_at in find_successors(ours, member)]
-            for name in (label, self._aggregates.get(label, label)):
+            for name in names:
                 found = found or find_successors(ours, name)
             linked[found, k] = True
-        if strangers := [ours.labels[k] for k in np.flatnonzero(~linked.any(1)).tolist()]:
+        strangers = [ours.labels[k] for k in np.flatnonzero(~linked.any(1)).tolist()]
+        if strangers and not self._followers:  # those that follow none get a note later
             raise InputError(
                 f"[topdown]: {self._name} has no sector that matches {listing(strangers)}. Name "
                 "the database or recipe that this one was made from in `source`, or give a `table` "

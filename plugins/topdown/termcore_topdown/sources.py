@@ -10,7 +10,17 @@ import numpy as np
 
 import termcore
 from termcore import Database, InputError, Set
-from termcore.plugin import Scenario, Values, find_code, find_recipe, flag_named, located, survey
+from termcore.plugin import (
+    Recipe,
+    Scenario,
+    Values,
+    find_code,
+    find_inner_recipes,
+    find_recipe,
+    flag_named,
+    located,
+    survey,
+)
 from termcore_topdown.margins import MarginRules
 from termcore_topdown.named import Named
 from termcore_topdown.sectors import find_successors
@@ -55,11 +65,19 @@ class Source:
                 return read_regions(finer, self._name, database)
         if recipe and has_places and settings.over != "regions":
             return read_places(survey(recipe, self._list_plugins()), database)
+        if recipe and settings.over != "regions" and (inner := self._find_inner_places(recipe)):
+            return inner
         raise InputError(
             f"The plugin topdown knows of no {settings.over or 'places'} inside this database's "
             "regions. In [topdown], name the recipe or finer database that it was made from in "
             "`source`, or give a `table` of activity."
         )
+
+    def find_wanted(self) -> list[int]:
+        """The positions of the regions that `within` names."""
+        groups, regions = self._scenario.groups, self._database.sets["REG"]
+        named = (member for name in self._settings.within for member in groups.get(name, [name]))
+        return np.flatnonzero(flag_named(regions, named, "[topdown], key within")).tolist()
 
     def read_margin_rules(self) -> MarginRules:
         """Unless told otherwise, traders' margins ignore distance, and buyers organise retail."""
@@ -109,6 +127,17 @@ class Source:
         if not self._database.sets["MAR"].labels and own.beta != {}:
             idle.append("beta, as the database has no margins")
         return idle
+
+    def _find_inner_places(self, recipe: Recipe) -> Subregions | None:
+        """In a world, the places of the first country that `within` names, or else of the first."""
+        plugins = self._list_plugins()
+        wanted = self.find_wanted() or range(len(self._database.sets["REG"]))
+        for inner, links in find_inner_recipes(recipe, plugins):
+            if "places" in inner and "national" in inner:
+                found = read_places(survey(inner, plugins), self._database, links)
+                if np.isin(found.parents, wanted).any():
+                    return found
+        return None
 
     def _read_setting(self, key: str) -> Any:
         own = getattr(self._settings.margins, key)

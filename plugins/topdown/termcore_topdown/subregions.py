@@ -44,15 +44,19 @@ class Subregions:
         return mean_distances(self.centres[0][members], self.centres[1][members], area)
 
 
-def read_places(state: BuildState, database: Database) -> Subregions:
-    """The places of a recipe."""
+def read_places(
+    state: BuildState, database: Database, links: Mapping[str, Sequence[str]] | None = None
+) -> Subregions:
+    """The places of a recipe. If it split one country of a world, `links` joins their sectors."""
     places, estimates, detail = state.places, state.activity, state.detail
     levels = {kind: e.sizes[:, None] * e.shares for kind, e in estimates.kinds.items()}
     levels["households"] = np.sum([e.sizes[:, None] * e.shares for e in estimates.households], 0)
     levels["value_added"] = levels["wages"] + levels.pop("capital")
     # A place that regions share counts for the one with its largest part.
     largest = state.regions.membership.max(0)
-    sectors = Sectors(detail.database, database, detail.aggregates, state.parts, state.recipe.name)
+    sectors = Sectors(
+        detail.database, database, detail.aggregates, state.parts, state.recipe.name, links or {}
+    )
     activity = {kind: sectors.carry_over(kind, values * largest) for kind, values in levels.items()}
     notes = sectors.note_shared_patterns()
     if shared := [places.names.labels[k] for k in np.flatnonzero((largest > 0) & (largest < 0.99))]:
@@ -63,9 +67,14 @@ def read_places(state: BuildState, database: Database) -> Subregions:
     centres = None
     if places.latitude is not None and places.longitude is not None:
         centres = places.latitude, places.longitude
+    regions = database.sets["REG"]
+    parents = _find_parents(places.names, regions, state.recipe.name)
+    if links is not None:  # a region that takes in other countries is more than these places
+        whole = [all(map(places.names.find, own)) for own in regions.places]
+        parents = np.where(np.isin(parents, np.flatnonzero(whole)), parents, -1)
     return Subregions(
         names=places.names,
-        parents=_find_parents(places.names, database.sets["REG"], state.recipe.name),
+        parents=parents,
         activity=activity,
         population=places.population,
         centres=centres,
@@ -91,7 +100,7 @@ def read_regions(source: Database, name: str, database: Database) -> Subregions:
     }
     if "jobs" in source:
         levels["jobs"] = data("jobs")
-    sectors = Sectors(source, database, {}, (), name)
+    sectors = Sectors(source, database, {}, (), name, {})
     return Subregions(
         names=regions,
         parents=_find_parents(regions, database.sets["REG"], name),

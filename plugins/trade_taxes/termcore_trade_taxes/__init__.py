@@ -11,6 +11,7 @@ from termcore.plugin import (
     Data,
     Identity,
     Nations,
+    Recipe,
     Section,
     declarations_in,
     hook,
@@ -50,6 +51,13 @@ def termcore_build_steps() -> Iterable[BuildStep]:
         ),
         BuildStep("describe_world", f"{__name__}.steps.describe_world", before="check"),
     ]
+
+
+@hook
+def termcore_inner_recipes(recipe: Recipe) -> Iterable[tuple[Recipe, Mapping[str, list[str]]]]:
+    from termcore_trade_taxes.steps import list_split_recipes
+
+    return list_split_recipes(recipe)
 
 
 @hook

@@ -1,4 +1,4 @@
-"""The recipe's table [world]. docs/how-to/plugin-trade-taxes.md describes each key."""
+"""The recipe's table [world]. docs/reference/world-recipes.md describes each key."""
 
 from pathlib import Path
 
@@ -109,6 +109,8 @@ class WorldSettings:
     margins: MarginSettings = field(factory=MarginSettings)
     split: dict[str, SplitSettings] = field(factory=dict)
     outside: Names = ()
+    year: int | None = None
+    unit: str = ""
 
     def __attrs_post_init__(self) -> None:
         if sum(source is not None for source in (self.accounts, self.gtap, self.table)) != 1:

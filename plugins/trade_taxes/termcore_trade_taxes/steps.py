@@ -1,14 +1,30 @@
 """The build step: from a recipe's table [world] to a TERM database of several countries."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+import termcore
 from termcore import Database, InputError
-from termcore.plugin import BuildState, Report, listing, read_database
+from termcore.plugin import (
+    BuildState,
+    Recipe,
+    Report,
+    find_recipe,
+    listing,
+    read_database,
+    read_table,
+)
 from termcore_trade_taxes.builder.accounts import ACCOUNTS, balance_accounts
 from termcore_trade_taxes.builder.assembly import ASSUMED, assemble_database
 from termcore_trade_taxes.builder.gtap import read_gtap
 from termcore_trade_taxes.builder.margins import separate_margins
-from termcore_trade_taxes.builder.patterns import Pattern, keep_whole, read_patterns
+from termcore_trade_taxes.builder.patterns import (
+    Pattern,
+    keep_whole,
+    locate_database,
+    read_patterns,
+)
 from termcore_trade_taxes.builder.regions import Regions
 from termcore_trade_taxes.builder.table import read_world_table
 from termcore_trade_taxes.builder.truncation import truncate_world
@@ -30,6 +46,7 @@ def build_world(state: BuildState) -> BuildState:
         + ", ".join(f"{name} {value:g}" for name, value in ASSUMED.items())
     )
     about = {**accounts.about, "title": state.recipe.title, "plugins": "trade_taxes"}
+    about |= {key: str(own) for key in ("year", "unit") if (own := getattr(settings, key))}
     about["whole"] = "All countries" if settings.outside else "World"
     world = Database(database.own_sets, database.arrays, database.schema, about)
     return state.replace(database=world)
@@ -56,6 +73,22 @@ def describe_world(state: BuildState) -> BuildState:
             f"region to itself, and keeps its tariffs of {np.einsum('crr->', duties):,.0f}."
         )
     return state
+
+
+def list_split_recipes(recipe: Recipe) -> Iterator[tuple[Recipe, dict[str, list[str]]]]:
+    """The recipes that split countries, with the world's sectors that follow each of theirs."""
+    splits = recipe.table("world", WorldSettings).split if "world" in recipe else {}
+    for split in splits.values():
+        if not split.database:
+            continue
+        source = str(locate_database(split.database, recipe.folder))
+        if inner := find_recipe(source) or find_recipe(termcore.load(source, plugins=())):
+            links: dict[str, list[str]] = {}
+            if split.mapping:
+                table = read_table(split.mapping, columns=("sector", "source"))
+                for ours, theirs in zip(table.texts("sector"), table.texts("source"), strict=True):
+                    links.setdefault(theirs, []).append(ours)
+            yield inner, links
 
 
 def _read_accounts(settings: WorldSettings, report: Report) -> Database:

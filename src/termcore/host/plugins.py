@@ -36,6 +36,7 @@ _ITEMS = {
     "termcore_notes": str,
     "termcore_closures": Closure,
     "termcore_build_steps": BuildStep,
+    "termcore_inner_recipes": tuple,
 }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from termcore.algebra import Values
+from termcore.database import Set
 from termcore.errors import InputError, listing
 from termcore.model.declarations import Variable
 from termcore.model.model import Model
@@ -93,14 +94,38 @@ def add_parts(
     return np.stack(items)
 
 
+def list_summable(model: Model, members: Set) -> tuple[int, ...]:
+    """A set's positions, without any countries that it lists after their own regions."""
+    regions = model.sets.get(model.registry.locality, members).labels
+    return tuple(range(len(regions if members.labels[: len(regions)] == regions else members)))
+
+
 def _add_over_other_axes(model: Model, part: Selection, text: str, read: Reader) -> Values:
     other = model.select(text, {})[1]
-    if lacking := set(part.axes).difference(other.axes):
-        raise InputError(f"{part.name} adds up {other.name}, which has no axis {min(lacking)}.")
+    if lacking := [axis for axis in part.axes if axis not in other.axes]:
+        return _add_over_regions(model, part, lacking[0], text, read)
     chosen = dict(zip(other.axes, other.positions, strict=True))
+    for axis, members in zip(other.axes, other.sets, strict=True):
+        if chosen[axis] is None and len(summable := list_summable(model, members)) < len(members):
+            chosen[axis] = summable
     chosen |= zip(part.axes, part.positions, strict=True)
     values = read(evolve(other, positions=tuple(chosen.values())))
     return np.einsum(values, range(values.ndim), [other.axes.index(axis) for axis in part.axes])
+
+
+def _add_over_regions(model: Model, part: Selection, axis: str, text: str, read: Reader) -> Values:
+    """For an axis whose elements are groups of regions, as countries are."""
+    at, locality = part.axes.index(axis), model.registry.locality
+    regions = model.sets.get(locality) or Set(())
+    groups = [list(regions.find(label)) for label in part.labels[at]]
+    if locality in part.axes or not all(groups):
+        raise InputError(f"{part.name} adds up {text}, which has no axis {axis}.")
+    axes, sets, positions = (
+        (*own[:at], new, *own[at + 1 :])
+        for own, new in ((part.axes, locality), (part.sets, regions), (part.positions, None))
+    )
+    values = _add_over_other_axes(model, Selection(part.name, axes, sets, positions), text, read)
+    return np.stack([values.take(group, at).sum(at) for group in groups], at)
 
 
 def _find_lender(model: Model, variable: Variable) -> str | Mapping[str, str]:

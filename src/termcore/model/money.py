@@ -101,7 +101,7 @@ class Money:
         if not (year := str(self.about.get("year", ""))).isdigit():
             raise InputError(
                 "The database does not say which year its money is of, so it cannot be restated. "
-                "Give `year` under [national] in its recipe."
+                "Give `year` in its recipe, under [national] or [world]."
             )
         if self.year and abs(self.year - int(year)) > _MOST_YEARS:
             raise InputError(f"{self.year} is no year for prices: the data are for {year}.")

@@ -185,7 +185,10 @@ def _inherit_level(new: T, old: T) -> T:
     """Another equation for a variable does not change what the variable measures."""
     if not (isinstance(new, Variable) and isinstance(old, Variable)):
         return new
-    if new.level or new.unit or new.total_of or (new.axes, new.change) != (old.axes, old.change):
+    if new.level or new.unit or new.total_of or new.change != old.change:
         return new
+    if new.axes != old.axes:  # a table's items mean the same for other areas
+        is_table = not isinstance(old.total_of, str) and new.axes[:1] == old.axes[:1]
+        return evolve(new, total_of=old.total_of) if is_table else new
     level = new.flow if old.level is old.flow is not None else old.level
     return evolve(new, level=level, unit=old.unit, total_of=old.total_of)

@@ -12,7 +12,14 @@ from termcore.algebra import Values
 from termcore.database import Set
 from termcore.database.shares import quotient
 from termcore.errors import InputError, suggest
-from termcore.model.levels import Reader, add_parts, find_levels, list_counts, require_counts
+from termcore.model.levels import (
+    Reader,
+    add_parts,
+    find_levels,
+    list_counts,
+    list_summable,
+    require_counts,
+)
 from termcore.model.money import Money
 from termcore.model.selection import Selection, list_named_elements
 from termcore.model.units import MONEY, Kind
@@ -113,7 +120,8 @@ def find_amounts(
     )
     named = list_named_elements(result.catalogue.whole(entry), text, result.scenario.groups)
     for axis in _choose_axes(result, part, total, len(counts) > 1):
-        amounts = _add_groups(amounts, axis, named[axis])
+        every = part.positions[axis] or list_summable(result.model, part.sets[axis])
+        amounts = _add_groups(amounts, axis, named[axis] or {TOTAL: every})
     return amounts
 
 
@@ -241,10 +249,9 @@ def _choose_axes(
 
 
 def _add_groups(amounts: Amounts, axis: int, groups: dict[str, tuple[int, ...]]) -> Amounts:
-    """One axis with an element for each group, or with just the total if it names none."""
+    """One axis with an element for each group."""
     part = amounts.selection
     chosen = part.positions[axis] or range(len(part.sets[axis]))
-    groups = groups or {TOTAL: tuple(chosen)}
     places = [[chosen.index(k) for k in members] for members in groups.values()]
     base, change = (
         np.stack([values.take(own, axis).sum(axis) for own in places], axis)

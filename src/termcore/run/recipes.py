@@ -1,6 +1,6 @@
 """The recipe behind a database, and what it knows of the places inside the regions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from termcore.builder import BuildState, Recipe, Report, read_recipe
@@ -27,6 +27,13 @@ def find_recipe(source: Database | str) -> Recipe | None:
     named = _list_recipes()
     is_recipe = source.casefold() in named or Path(source).suffix.lower() == ".toml"
     return read_recipe(source, named) if is_recipe else None
+
+
+def find_inner_recipes(
+    recipe: Recipe, plugins: Iterable[object]
+) -> list[tuple[Recipe, Mapping[str, Sequence[str]]]]:
+    """The recipes from which these plugins take regions, and the sectors that follow theirs."""
+    return [inner for _, inner in Plugins(plugins).each("termcore_inner_recipes", recipe=recipe)]
 
 
 def add_recipe_prices(about: Mapping[str, str]) -> Mapping[str, str]:

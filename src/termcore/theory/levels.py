@@ -83,6 +83,7 @@ _TOTALS: dict[str, Any] = {
         "Exp": OWN_FLOW,
     },
     "regional_macro": _MACRO_ITEMS,
+    "country_macro": _MACRO_ITEMS,
     "national_macro": {item: f"regional_macro[{item}]" for item in _MACRO_ITEMS},
 }
 

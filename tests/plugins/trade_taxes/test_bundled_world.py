@@ -69,6 +69,8 @@ def test_the_trade_war_of_2018_cuts_trade_both_ways(world):
     assert result["xbilat[Machinery, CHN, USA]"] < -40
     assert result["xbilat[Farms, USA, CHN]"] < -30
     assert result["xbilat[Machinery, MEX, USA]"] > 0
+    then, later = (result.amounts("EV[USA]", dollars=year)["change"] for year in (2014, 2024))
+    assert later / then == pytest.approx(125.23 / 97.47)  # the GDP deflator
 
 
 def test_the_experiment_on_the_gtap_sample(gtap, closure):

@@ -11,6 +11,7 @@ from prepare.world2022 import BUNDLE, PLUGIN
 from termcore.builder.regional.distances import mean_distances
 
 CARS = "tariff[Vehicles, MEX, USA]"
+ALL_PLUGINS = [*PLUGINS, "electricity_split", "dynamics", "topdown"]
 
 
 @pytest.fixture(scope="module")
@@ -101,23 +102,78 @@ def few_states(tmp_path_factory, world):
     return recipe
 
 
-def test_it_works_with_electricity_dynamics_and_topdown(few_states):
-    table = few_states.with_name("michigan.csv")
-    table.write_text(
-        "subregion,region,latitude,longitude,Vehicles,Rest\n"
-        "Detroit,MI,42.3,-83.1,90,50\nNorth,MI,45.0,-85.0,10,50\n"
-    )
+@pytest.mark.slow
+def test_the_states_work_with_electricity_dynamics_and_the_bundled_counties(few_states):
     result = termcore.simulate(
         database=few_states,
-        plugins=[*PLUGINS, "electricity_split", "dynamics", "topdown"],
+        plugins=ALL_PLUGINS,
         shocks={CARS: "+25 points", "aprim[CoalGen, TX]": 20},
         dynamics={"start": "2022", "periods": 2},
-        topdown={"table": str(table)},
+        topdown={"within": ["MI"]},
     )
     assert all(check["passed"] for check in result.run["checks"].values())
     assert (result["xbilat[Vehicles, MEX, TX]"] < -20).all()
     assert (result["xtot[CoalGen, TX]"] < 0).all()
-    assert (result["topdown_gdp[Detroit]"] > result["topdown_gdp[North]"]).all()
+    macomb, keweenaw = result["topdown_gdp[26099]"], result["topdown_gdp[26083]"]
+    assert (macomb.values > keweenaw.values).all()  # Macomb makes cars
+
+
+def test_counties_add_up_to_their_states_and_lie_in_no_other_country(few_states):
+    """topdown finds them through the hook termcore_inner_recipes."""
+    settings = {"plugins": [*PLUGINS, "topdown"], "shocks": {CARS: "+25 points"}}
+    result = termcore.simulate(database=few_states, topdown={"within": ["MI"]}, **settings)
+    counties, state = result["topdown_jobs"], result.amounts("xlab_io[MI]")["change"]
+    assert counties.size == 83
+    assert counties.sum() == pytest.approx(state.item(), rel=0.02)
+    assert counties.idxmax() in ("26163", "26099")  # Wayne and Macomb make the cars
+
+    regions = {"America": ["USA", "MEX"]}
+    merged = termcore.aggregate(result.base_database, regions=regions, plugins=PLUGINS)
+    with pytest.raises(termcore.InputError, match="knows of no places"):
+        termcore.simulate(database=merged, plugins=settings["plugins"], topdown={"over": "places"})
+
+
+@pytest.mark.filterwarnings("ignore:.*has no activity for")
+def test_europes_regions_work_with_electricity_dynamics_and_topdown(world, tmp_path):
+    others = [label for label in world.sets["REG"].labels if label not in ("IRL", "USA")]
+    kept = "Trade LandTrans WaterTrans Electricity Coal OilGas Petroleum Pharma RealEstate"
+    recipe = {
+        "extends": "world-2022",
+        "world": {"split": {"IRL": {"bundled": "nuts2"}}},
+        "sectors": {"keep": kept.split(), "rest": "Rest"},
+        "regions": {"groups": {"Others": others}},
+    }
+    (table := tmp_path / "south.csv").write_text(
+        "subregion,region,latitude,longitude,Pharma,Rest\n"
+        "Cork,IE05,51.9,-8.5,90,50\nKerry,IE05,52.2,-9.7,10,50\n"
+    )
+    result = termcore.simulate(
+        database=termcore.build_database(recipe, plugins=ALL_PLUGINS).database,
+        plugins=ALL_PLUGINS,
+        shocks={"tariff[Pharma, IRL, USA]": "+15 points", "aprim[GasGen, IE06]": 20},
+        dynamics={"start": "2022", "periods": 2},
+        topdown={"table": str(table)},
+    )
+    assert all(check["passed"] for check in result.run["checks"].values())
+    assert (result["xtot[GasGen, IE06]"] < 0).all()
+    assert (result["topdown_gdp[Cork]"].values < result["topdown_gdp[Kerry]"].values).all()
+
+
+def test_countries_and_the_world_have_amounts_that_count_each_region_once(few_states):
+    result = termcore.simulate(database=few_states, plugins=PLUGINS, shocks={CARS: "+25 points"})
+
+    def measure(text, **more):
+        return result.amounts(text, **more)[["base", "change"]].sum().to_array().values
+
+    for item, regional in (("RealGDP", "xgdpexp"), ("AggEmploy", "xlab_io")):
+        for table in ("MainMacro", "CtyMacro"):
+            np.testing.assert_allclose(
+                measure(f"{table}[{item}, USA]"), measure(f"{regional}[USA]")
+            )
+            np.testing.assert_allclose(measure(f"{table}[{item}]", total=True), measure(regional))
+        np.testing.assert_allclose(measure(f"NatMacro[{item}]"), measure(regional))
+    np.testing.assert_allclose(measure("ctyemploy[USA]"), measure("xlab_io[USA]"))
+    assert measure("NatMacro[RealHou]")[0] == pytest.approx(measure("CtyMacro[RealHou]")[0])
 
 
 def test_residents_give_dollars_per_household_in_the_states(few_states):

@@ -105,3 +105,11 @@ def test_a_missing_header_of_parameters_takes_its_default(gtap, tmp_path):
     assert (build.database.values("factor_elasticity") == 0.5).all()
     for name in ("import_elasticity", "expenditure_elasticity"):
         np.testing.assert_allclose(build.database.values(name), whole.values(name))
+
+
+def test_a_recipe_states_the_year_and_unit_of_its_table(tmp_path):
+    world = built({**describe_table(tmp_path, JOINED, **OWN), "year": 2020, "unit": "€ billion"})
+    result = termcore.simulate(database=world, plugins=PLUGINS, shocks={"tariff": 5})
+    then, later = (result.amounts("EV[USA]", dollars=year, inflation=10) for year in (2020, 2022))
+    assert later["change"] / then["change"] == pytest.approx(1.21)
+    assert later["unit"] == "2022 € billion"

@@ -102,8 +102,7 @@ def read_patterns(
         table = read_table(settings.regions)
         owners = table.texts("country") if "country" in table else []
     else:
-        file = folder / settings.database
-        source = file if file.suffix or file.is_file() else settings.database
+        source = locate_database(settings.database, folder)
         whole = _read_from_database(termcore.load(source, plugins=()), settings.mapping, sectors)
         owners = []
     whole = evolve(whole, islands=flag_named(whole.regions, settings.islands, f"{where}, islands"))
@@ -130,6 +129,12 @@ def read_patterns(
         ports = read_ports(settings.ports, sectors, countries, pattern.regions, report)
         patterns[k] = evolve(pattern, ports=ports)
     return {k: _convert_to_shares(pattern, sectors, report) for k, pattern in patterns.items()}
+
+
+def locate_database(name: str, folder: Path) -> Path | str:
+    """A file beside the recipe, or else the name of a bundled database."""
+    file = folder / name
+    return file if file.suffix or file.is_file() else name
 
 
 def _add_bundled(settings: SplitSettings, sectors: Set, where: str) -> SplitSettings:

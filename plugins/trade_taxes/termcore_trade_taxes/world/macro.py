@@ -72,13 +72,13 @@ def declare_area_macro() -> Any:
     return regional_macro
 
 
-@equation("CTY", term="ctyemploy")
+@equation("CTY", term="ctyemploy", total_of="labour")
 def country_employment(regional_wages: Basket, in_country: Array) -> Array:
     """A country's employment, weighted by wages."""
     return _sum_by_country(regional_wages, in_country).quantity_index
 
 
-@equation("CTY", term="ctycap")
+@equation("CTY", term="ctycap", total_of="capital")
 def country_capital(capital_payments: Basket, in_country: Array) -> Array:
     """A country's capital, weighted by rentals."""
     return _sum_by_country(capital_payments.sum("IND"), in_country).quantity_index
@@ -92,7 +92,7 @@ def country_industries(
     return _sum_by_country(Basket.of(factor_payments.sum("FAC"), unit_value, output), in_country)
 
 
-@equation("IND CTY", term="ctyxtot", flow="country_industries")
+@equation("IND CTY", term="ctyxtot", flow="country_industries", total_of="output")
 def country_output(country_industries: Basket) -> Array:
     """An industry's output in a country, with its regions weighted by value added."""
     return country_industries.quantity_index
