@@ -14,7 +14,7 @@ from termcore.errors import InputError
 from termcore.formats.files import limiting_reading
 from termcore.formats.scenario import make_scenario
 from termcore.host.forms import Form, FormField
-from termcore.host.plugins import Plugins, find_installed, gather_offers
+from termcore.host.plugins import Plugins, find_installed, gather_forms, gather_offers
 from termcore.host.settings_fields import list_setting_fields
 from termcore.model.closure import exogenous_components
 from termcore.run.setup import set_up
@@ -57,13 +57,10 @@ class Choices:
 def find_offers() -> Offers:
     """A plugin that does not load, or that changes no model, is not among the plugins."""
     purposes: dict[str, str] = {}
-    forms: dict[str, Form] = {}
     tables: dict[str, type] = {}
     for name, entry in find_installed().items():
         with suppress(InputError):
-            enabled = Plugins([name])
-            forms |= {form.command: form for _, form in enabled.each("termcore_forms")}
-            tables |= dict(enabled.answers("termcore_scenario_table"))
+            tables |= dict(Plugins([name]).answers("termcore_scenario_table"))
             plugin = entry.load()
             if {hook for hook in dir(plugin) if hook.startswith("termcore_")} - _FRONT_HOOKS:
                 purposes[name] = (plugin.__doc__ or name).strip().splitlines()[0]
@@ -73,7 +70,8 @@ def find_offers() -> Offers:
     )
     titles = {name: read_title(path) for name, path in databases.items()}
     fields = (own for name, kind in tables.items() for own in list_setting_fields(kind, name))
-    return Offers(titles, examples, purposes, tuple(forms.values()), tuple(fields))
+    forms = tuple(form for _, form in gather_forms().values())
+    return Offers(titles, examples, purposes, forms, tuple(fields))
 
 
 def list_choices(settings: Mapping[str, Any]) -> Choices:

@@ -6,7 +6,7 @@ from pathlib import Path
 from termcore.datasets import read_title
 from termcore.errors import InputError, listing, suggest
 from termcore.formats.scenario import Scenario, find_project
-from termcore.host.plugins import Plugins, find_installed, gather_offers
+from termcore.host.plugins import Plugins, find_installed, gather_forms, gather_offers
 from termcore.model.closure import exogenous_components
 from termcore.model.model import Model
 from termcore.run.databases import open_database
@@ -32,7 +32,11 @@ class Inventory:
         return _tabulate_offers("Database", "termcore_databases")
 
     def examples(self) -> Table:
-        return _tabulate_offers("Example", "termcore_examples")
+        headings, rows = _tabulate_offers("Example", "termcore_examples")
+        rows = [[*row, "simulate"] for row in rows]
+        for command, (plugin, form) in gather_forms().items():
+            rows += [[n, read_title(path), plugin, command] for n, path in form.examples.items()]
+        return [*headings, "Command"], sorted(rows)
 
     def plugins(self) -> Table:
         enabled = find_project(Path())[0].plugins

@@ -10,6 +10,7 @@ import tomli_w
 from termcore.errors import InputError, listing
 from termcore.formats.files import File, read_text, replacing
 from termcore.formats.scenario import PROJECT_FILE, read_scenario
+from termcore.host.plugins import find_form_example, gather_offers
 from termcore.model.given import is_file_name
 from termcore.run.setup import find_example
 
@@ -17,8 +18,12 @@ if TYPE_CHECKING:
     from termcore.builder.drafting import Draft
 
 
-def start_project(folder: Path, example: str) -> Path:
-    """Write termcore.toml and a copy of an example, whose path is returned. No file is replaced."""
+def start_project(folder: Path, example: str) -> tuple[str, Path]:
+    """Write a copy of an example; give the command that runs it, and its path."""
+    if example not in gather_offers("termcore_examples") and (other := find_form_example(example)):
+        form, source = other
+        _write_new_files(folder, {form.source: read_text(source)})
+        return form.command, folder / form.source
     source = find_example(example)
     scenario = read_scenario(source)
     defaults = {"database": scenario.database, "plugins": list(scenario.plugins)}
@@ -27,12 +32,16 @@ def start_project(folder: Path, example: str) -> Path:
     named = (scenario.database, *scenario.aggregate.values(), *scenario.parameters.values())
     for name in filter(is_file_name, (*named, *(value for _, value in scenario.each_shock()))):
         texts[name] = read_text(source.parent / name)
+    _write_new_files(folder, texts)
+    return "simulate", folder / "scenario.toml"
+
+
+def _write_new_files(folder: Path, texts: Mapping[str, str]) -> None:
     if taken := [name for name in texts if (folder / name).exists()]:
         raise InputError(f"{folder} already has {listing(taken)}. Choose another folder.")
     for name, text in texts.items():
         with replacing(folder / name) as path:
             path.write_text(text, "utf-8")
-    return folder / "scenario.toml"
 
 
 def draft_recipe(

@@ -44,8 +44,8 @@ def init(
     elif folder is None:
         raise InputError("Name a folder for the project, as in: termcore init study")
     else:
-        scenario = start_project(Path(folder), example or _EXAMPLE)
-        click.echo(f"Wrote a project in {folder}. Run it with: termcore simulate {scenario}")
+        command, file = start_project(Path(folder), example or _EXAMPLE)
+        click.echo(f"Wrote a project in {folder}. Run it with: termcore {command} {file}")
 
 
 def _print_draft(

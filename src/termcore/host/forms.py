@@ -68,7 +68,7 @@ class Form:
         summarise: Gives a few tables of such a folder, by which two can be compared.
         source: The name of the folder's copy of the file.
         workbook: The name of its workbook, if it has one of its own.
-        examples: Files by name.
+        examples: Files by name, which `termcore list examples` and `termcore init` also offer.
     """
 
     command: str

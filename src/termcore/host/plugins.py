@@ -15,6 +15,7 @@ from termcore.database import Data, Database, Identity, Schema
 from termcore.datasets import hooks as bundled
 from termcore.errors import InputError, blaming, in_field, suggest
 from termcore.formats.scenario import KEYS, Scenario
+from termcore.host.forms import Form
 from termcore.model import Closure
 from termcore.model.families import merge_closures
 from termcore.model.registry import Registry
@@ -191,6 +192,21 @@ def gather_offers(hook: str) -> Mapping[str, tuple[str, Path]]:
         with suppress(InputError):  # a broken plugin harms no run that does not enable it
             offers = {n: (plugin, p) for n, p in Plugins([plugin]).named(hook).items()} | offers
     return dict(sorted(offers.items()))
+
+
+def gather_forms() -> Mapping[str, tuple[str, Form]]:
+    """By command, the forms of all installed plugins that load, each with its plugin."""
+    forms: dict[str, tuple[str, Form]] = {}
+    for plugin in find_installed():
+        with suppress(InputError):
+            forms |= {f.command: (plugin, f) for _, f in Plugins([plugin]).each("termcore_forms")}
+    return forms
+
+
+def find_form_example(name: str) -> tuple[Form, Path] | None:
+    """An example that a plugin's own command runs, and the form of that command."""
+    owners = (form for _, form in gather_forms().values() if name in form.examples)
+    return next(((form, form.examples[name]) for form in owners), None)
 
 
 def _blame_plugin(plugin: str, step: str) -> AbstractContextManager[None]:

@@ -19,7 +19,7 @@ from termcore.formats.scenario import (
     make_scenario,
     read_scenario,
 )
-from termcore.host.plugins import Plugins, gather_offers
+from termcore.host.plugins import Plugins, find_form_example, gather_offers
 from termcore.model.given import is_file_name, keep_labels
 from termcore.model.selection import split_outside_quotes
 from termcore.run.databases import Source, amend_recipe, open_database
@@ -91,6 +91,8 @@ def find_example(name: str) -> Path:
         hint = suggest(name, examples)
         if name in gather_offers("termcore_databases"):
             hint = f"For the database, write --database {name}."
+        elif other := find_form_example(name):
+            hint = f"That example is run by: termcore {other[0].command} {name}"
         elif (inside := Path(name, "scenario.toml")).is_file():
             hint = f"For that folder's scenario, give {inside}."
         raise InputError(f"There is no example or file {name!r}. {hint}")
