@@ -21,7 +21,7 @@ def choose_policy_closure(name: str) -> str:
 
 def list_path_closures(variant: str, database: Database) -> tuple[Closure, ...]:
     # Wages are set by region, so variant 2013 loses its supply curves for occupations.
-    common = ("xcap = fcap", *_WITHOUT_SUPPLY_CURVES * (variant == "2013"))
+    common, capital = _WITHOUT_SUPPLY_CURVES * (variant == "2013"), "xcap = fcap"
     growth, balance = "blabnat = NatMacro[RealGDP]", "houslack = shrBoTnom"
     if Nations.of(database).is_world:
         growth, balance = "blabcty = CtyMacro[RealGDP]", "houslack = ctybot"
@@ -30,7 +30,7 @@ def list_path_closures(variant: str, database: Database) -> tuple[Closure, ...]:
             BASELINE,
             "Real GDP and employment are given, and labour productivity meets them",
             _FIXED,
-            (*common, "flab_io = xlab_io", growth, balance),
+            (capital, *common, "flab_io = xlab_io", growth, balance),
             family="short-run",
             over_time=True,
             inherits_swaps=False,  # a forecast meets its targets; a rule acts on deviations from it
@@ -42,7 +42,7 @@ def list_path_closures(variant: str, database: Database) -> tuple[Closure, ...]:
             common,
             family="short-run",
             over_time=True,
-            defaults=("flab_io = fwage", "houslack = natapc"),
+            defaults=(capital, "flab_io = fwage", "houslack = natapc"),
         ),
         Closure(
             _POLICIES["long-run"],
@@ -51,7 +51,7 @@ def list_path_closures(variant: str, database: Database) -> tuple[Closure, ...]:
             (*common, "labour_force = fmigrate", "migslack = natlabforce"),
             family="long-run",
             over_time=True,
-            defaults=("flab_io = fwage", balance),
+            defaults=(capital, "flab_io = fwage", balance),
         ),
     )
 

@@ -24,8 +24,7 @@ def exogenous_components(model: Model, closure: Closure) -> Exogenous:
         exogenous[variable.name] = selection.written(exogenous[variable.name], True)
     for text in closure.swaps:
         try:
-            undoing = list(_undo_defaults(model, exogenous, text, closure.defaults))
-            exogenous = apply_swaps(model, exogenous, [*undoing, text], {})
+            exogenous = apply_swaps(model, exogenous, [text], {}, closure.defaults)
         except InputError as error:
             if text not in closure.inherited:
                 raise
@@ -40,12 +39,12 @@ def exogenous_components(model: Model, closure: Closure) -> Exogenous:
 
 
 def _undo_defaults(
-    model: Model, exogenous: Exogenous, swap: str, defaults: Sequence[str]
+    model: Model, exogenous: Exogenous, swap: str, groups: Groups, defaults: Sequence[str]
 ) -> Iterator[str]:
     """The swap that takes back a default one, on the elements that `swap` wants to free."""
     if not defaults:
         return
-    sides = [_Side(model, exogenous, text, {}) for text in split_outside_quotes(swap, "=")]
+    sides = [_Side(model, exogenous, text, groups) for text in split_outside_quotes(swap, "=")]
     if any(side.fixed[side.alive].any() for side in sides):
         return
     for freed, fixed in (default.split("=") for default in defaults):
@@ -67,18 +66,23 @@ def choose_closure(
     exogenous = standard = exogenous_components(model, closures[name])
     for position, text in enumerate(swaps):
         with in_field("swaps", position):
-            exogenous = apply_swaps(model, exogenous, [text], groups)
+            exogenous = apply_swaps(model, exogenous, [text], groups, closures[name].defaults)
     return dict(exogenous), standard
 
 
 def apply_swaps(
-    model: Model, exogenous: Exogenous, swaps: Iterable[str], groups: Groups
+    model: Model,
+    exogenous: Exogenous,
+    swaps: Iterable[str],
+    groups: Groups,
+    defaults: Sequence[str] = (),
 ) -> Exogenous:
-    """A closure after some swaps, which act in order."""
+    """A closure after some swaps, which act in order. Its `defaults` give way to them."""
     exogenous = dict(exogenous)
     for text in swaps:
         try:
-            _swap(model, exogenous, text, groups)
+            for step in [*_undo_defaults(model, exogenous, text, groups, defaults), text]:
+                _swap(model, exogenous, step, groups)
         except InputError as error:
             raise InputError(f"Invalid closure: cannot swap {text!r}. {error}") from None
     return exogenous

@@ -211,7 +211,7 @@ class Closure:
         over_time: True for a closure that is solved period by period. An addition so marked acts
             only on those, and there takes the place of its plugin's unmarked addition.
         defaults: Further swaps, each written `freed = fixed` with whole variables. One gives way
-            wherever an addition has another use for the variable that it frees.
+            wherever an addition or a scenario has another use for the variable that it frees.
         inherits_swaps: False to inherit only the exogenous lists of the family's additions.
         inherited: Where each inherited swap comes from; set when closures are merged.
     """

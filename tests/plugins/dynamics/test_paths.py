@@ -125,6 +125,12 @@ def test_destroyed_capital_is_rebuilt_only_by_investment(run):
     assert -10 < capital[2] < capital[3] < 0
 
 
+def test_a_swap_may_use_a_variable_that_the_closure_frees_by_default(run):
+    result = run(2, {"aprim[Ind1, Reg1]": -5}, swaps=["xcap[Ind1, Reg1] = gret[Ind1, Reg1]"])
+    assert_allclose(result["gret[Ind1, Reg1]"], 0, atol=1e-6)
+    assert np.abs(result["fcap[Ind1, Reg1]"]).max() > 0.1
+
+
 def test_the_numeraire_changes_nothing_real(run, closure):
     result = run(3, {"phi": 10}, dynamics={"foreign_liabilities": 50.0}, closure=closure)
     assert_allclose(present(result["pdom"]), 10, atol=1e-5)
