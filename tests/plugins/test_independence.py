@@ -2,6 +2,7 @@
 
 import ast
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -11,11 +12,12 @@ PACKAGES = {path.parent.name: path for path in sorted(ROOT.glob("plugins/*/termc
 DECORATORS = {"equation", "condition", "derived", "initial", "adds_to", "updates", "identity"}
 MAKERS = {"shifter", "unknown", "Data", "Categories"}
 SELECTION = re.compile(r"(\w+)(?:\[.*?\])?(?: = (\w+)(?:\[.*\])?)?")  # or a swap
-# Impact studies run scenarios, in which they name variables as any user does. No formula has them.
+# A plugin that requires another may run scenarios with it, and name its variables as a user does.
+# These are the ones so named, or spelt like a key of the plugin's own. No formula may have them.
 AS_A_USER = {
-    "impact": {
-        *("labour_income", "employed_residents", "revenue", "revenue_change", "residents"),
-        *("transfers", "sales_tax", "income_tax", "fcap"),
+    ("impact", "residents"): {
+        *("labour_income", "employed_residents", "revenue_change", "revenue", "residents"),
+        *("transfers", "sales_tax", "income_tax"),
     }
 }
 
@@ -65,9 +67,18 @@ def test_no_plugin_uses_what_only_another_declares():
         f"{plugin} uses {name} of {other}"
         for plugin, (own, used) in names.items()
         for other, (theirs, _) in names.items()
-        for name in (used & theirs) - own - core - AS_A_USER.get(plugin, set())
+        for name in (used & theirs) - own - core - AS_A_USER.get((plugin, other), set())
     }
     assert leaning == set()
+
+
+@pytest.mark.parametrize(("plugin", "other"), AS_A_USER)
+def test_a_plugin_names_only_the_variables_of_one_that_it_requires(plugin, other):
+    assert other in import_module(f"termcore_{plugin}").termcore_requires()
+    sources = (path.read_text("utf-8") for path in PACKAGES[plugin].rglob("*.py"))
+    nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
+    arguments = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    assert arguments & AS_A_USER[plugin, other] == set()
 
 
 @pytest.mark.parametrize("folder", PACKAGES.values(), ids=PACKAGES)

@@ -137,9 +137,9 @@ def wage_drift(
 
 def _declare_jobs() -> Iterator[Any]:
     @equation("IND REG", term="deljobs", change=True, flow="jobs", scale="jobs", unit="jobs")
-    def industry_jobs(jobs: Array, labour: Array) -> Array:
+    def industry_jobs(jobs: Array, jobs_filled: Array) -> Array:
         """Change in the number of jobs."""
-        return jobs * (labour - 1)
+        return jobs_filled - jobs
 
     @equation("REG", term="deljobs_i", change=True, flow="jobs", scale="jobs", unit="jobs")
     def regional_jobs(industry_jobs: Array) -> Array:

@@ -42,8 +42,8 @@ def termcore_equations(database: Database) -> Iterator[Any]:
 
 
 @hook
-def termcore_closures() -> Iterable[Closure]:
-    return fixed_prices.CLOSURES
+def termcore_closures(database: Database) -> Iterable[Closure]:
+    return fixed_prices.list_closures(database)
 
 
 @hook

@@ -48,6 +48,7 @@ def _add_flag(name: str, meaning: str) -> Callable[[Callable[..., None]], Callab
 @click.option("--construction", type=float, metavar="SHARE", help="Of a project, from 0 to 1.")
 @click.option("--years", metavar="2026-2028", help="For a study over time.")
 @click.option("--database", metavar="NAME|FILE", help="By default, the latest US data.")
+@click.option("--plugins", metavar="A,B", help="Any that the database needs.")
 @click.option("--closure", metavar="NAME", help="short-run (the default) or long-run.")
 @click.option("--dollars", type=int, metavar="YEAR", help="Money is at this year's prices.")
 @click.option("--inflation", type=float, metavar="RATE", help="Per cent a year, beyond the index.")
@@ -55,7 +56,7 @@ def _add_flag(name: str, meaning: str) -> Callable[[Callable[..., None]], Callab
 @_add_flag("--all-industries", "Keep all 382 US industries apart, which is slower.")
 @click.option("--title", help="Of the report.")
 @click.option("--out", metavar="DIR", help="The folder for results; default results/STUDY.")
-def impact(study: str | None, out: str | None, **settings: Any) -> None:
+def impact(study: str | None, out: str | None, plugins: str | None, **settings: Any) -> None:
     """The jobs, income and tax that an event gains or loses for a place.
 
     STUDY is a TOML file, a spreadsheet of events, or an example: plant-closure or battery-plant.
@@ -68,6 +69,8 @@ def impact(study: str | None, out: str | None, **settings: Any) -> None:
 
     folder = Path(out or Path("results", Path(study or "impact").stem))
     given = {key: value for key, value in settings.items() if value is not False}
+    if plugins:
+        given["plugins"] = [name.strip() for name in plugins.split(",")]
     with progress_shown():
         found = run_study(study, out=folder, **given).findings
     _print_summary(found)

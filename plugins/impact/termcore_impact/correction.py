@@ -1,5 +1,7 @@
 """Giving one region's industry another size or other ratios, in a database that still balances."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from attrs import frozen
 
@@ -11,6 +13,9 @@ _AXES = {  # where each array has its industry; the region is last
     **{"capital_income": 0, "land_income": 0, "production_tax": 0},
 }
 _INVESTMENT = -3  # along USR
+_FEW_WAGES = 0.25  # of surplus
+_LIMITS = (0.1, 2.0)  # of the multiple that restores a region's wages
+_CLOSE_ENOUGH = 1e-4
 _FURTHER_MARKETS = 1e-3  # of an existing industry's sales, so that it can sell its new size
 
 
@@ -24,27 +29,53 @@ class Ratios:
     purchases: float = 1.0
 
 
-def resize_industry(
-    database: Database, industry: int, region: int, output: float, *, as_nation: bool = False
+def resize_industries(
+    database: Database, wanted: Values, nation: Values, fixed: Values, *, as_nation: bool = False
 ) -> Database:
-    """The industry has this output in the region, and that much less in the others, pro rata.
+    """Industries have the outputs in `wanted` [IND, REG], where those are not zero.
 
-    It keeps its own technology, or takes the nation's. Trade is then scaled to fit.
+    The other regions of the `nation` make up the difference, pro rata, outside the `fixed` cells.
+    An industry keeps its own technology, or takes the nation's. Trade is then scaled to fit.
     """
     arrays = _copy_arrays(database)
-    sizes = arrays["make"][:, industry].sum(0) + arrays["stocks"][industry]
-    others = np.arange(len(sizes)) != region
-    left = 1 - (output - sizes[region]) / sizes[others].sum()
+    sizes, given = _measure_output(arrays), wanted > 0
+    others = nation & ~given & ~fixed
+    left = 1 - quotient(((wanted - sizes) * given).sum(1), (sizes * others).sum(1))
+    scale = np.where(others, left[:, None], np.where(given, quotient(wanted, sizes), 1.0))
+    shares = quotient(wanted, (sizes * nation).sum(1, keepdims=True))
     for name, axis in _AXES.items():
         if name in arrays:
-            own = np.moveaxis(arrays[name], axis, 0)[industry]
-            model = own.sum(-1) / sizes.sum() if as_nation else own[..., region] / sizes[region]
-            own *= left
-            own[..., region] = output * model
+            own = np.moveaxis(arrays[name], axis, -2)[..., : len(sizes), :]
+            copied = (own * nation).sum(-1, keepdims=True) * shares
+            own[:] = np.where(given & as_nation, copied, own * scale)
     _fit_investors(arrays, database)
-    for good in np.flatnonzero(arrays["make"][:, industry, region]):
-        _open_markets(arrays, int(good), region, as_nation)
-    return _balance_arrays(database, arrays, region)
+    for industry, region in np.argwhere(given & ((wanted > sizes) | as_nation)):
+        for good in np.flatnonzero(arrays["make"][:, industry, region]):
+            _open_markets(arrays, int(good), region, as_nation)
+    return _balance_arrays(database, arrays, np.flatnonzero(given.any(0)))
+
+
+def restore_wages(
+    database: Database, original: Database, regions: Values, fixed: Values, nation: Values
+) -> Database:
+    """The `regions` have their original totals of wages, which are published and reliable.
+
+    Their industries all change in one proportion, apart from those with a `fixed` cell
+    [IND, REG], those that pay few wages, such as housing, and those that are mostly here.
+    """
+    wages, sizes = database.values("wages").sum(1), _measure_output(database.arrays)
+    surplus = database.values("capital_income") + database.values("land_income")
+    elsewhere = (sizes * (nation & ~regions)).sum(1) > (sizes * regions).sum(1)
+    free = np.outer(elsewhere & ~fixed.any(1), regions) & (wages > _FEW_WAGES * surplus)
+    excess = wages.sum(0) - original.values("wages").sum((0, 1))
+    scale = np.clip(1 - quotient(excess, (wages * free).sum(0)), *_LIMITS)
+    if np.allclose(scale[regions], 1, rtol=0, atol=_CLOSE_ENOUGH):
+        return database
+    return resize_industries(database, sizes * free * scale, nation, fixed)
+
+
+def _measure_output(arrays: Mapping[str, Values]) -> Values:
+    return arrays["make"].sum(0) + arrays["stocks"]
 
 
 def change_ratios(database: Database, cells: Values, ratios: Ratios) -> Database:
@@ -93,12 +124,13 @@ def _open_markets(arrays: dict[str, Values], good: int, region: int, is_new: boo
     margins[good, :, region] += rates * added
 
 
-def _balance_arrays(database: Database, arrays: dict[str, Values], region: int) -> Database:
-    """What the region did not buy before comes from the nation's suppliers."""
+def _balance_arrays(database: Database, arrays: dict[str, Values], regions: Values) -> Database:
+    """What the regions did not buy before comes from the nation's suppliers."""
     trade, margins = arrays["trade"], arrays["trade_margins"]
-    used = arrays["use"][..., region].sum(2)
     delivered = trade.sum((2, 3)) + margins.sum((2, 3, 4))
-    share = quotient(used * ~trade[..., region].any(2), delivered)
-    trade[..., region] += share[..., None] * trade.sum(3)
-    margins[..., region] += share[..., None, None] * margins.sum(4)
+    for region in regions:
+        used = arrays["use"][..., region].sum(2)
+        share = quotient(used * ~trade[..., region].any(2), delivered)
+        trade[..., region] += share[..., None] * trade.sum(3)
+        margins[..., region] += share[..., None, None] * margins.sum(4)
     return rebalance(database.replace(**arrays), np.inf)

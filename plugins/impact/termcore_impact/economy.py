@@ -9,7 +9,16 @@ from attrs import evolve, frozen
 
 import termcore
 from termcore import Database, InputError, Set
-from termcore.plugin import BuildState, Money, find_recipe, in_field, report_progress, survey
+from termcore.plugin import (
+    BuildState,
+    Money,
+    Nations,
+    Values,
+    find_recipe,
+    in_field,
+    report_progress,
+    survey,
+)
 from termcore_impact import geography
 from termcore_impact.events import PLANT, Event, name_event
 from termcore_impact.geography import Region
@@ -49,6 +58,20 @@ class Economy:
     def million(self) -> float:
         """A million of the study's money, in the database's."""
         return self.money.convert(_MILLION, "")
+
+    def flag_nation(self, *places: Named) -> Values:
+        """[REG]: the nations that some places lie in. Only a world has several."""
+        members = Nations.of(self.database).members
+        inside = [k for place in places for k in place.members]
+        return np.asarray(members[members[:, inside].any(1)].any(0))
+
+    @cached_property
+    def counts_jobs(self) -> Values:
+        """[REG]: whether its jobs are counted. A world may have those of some nations alone."""
+        members = Nations.of(self.database).members
+        if "jobs" not in self.database:
+            return np.zeros(len(self.regions), bool)
+        return np.asarray(members[members @ self.database.values("jobs").sum(0) > 0].any(0))
 
     def find_sectors(self, name: str, axis: str) -> Named:
         """The database's industries or goods that a name stands for, or that hold what it does."""
@@ -90,16 +113,19 @@ class Sectors:
         return self.known.detail.names(axis) if self.known else None
 
 
+_LATEST_SECTORS = Sectors(LATEST)  # shared, so that a process reads it once
+
+
 def list_places(database: str = "") -> list[tuple[str, str]]:
     """The code and title of each place that a study can name. No database is built for it."""
-    known = Sectors(database or LATEST).known
+    known = (Sectors(database) if database else _LATEST_SECTORS).known
     places = geography.list_known_places(known) if known else _list_own(database, "REG")
     return [(place.label, place.title) for place in places]
 
 
 def list_industries(database: str = "") -> list[tuple[str, str]]:
     """The code and title of each industry."""
-    detailed = Sectors(database or LATEST).find_names("IND")
+    detailed = (Sectors(database) if database else _LATEST_SECTORS).find_names("IND")
     industries = list_elements(detailed) if detailed else _list_own(database, "IND")
     return [((*own.aliases, own.label)[0], own.title) for own in industries]
 
@@ -123,7 +149,7 @@ def open_economy(study: Study, plugins: Sequence[str], database: Database | None
         if are_own or not study.database or sectors.known is None:
             return _use_regions(study, database, known, sectors)
     else:
-        sectors = Sectors(LATEST)
+        sectors = _LATEST_SECTORS
     return _make_regions(study, plugins, sectors)
 
 
@@ -144,6 +170,9 @@ def _find_places(study: Study, known: Sequence[Named], states: dict[str, str]) -
 def _use_regions(study: Study, database: Database, known: list[Named], sectors: Sectors) -> Economy:
     places = _find_places(study, known, {})
     inside = {k for place in places for k in place.members}
+    if strays := inside - {*np.flatnonzero(Nations.of(database).members.any(0))}:
+        title = list_elements(database.sets["REG"])[min(strays)].title
+        raise InputError(f"{title} lies outside the model. Choose another place.", field=["place"])
     regions = [
         Region(own.label, own.title, "place" if k in inside else "other")
         for k, own in enumerate(list_elements(database.sets["REG"]))

@@ -144,9 +144,10 @@ def _try_elasticities(planned: Planned, run: Result) -> Values:
 
 def note_rivals(planned: Planned, effects: Effects) -> Iterator[str]:
     """Say where the market gives most of an event back to its own industry."""
-    measure = JOBS if planned.levels.activity[JOBS].any() else OUTPUT
     for plan, own in zip(planned.plans, effects.activity, strict=True):
         if plan.plants is not None and plan.plants.any():
+            is_counted = planned.levels.activity[JOBS][plan.plants].all()
+            measure = JOBS if is_counted else OUTPUT
             cells = (own[np.abs(plan.sizes).argmax(), :, measure] * plan.plants).sum((1, 2))
             if (undone := 1 - cells.sum() / cells[DIRECT]) > 0.25:
                 how = "takes from" if cells[DIRECT] > 0 else "leaves to"

@@ -19,11 +19,12 @@ _MOST_NAMED = 3
 
 @frozen(eq=False)
 class Area:
-    """`key` is "place", "neighbours", "state" or "nation"; `inside` flags its regions."""
+    """`key` is "place", "neighbours", "state", "nation" or "world". It flags its regions."""
 
     key: str
     title: str
     inside: Values
+    is_plural: bool = False
 
 
 @frozen(eq=False, slots=False)
@@ -47,7 +48,7 @@ class Findings:
 
     @property
     def counts_jobs(self) -> bool:
-        return "jobs" in self.economy.database
+        return bool(self.economy.counts_jobs[self.areas[0].inside].all())
 
     @cached_property
     def units(self) -> Values:
@@ -57,7 +58,9 @@ class Findings:
     @cached_property
     def activity(self) -> Values:
         """[event, year, effect, measure, IND, REG]"""
-        return self.effects.activity * self.units[:, None, None]
+        activity = self.effects.activity * self.units[:, None, None]
+        activity[..., JOBS, :, :] *= np.where(self.economy.counts_jobs, 1.0, np.nan)
+        return activity
 
     @cached_property
     def taxes(self) -> Values:
@@ -71,7 +74,7 @@ class Findings:
 
     @cached_property
     def areas(self) -> list[Area]:
-        """The study's places together come first, and the nation last."""
+        """The study's places together come first, and the widest area last."""
         regions, economy = self.economy.regions, self.economy
         roles = np.array([region.role for region in regions])
         inside, in_state = roles == "place", np.array([region.in_state for region in regions])
@@ -82,15 +85,19 @@ class Findings:
         ]
         names = list(dict.fromkeys(widest))
         title = join_words(names) if len(names) <= _MOST_NAMED else f"The {len(names)} places"
+        states = in_state & (in_state != inside).any()
+        nation = economy.flag_nation(*economy.places)
         areas = [
-            Area("place", title, inside),
+            Area("place", title, inside, len(names) > 1),
             Area(
                 "neighbours",
                 "Its neighbours" if len(names) == 1 else "Their neighbours",
                 roles == "neighbour",
+                is_plural=True,
             ),
-            Area("state", join_words(economy.states), in_state & (in_state != inside).any()),
-            Area("nation", "The nation", np.full(len(regions), not inside.all())),
+            Area("state", join_words(economy.states), states, len(economy.states) > 1),
+            Area("nation", "The nation", nation & (nation != inside).any()),
+            Area("world", "The world", np.full(len(regions), not nation.all())),
         ]
         return [area for area in areas if area.inside.any()]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from termcore import Database
-from termcore.plugin import Array, Closure, adds_to, equation, ratio, shifter
+from termcore.plugin import Array, Closure, Nations, Space, adds_to, equation, ratio, shifter
 
 TYPE_TWO, TYPE_ONE = "fixed-price", "fixed-price-type1"
 
@@ -17,26 +17,17 @@ _STILL = ("finv1 = xinvitot", "fxstocks = xstocks")
 _MARK = "fixed_prices"  # the key of a database's `about`
 _AMONG_MAKERS = 20.0  # any elasticity serves to tie the makers' prices together
 _SPENT = "household_purchases"
-
-CLOSURES = (
-    Closure(
-        TYPE_TWO,
+_KINDS = {
+    TYPE_TWO: (
         "Prices and investment are fixed, and households spend out of their earnings: the "
         "Type II multiplier",
-        _GIVEN,
-        (*_STILL, "unspent_income = funearned"),
-        family="short-run",
-        inherits_swaps=False,
+        "unspent_income = funearned",
     ),
-    Closure(
-        TYPE_ONE,
+    TYPE_ONE: (
         "Prices, investment and households' spending are fixed: the Type I multiplier",
-        _GIVEN,
-        (*_STILL, "unspent_income = fincome"),
-        family="short-run",
-        inherits_swaps=False,
+        "unspent_income = fincome",
     ),
-)
+}
 
 INPUTS = (
     shifter(
@@ -77,6 +68,21 @@ def unearned_income(
     """The same, without the change in earnings or any income from outside."""
     gained = (earned_income + income_from_outside) / exchange_rate - base_earned_income
     return spent_income - ratio(gained, base_household_income, 0.0)
+
+
+@equation(change=True, scale=100, unit="points")
+def saving_in_common(common_saving: Array, space: Space) -> Array:
+    """Points of GDP that all nations save, so that a whole world spends its income."""
+    return space.array(0.0) + common_saving
+
+
+def list_closures(database: Database) -> Iterator[Closure]:
+    """In a whole world, given prices leave no work for a numeraire, and nobody need save more."""
+    nations = Nations.of(database)
+    is_closed = nations.is_world and not nations.is_truncated
+    for name, (meaning, spending) in _KINDS.items():
+        swaps = (*_STILL, spending, *["phi = saving_in_common"] * is_closed)
+        yield Closure(name, meaning, _GIVEN, swaps, family="short-run", inherits_swaps=False)
 
 
 def mark_database(database: Database, closure: str) -> Database:

@@ -46,6 +46,11 @@ class Impact:
         return self.findings.notes
 
     @property
+    def assumptions(self) -> list[str]:
+        """All that the report says was assumed, the notes included."""
+        return prose.list_assumptions(self.findings)
+
+    @property
     def run(self) -> Result:
         """The general equilibrium run of all the events, with every variable of the model."""
         return self.findings.effects.run

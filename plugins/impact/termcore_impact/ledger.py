@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 
 from termcore import Result
-from termcore.plugin import Values
+from termcore.plugin import Nations, Values
 
 MEASURES = ("jobs", "labour_income", "value_added", "output")
 JOBS, INCOME, VALUE_ADDED, OUTPUT = range(len(MEASURES))
@@ -58,25 +58,31 @@ def read_levels(result: Result) -> Ledger:
     return Ledger(np.array(activity), taxes, workers)
 
 
-def read_changes(result: Result, levels: Ledger) -> Ledger:
-    """Since the base year. Output is at its prices, and incomes at the nation's consumer prices.
+def read_changes(result: Result, levels: Ledger, *, deflated: bool = False) -> Ledger:
+    """Since the base year. Output is at its prices; `deflated` incomes are at its consumer prices.
 
-    The numeraire moves every price in the nation a little, which would add up to as much as a
-    small event's whole effect.
+    Unless money wages are given, a nation's whole price level moves a little against the
+    numeraire, which would add up to as much as a small event's whole effect.
     """
 
     def read(name: str, like: Values) -> Values:
         return np.nan_to_num(result[name].values).reshape(like.shape)
 
-    inflation = result["NatMacro[CPI]"].item() / 100
+    inflation = _read_inflation(result) if deflated else 0.0
     jobs, pay, output = (
         read(name, levels.activity[0]) / 100 for name in ("xlab_o", "labour_income", "xtot")
     )
-    jobs = np.where(result.base_database.values("wages").any(1), jobs, output)
     growth = np.array([jobs, (pay - inflation) / (1 + inflation), output, output])
     taxes = (read("revenue_change", levels.taxes) - inflation * levels.taxes) / (1 + inflation)
     workers = levels.workers * read("employed_residents", levels.workers) / 100
     return Ledger(levels.activity * growth, taxes, workers)
+
+
+def _read_inflation(result: Result) -> Values:
+    """[REG]: the rise in its nation's consumer prices."""
+    nations = Nations.of(result.base_database)
+    rises = result["CtyMacro[CPI]" if nations.is_world else "NatMacro[CPI]"].values
+    return rises.ravel() @ nations.members / 100
 
 
 def share_interaction(whole: Ledger, alone: list[Ledger]) -> list[Ledger]:

@@ -10,11 +10,12 @@ from termcore import InputError, Result
 from termcore.plugin import in_field, quotient, report_progress
 from termcore_impact.economy import Economy
 from termcore_impact.events import PLANT, name_event
+from termcore_impact.fitting import correct_base
 from termcore_impact.fixed_prices import TYPE_TWO
 from termcore_impact.incomes import plan_income
 from termcore_impact.ledger import INCOME, JOBS, OUTPUT, Ledger, read_levels
 from termcore_impact.plans import Plan, add_shocks
-from termcore_impact.plants import Plant, correct_base, plan_plant
+from termcore_impact.plants import Plant, plan_plant
 from termcore_impact.purchases import plan_government, plan_purchases
 from termcore_impact.runs import Runner
 from termcore_impact.settings import Study
@@ -26,13 +27,17 @@ _OVERSHOOT = -100.1  # per cent
 
 @frozen(eq=False)
 class Planned:
-    """A study that is ready to be solved. `economy` has the corrected database."""
+    """A study that is ready to be solved. `economy` has the corrected database.
+
+    `notes` are about the events, and `assumed` is what plugins say of the base year.
+    """
 
     economy: Economy
     runner: Runner
     levels: Ledger
     plans: tuple[Plan, ...]
     notes: tuple[str, ...]
+    assumed: tuple[str, ...]
 
 
 @contextmanager
@@ -53,11 +58,12 @@ def plan_study(study: Study, economy: Economy) -> Planned:
                 plants[k] = Plant.of(event, place, economy, years)
     runner, notes = Runner(study, economy.database), []
     base = runner.solve(TYPE_TWO, {})
+    fixed = np.any([plant.cells for plant in plants.values()], 0)
     for cells in dict.fromkeys(plant.cells.tobytes() for plant in plants.values()):
         pool = {k: plant for k, plant in plants.items() if plant.cells.tobytes() == cells}
         with blame_event(study, next(iter(pool))):
             levels = read_levels(base).activity
-            database, said = correct_base([*pool.values()], runner.database, levels, economy)
+            database, said = correct_base([*pool.values()], runner.database, levels, economy, fixed)
         notes += said
         if database is not runner.database:
             runner = Runner(study, database)
@@ -73,7 +79,8 @@ def plan_study(study: Study, economy: Economy) -> Planned:
             notes += [*plan.notes, *_judge_size(plan, study, k, economy, ledger)]
         plans.append(evolve(plan, name=event.name or _make_name(plan.name, study, plans)))
     _require_room(plans)
-    return Planned(economy, runner, ledger, tuple(plans), tuple(dict.fromkeys(notes)))
+    assumed = tuple(base.run.get("notes", ()))
+    return Planned(economy, runner, ledger, tuple(plans), tuple(dict.fromkeys(notes)), assumed)
 
 
 def _plan_spending(study: Study, k: int, economy: Economy, base: Result) -> Plan:
@@ -94,8 +101,8 @@ def _make_name(name: str, study: Study, earlier: Sequence[Plan]) -> str:
 def _judge_size(plan: Plan, study: Study, k: int, economy: Economy, levels: Ledger) -> list[str]:
     """Refuse an event that is absurd for its place, and flag one that is very large."""
     event, place = study.events[k], economy.places[k]
-    measure, what = (JOBS, "jobs") if levels.activity[JOBS].any() else (INCOME, "pay")
-    inside, activity = list(place.members), levels.activity
+    inside, activity = list(place.members), levels.activity * economy.flag_nation(place)
+    measure, what = (JOBS, "jobs") if economy.counts_jobs[inside].all() else (INCOME, "pay")
     direct = quotient(plan.direct, activity[OUTPUT]) * activity[measure]
     share = direct[:, inside].sum() / activity[measure][:, inside].sum()
     if event.kind in ("income", "transfers"):

@@ -1,5 +1,7 @@
 """The answer, the assumptions and the limits, in words for a client who knows no models."""
 
+import re
+
 import numpy as np
 
 from termcore.plugin import Values
@@ -25,6 +27,24 @@ EFFECT_MEANINGS = (
 )
 MEASURE_TITLES = ("Jobs", "Labour income", "Value added", "Output")
 _MOST_DESCRIBED = 4
+_ROUNDING = 1e-8
+_ADVICE = re.compile(r"\s*[^.]*\[residents\][^.]*\.$|\s*To choose, .*")
+_ANCHORS = {
+    "money-wages": (
+        "The exchange rate and interest rates do not react, and wages do not follow the nation's "
+        "prices. The nation's jobs therefore change with what it sells abroad, buys at home in "
+        "place of imports, and spends. Sales that only move between its businesses count for "
+        "little."
+    ),
+    "real-wages": (
+        "Wages keep pace with the nation's prices, so whatever makes living cheaper also makes "
+        "workers cheaper to employ. That can decide the sign of the nation's result."
+    ),
+    "jobs": (
+        "Over several years, wages and national policy keep the nation's employment on its path. "
+        "An event therefore moves work between places and industries, and changes what it pays."
+    ),
+}
 
 
 def capitalise(text: str) -> str:
@@ -61,15 +81,20 @@ def describe_money(found: Findings) -> str:
     return f"millions of {year} {currency}".replace("  ", " ") if currency else "millions"
 
 
+def _choose_lead(values: Values) -> int:
+    return OUTPUT if np.isnan(values[JOBS]) else JOBS
+
+
 def write_amount(found: Findings, values: Values) -> str:
     """The leading measure: jobs, or else output."""
-    if found.counts_jobs:
+    if _choose_lead(values) == JOBS:
         return write_jobs(values[JOBS])
     return f"{write_money(values[OUTPUT], found.economy.money)} of output"
 
 
-def _write_change(found: Findings, values: Values) -> str:
-    return f"{'gains' if values[found.leading] >= 0 else 'loses'} {write_amount(found, values)}"
+def _write_change(found: Findings, values: Values, is_plural: bool = False) -> str:
+    verb = "gain" if values[_choose_lead(values)] >= 0 else "lose"
+    return f"{verb}{'s' * (not is_plural)} {write_amount(found, values)}"
 
 
 def _write_shift(found: Findings, millions: float) -> str:
@@ -89,7 +114,8 @@ def write_answer(found: Findings) -> list[str]:
     when = f"In {years[year]}, with" if years else "With"
     opening = (
         f"{' '.join(events)} {when} all that follows, {name_area(place)} "
-        f"{_write_change(found, total)}{_write_share(found, total)}. Labour income there "
+        f"{_write_change(found, total, place.is_plural)}{_write_share(found, total)}. "
+        "Labour income there "
         f"{_write_shift(found, total[INCOME])} a year, and value added "
         f"{_write_shift(found, total[VALUE_ADDED])}."
     )
@@ -100,7 +126,7 @@ def write_answer(found: Findings) -> list[str]:
 def _write_share(found: Findings, total: Values) -> str:
     level = found.planned.levels.activity[found.leading][:, found.areas[0].inside].sum()
     share = 100 * total[found.leading] / (level * found.units[found.leading])
-    return f", or {round_number(share, 2)}% of its total" if abs(share) >= 0.01 else ""
+    return f", or {round_number(share, 2)}% of the total" if abs(share) >= 0.01 else ""
 
 
 def _explain_effects(found: Findings, effects: Values) -> str:
@@ -115,7 +141,7 @@ def _explain_effects(found: Findings, effects: Values) -> str:
         if effects[k, lead] * fixed[lead] > 0
         else f"but {_write_change(found, effects[k])} {words}"
         for k, words in sources.items()
-        if abs(effects[k, lead]) > 1e-4 * abs(fixed[lead])
+        if abs(effects[k, lead]) > max(1e-4 * abs(fixed[lead]), 0.05 * (lead == JOBS))
     ]
     verb = "add" if effects[MARKET, lead] >= 0 else "take away"
     if effects[MARKET, lead] * fixed[lead] < 0 < effects[MARKET, lead]:
@@ -130,24 +156,41 @@ def _explain_effects(found: Findings, effects: Values) -> str:
 
 
 def _explain_reversal(found: Findings, area: Area) -> str:
-    here, wider = (
-        found.total(own)[found.headline, :, found.leading].sum() for own in (found.areas[0], area)
-    )
-    if here * wider >= 0:
+    """Why a wider area's result has the other sign, as far as the results themselves show."""
+    here, wider = (found.total(own)[found.headline].sum(0) for own in (found.areas[0], area))
+    lead = _choose_lead(wider)
+    if here[lead] * wider[lead] >= 0:
         return ""
-    if any(event.kind == "project" for event in found.study.events) and found.study.years:
-        return ", as rivals' sales shift and wages adjust to the building work"
-    if here < 0:
-        return ", because other businesses take over the sales, and need more work to supply them"
+    if lead == JOBS and here[JOBS] * wider[INCOME] > 0:
+        how = "take over" if here[JOBS] < 0 else "lose"
+        return (
+            f", though its labour income {_write_shift(found, wider[INCOME])}: the businesses "
+            f"that {how} the sales employ more people, at lower pay"
+        )
+    if here[lead] < 0:
+        return ", because businesses elsewhere take over the sales, and gain more than is lost here"
     return ", because the sales and the workers are drawn from other businesses"
+
+
+def _keeps_jobs(found: Findings, area: Area) -> bool:
+    """Whether the area is a whole nation, whose total of jobs is given."""
+    level = found.planned.levels.activity[JOBS][:, area.inside].sum()
+    is_given = area.key == "nation" and found.study.national_anchor == "jobs"
+    return is_given and abs(found.total(area)[found.headline, :, JOBS].sum()) < _ROUNDING * level
 
 
 def _write_wider(found: Findings) -> str:
     year, sentences = found.headline, []
     for area in found.areas[1:]:
-        change = _write_change(found, found.total(area)[year].sum(0))
+        total = found.total(area)[year].sum(0)
+        change = _write_change(found, total, area.is_plural)
         if area.key == "neighbours":
-            sentences.append(f"{area.title} {change.replace('s ', ' ', 1)}.")
+            sentences.append(f"{area.title} {change}.")
+        elif _keeps_jobs(found, area):
+            sentences.append(
+                "The nation's total of jobs is assumed not to change, so what one place gains, "
+                f"others lose; its value added {_write_shift(found, total[VALUE_ADDED])} a year."
+            )
         else:
             sentences.append(f"{area.title} as a whole {change}{_explain_reversal(found, area)}.")
     home = found.home
@@ -170,11 +213,10 @@ def _write_years(found: Findings) -> str:
     )
     if not found.counts_jobs:
         return f"{text}."
-    here, nation = (found.total(own)[..., JOBS].sum() for own in (found.areas[0], found.areas[-1]))
-    wider = f" ({nation:+,.0f} in the nation)" * (len(found.areas) > 1)
+    here = totals[:, JOBS].sum()
     return (
-        f"{text}, and work {'rises' if here >= 0 else 'falls'} by {abs(here):,.0f} "
-        f"job-years{wider}. A job-year is one job for one year, so that is not a number of jobs."
+        f"{text}, and work {'rises' if here >= 0 else 'falls'} by {abs(here):,.0f} job-years. "
+        "A job-year is one job for one year, so that is not a number of jobs."
     )
 
 
@@ -198,8 +240,7 @@ def list_assumptions(found: Findings) -> list[str]:
         horizon = (
             "Each year is compared with the same year without the events, in an economy that "
             "otherwise keeps its present size. People move, and businesses invest, by degrees. "
-            "Wages keep rising while work is plentiful, so the nation's employment returns to its "
-            "path, and a building boom is followed by a few years slightly below it."
+            "A place's wages keep rising for as long as work there is plentiful."
         )
     elif study.closure == "short-run":
         horizon = (
@@ -210,12 +251,13 @@ def list_assumptions(found: Findings) -> list[str]:
     else:
         horizon = (
             "The results are for a year long after the event, when people have moved and "
-            "businesses have adjusted. The nation then has as much work as it would have had."
+            "businesses have adjusted."
         )
     year = money.about.get("year")
     assumptions = [
         *found.notes,
         horizon,
+        _ANCHORS[study.national_anchor if study.years or study.closure == "short-run" else "jobs"],
         f"The economy is that of {year or 'the data'}. Money is in {describe_money(found)}"
         + (f", at {money.factor:.3f} times the prices of {year}." if money.factor != 1 else "."),
         "Jobs are yearly averages, full- and part-time, with the self-employed, at the place of "
@@ -231,12 +273,8 @@ def list_assumptions(found: Findings) -> list[str]:
             f"The range halves and doubles each of these, and adds up the changes that point the "
             f"same way: {varied}. It is no confidence interval, and leaves out errors in the data."
         )
-    if "residents" in (about := found.effects.run.base_database.about):
-        said = about["residents"].splitlines()
-        assumptions += [
-            text.partition(" Tables under")[0].partition(" Name it")[0] for text in said
-        ]
-    return assumptions
+    said = found.planned.assumed  # without its advice, which is for the analyst
+    return [*assumptions, *(_ADVICE.sub("", text) for text in said)]
 
 
 LIMITS = (

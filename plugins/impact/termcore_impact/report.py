@@ -77,7 +77,7 @@ def _list_legend(found: Findings) -> list[tuple[str, str, str]]:
     """The areas that the map tells apart, none of which includes another."""
     totals = found.activity[:, found.headline].sum((0, 1, 3))
     drawn, legend = np.zeros(totals.shape[1], bool), []
-    for area in (area for area in found.areas if area.key != "nation"):
+    for area in (area for area in found.areas if area.key not in ("nation", "world")):
         if (own := area.inside & ~drawn).any():
             title = f"Rest of {area.title}" if area.key == "state" else area.title
             legend.append(

@@ -1,6 +1,7 @@
 """The solves of a study: at fixed prices, and in general equilibrium for one year or over time."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,14 +34,13 @@ class Runner:
     _last: dict[str, Result] = field(factory=dict)
 
     def solve(self, closure: str, shocks: Shocks, **settings: Any) -> Result:
-        if self.study.residents:
-            settings["residents"] = self.study.residents
         result = termcore.simulate(
             database=self.database,
             plugins=list_plugins(self.study),
             closure=closure,
             shocks=shocks,
             parameters={**self.study.parameters, **self.parameters},
+            residents={**self.study.residents, "national_anchor": self.study.national_anchor},
             tolerance=_TOLERANCE,
             start=self._last.get(closure),
             **settings,
@@ -70,10 +70,11 @@ class Runner:
                 "Wages and prices find no balance after this event, which is very large for its "
                 f"place. Study it in a wider place, such as the state. {error}"
             ) from None
+        read = partial(read_changes, levels=levels, deflated=not study.has_sticky_wages)
         if not isinstance(result, PathResult):
-            return result, [read_changes(result, levels)]
+            return result, [read(result)]
         paths = ((result.policy.at(year), result.baseline.at(year)) for year in years)
-        return result, [read_changes(a, levels) - read_changes(b, levels) for a, b in paths]
+        return result, [read(a) - read(b) for a, b in paths]
 
     def _list_swaps(self, plans: Sequence[Plan]) -> list[str]:
         """Plants have the size that was asked, and bring or take their capital and land.
@@ -93,7 +94,7 @@ class Runner:
         swaps += swap("xlnd", "plnd", supplied & (values("land_income") > 0))
         if self.study.years or self.study.closure == "short-run":
             has_capital = values("capital_income") + values("invest").sum(0) > 0
-            swaps += swap("fcap" if self.study.years else "xcap", "gret", supplied & has_capital)
+            swaps += swap("xcap", "gret", supplied & has_capital)
         return swaps
 
 

@@ -46,6 +46,18 @@ class Study:
         last = self.until or max(event.find_last_year() for event in self.events)
         return tuple(range(min(firsts), last + 1))
 
+    @property
+    def national_anchor(self) -> str:
+        """Within a year or two, money wages are sticky. Over more, the nation's jobs are given."""
+        usual = "jobs" if self.years or self.closure == "long-run" else "money-wages"
+        return str(self.residents.get("national_anchor", usual))
+
+    @property
+    def has_sticky_wages(self) -> bool:
+        """Whether money wages ignore the nation's prices. In the long run, no wage is sticky."""
+        is_short = self.closure == "short-run" or bool(self.years)
+        return is_short and self.national_anchor == "money-wages"
+
     def write(self) -> str:
         """The text of a study file that runs this study again, from any folder."""
         import tomli_w

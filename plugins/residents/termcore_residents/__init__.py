@@ -11,6 +11,7 @@ from typing import Any
 from termcore import Database, Result
 from termcore.plugin import Categories, Closure, Data, Scenario, Section, declarations_in, hook
 from termcore_residents import (
+    anchors,
     budgets,
     capacity,
     closures,
@@ -27,7 +28,7 @@ from termcore_residents.calibration import add_accounts, choose_classes
 from termcore_residents.notes import list_notes
 from termcore_residents.settings import Residents
 
-_TOPICS = (indexes, work, migration, capacity, incomes, taxes, budgets, states, measures)
+_TOPICS = (indexes, anchors, work, migration, capacity, incomes, taxes, budgets, states, measures)
 _EXAMPLES = Path(__file__).parent / "examples"
 
 
@@ -58,8 +59,8 @@ def termcore_equations(variant: str, database: Database) -> Iterator[Any]:
 
 
 @hook
-def termcore_closures(variant: str) -> Iterable[Closure]:
-    return closures.list_additions(variant)
+def termcore_closures(variant: str, database: Database, settings: Residents) -> Iterable[Closure]:
+    return closures.list_additions(variant, database, settings.national_anchor)
 
 
 @hook

@@ -5,18 +5,20 @@ from typing import Any
 
 from termcore import Database
 from termcore.plugin import Array, Closure, equation
+from termcore_residents.anchors import list_long_swaps, list_short_swaps
 
 _STICKY = ("wage_pressure = fwagecurve", "utilisation = futil")
 _MOBILE = ("movers = fmove", "commuting_pull = fcommute")
 _GRADUAL = ("movers = fmove_t", "commuting_pull = fcommute_t")
 
 
-def list_additions(variant: str) -> Iterator[Closure]:
+def list_additions(variant: str, database: Database, anchor: str) -> Iterator[Closure]:
     supply = ["flabsupA = flabsup_o"] * (variant == "2013")
-    yield Closure("short-run", swaps=_STICKY)
-    yield Closure("long-run", swaps=(*_MOBILE, *supply))
+    sticky = (*_STICKY, *list_short_swaps(anchor))
+    yield Closure("short-run", swaps=sticky)
+    yield Closure("long-run", swaps=(*_MOBILE, *supply, *list_long_swaps(anchor, database)))
     for name in ("short-run", "long-run"):
-        yield Closure(name, swaps=(*_STICKY, *_GRADUAL), over_time=True)
+        yield Closure(name, swaps=(*sticky, *_GRADUAL), over_time=True)
 
 
 def set_horizon(database: Database, closure: str) -> Database:

@@ -65,34 +65,16 @@ def personal_saving(household_saving: Array, base_household_saving: Array) -> Ar
     return household_saving - base_household_saving
 
 
-def _weigh_by_jobs() -> Any:
-    @derived()
-    def weight_of_work(jobs: Array) -> Array:
-        return jobs
-
-    return weight_of_work
-
-
-def _weigh_by_wages() -> Any:
-    @derived()
-    def weight_of_work(wages: Array) -> Array:
-        return wages.sum("OCC")
-
-    return weight_of_work
+@derived()
+def work_of_residents(jobs_filled: Array, commuting: Array, route_share: Array) -> Array:
+    """A workplace's jobs are shared among homes as its earnings are."""
+    share = ratio(commuting, commuting.sum("REG"), 0.0) * route_share
+    return (share * jobs_filled.sum("IND").relabel(REG="ORG")).sum("ORG")
 
 
 def declare_counts(database: Database) -> Iterator[Any]:
     """The results that need jobs, or the worth of the database's unit of money."""
     counted = "jobs" in database
-
-    @derived()
-    def work_of_residents(
-        weight_of_work: Array, labour: Array, commuting: Array, route_share: Array
-    ) -> Array:
-        """A workplace's jobs are shared among homes as its earnings are."""
-        share = ratio(commuting, commuting.sum("REG"), 0.0) * route_share
-        return (share * (weight_of_work * labour).sum("IND").relabel(REG="ORG")).sum("ORG")
-
     level: dict[str, Any] = {"level": "work_of_residents", "unit": "jobs"} if counted else {}
 
     @equation("REG", flow="work_of_residents", **level)
@@ -108,5 +90,4 @@ def declare_counts(database: Database) -> Iterator[Any]:
         dollar = Money(database.about).convert(1.0, "") if household_counts.any() else 1.0
         return ratio(base_class_means, household_counts, 0.0) / dollar * (real_income - 1)
 
-    yield _weigh_by_jobs() if counted else _weigh_by_wages()
-    yield from (work_of_residents, employed_residents, gain_per_household)
+    yield from (employed_residents, gain_per_household)

@@ -1,6 +1,7 @@
 """The scenario's table [residents]."""
 
 from pathlib import Path
+from typing import Literal
 
 from attrs import frozen
 
@@ -15,6 +16,7 @@ class Residents:
         taxes: A table with the columns government, tax, region and value, in that money.
         classes: A table with the columns item, class and value: how household types share an item.
         housing: The industries that provide housing.
+        national_anchor: What is given for the nation, apart from the wage curve.
     """
 
     commuting: Path | None = None
@@ -22,6 +24,7 @@ class Residents:
     taxes: Path | None = None
     classes: Path | None = None
     housing: tuple[str, ...] | None = None
+    national_anchor: Literal["real-wages", "money-wages", "jobs"] = "real-wages"
 
     @property
     def tables(self) -> list[str]:

@@ -77,10 +77,8 @@ def unemployment(employment_rate: Array, unemployment_response: Array) -> Array:
 
 
 @adds_to("wage_norm")
-def national_bargain(
-    bargaining_prices: Array, wage_pressure: Array, consumer_prices: Array
-) -> Array:
-    return bargaining_prices * wage_pressure - consumer_prices
+def national_bargain(anchored_prices: Array, wage_pressure: Array, consumer_prices: Array) -> Array:
+    return anchored_prices * wage_pressure - consumer_prices
 
 
 @equation("REG", term="fwagecurve", flow="wages")

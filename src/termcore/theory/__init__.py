@@ -54,6 +54,7 @@ def termcore_variants() -> Iterable[str]:
 @hook
 def termcore_equations(variant: str, database: Database) -> Iterable[Declaration]:
     default = (*declarations_in(*TOPICS), *declare_nations(database))
+    default += (factors.declare_job_counts(database),)
     older = _OLDER.get(variant)
     return add_levels(older.revise_declarations(default, database) if older else default)
 

@@ -1,8 +1,8 @@
 """Industries' demand for primary factors: occupations, then labour, capital and land."""
 
 from termcore.algebra import Array, Basket, ces_demand, ces_price, stack, where
-from termcore.database import Set
-from termcore.model import Categories, derived, equation, shifter, unknown, updates
+from termcore.database import Database, Set
+from termcore.model import Categories, Declaration, derived, equation, shifter, unknown, updates
 
 FACTORS = Categories("FAC", Set(["Labour", "Capital", "Land"]))
 
@@ -110,7 +110,14 @@ def factor_price(
     return ces_price(prices, factor_payments, factor_elasticity, "FAC", if_empty=labour_price)
 
 
-@equation("IND REG", term="xlab_o", flow="wages")
+@derived()
+def earned_by_work(wages: Array, job_counts: Array, capital_income: Array) -> Array:
+    """Where there are jobs but no wages, all are self-employed, and surplus is their pay."""
+    paid = wages.sum("OCC")
+    return where(paid > 0, paid, where(job_counts > 0, capital_income, 0.0))
+
+
+@equation("IND REG", term="xlab_o", flow="earned_by_work")
 def labour(
     factors: Array,
     labour_price: Array,
@@ -185,6 +192,28 @@ def updated_land_income(land_payments: Basket) -> Array:
     return land_payments.current
 
 
+@derived()
+def jobs_filled(job_counts: Array, labour: Array) -> Array:
+    """The number of jobs, for every result that counts them."""
+    return job_counts * labour
+
+
 @updates("jobs")
-def updated_jobs(jobs: Array, labour: Array) -> Array:
-    return jobs * labour
+def updated_jobs(jobs_filled: Array) -> Array:
+    return jobs_filled
+
+
+def declare_job_counts(database: Database) -> Declaration:
+    """The base year's jobs. Wages stand in for them in a database that counts none."""
+    if "jobs" in database:
+
+        @derived()
+        def job_counts(jobs: Array) -> Array:
+            return jobs
+    else:
+
+        @derived()
+        def job_counts(wages: Array) -> Array:
+            return wages.sum("OCC")
+
+    return job_counts

@@ -4,10 +4,12 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas
 import pytest
 from click.testing import CliRunner
+from termcore_impact import read_study, run_study
 
 import termcore
 from termcore.cli import main
@@ -32,6 +34,7 @@ def test_the_table_has_the_contracts_columns_and_no_totals(folder):
     jobs = table.set_index(["place", "effect"])["jobs"]
     assert jobs[:, "direct"].sum() == jobs["19049", "direct"] == pytest.approx(-1200)
     assert -2400 < jobs["19049"].sum() < -1200
+    assert -1200 < jobs.sum() < 0
     assert jobs["NE", "indirect"] < 0 < jobs["NE", "market"]
     run = termcore.load_result(folder / "model")
     assert jobs.sum() == pytest.approx(run.amounts("xlab_o", total=True)["change"].item())
@@ -68,6 +71,40 @@ def test_the_saved_study_runs_again_and_leaves_the_users_files(command):
     assert json.loads(Path("out/impact.json").read_text("utf-8"))["checks"]["gdp_balance"]["passed"]
 
 
+def test_the_examples_are_listed_and_start_a_project(command):
+    assert re.search(
+        r"battery-plant +A battery plant.* impact +impact", command("list", "examples")
+    )
+    assert "termcore impact mine" in command("init", "mine", "--example", "plant-closure")
+    assert read_study("mine/study.toml") == read_study("plant-closure")
+    assert "already has" in command("init", "mine", "--example", "battery-plant", status=2)
+    assert "termcore impact plant-closure" in command("simulate", "plant-closure", status=2)
+
+
+def test_regions_without_outlines_are_drawn_as_dots(country, tmp_path):
+    placed = country.replace(latitude=np.array([50, 52, 54]), longitude=np.array([0, -2, 1]))
+    run_study(database=placed, place="Reg1", income=0.1, out=tmp_path)
+    dots = re.findall(
+        r'<circle class="[^"]*?(place|other)[^>]*cy="([\d.]+)"',
+        (tmp_path / "report.html").read_text("utf-8"),
+    )
+    assert [role for role, _ in sorted(dots, key=lambda dot: float(dot[1]))] == [
+        "other",
+        "place",
+        "other",
+    ]
+
+
+@pytest.mark.slow
+def test_all_industries_give_much_the_same_answer(command, folder):
+    command(*ONE_LINE, "--all-industries", "--out", "out")
+    tables = (
+        pandas.read_csv(Path(own, "impact.csv"), dtype={"place": str}) for own in ("out", folder)
+    )
+    detailed, usual = (own.query("place == '19049'")["jobs"].sum() for own in tables)
+    assert detailed == pytest.approx(usual, rel=0.1)
+
+
 def test_bad_input_writes_nothing(command):
     assert "Did you mean 'Reg1'" in command(*OWN[:3], "--place", "Rig1", "--income", 1, status=2)
     assert "is a file" in command(*OWN, "--output", 1, "--out", "economy.nc/a", status=2)
@@ -78,6 +115,8 @@ def test_bad_input_writes_nothing(command):
 @pytest.mark.slow
 def test_the_battery_plant_adds_jobs_in_every_year(command):
     command("impact", "battery-plant", "--out", "out")
-    table = pandas.read_csv("out/impact.csv").query("place == 'GA'")
+    table = pandas.read_csv("out/impact.csv")
+    assert table.groupby("year")["jobs"].sum().abs().max() < 1
+    table = table.query("place == 'GA'")
     assert (table.groupby("year")["jobs"].sum() > 2500).all()
     assert table.query("effect == 'direct' and year == 2030")["jobs"].sum() == pytest.approx(2500)

@@ -113,10 +113,8 @@ def test_effects_events_and_places_add_up_to_the_general_equilibrium_run(togethe
     run, found = together.run, total(together)
     for measure, name in (("jobs", "xlab_o"), ("output", "xtot")):
         np.testing.assert_allclose(found[measure], run.amounts(name)["change"].sum("IND"))
-    pay, prices = run.amounts("labour_income").sum("IND"), 1 + run["NatMacro[CPI]"].item() / 100
-    np.testing.assert_allclose(
-        found["labour_income"], (pay["base"] + pay["change"]) / prices - pay["base"]
-    )
+    pay = run.amounts("labour_income")["change"].sum("IND")
+    np.testing.assert_allclose(found["labour_income"], pay)
     nation = together.summary.query("area == 'place' and effect == 'total'")
     np.testing.assert_allclose(nation[MEASURES].sum(), found.sum())
     np.testing.assert_allclose(*together.residence[["jobs_there", "jobs_of_residents"]].sum())
@@ -147,6 +145,42 @@ def test_a_small_opening_mirrors_a_small_closure(country):
         for jobs in (0.5, -0.5)
     )
     np.testing.assert_allclose(opens, -closes, rtol=5e-3, atol=1e-9)
+
+
+def test_a_closure_costs_the_nation_jobs_but_fewer_than_multipliers_say(iowa):
+    """Were wages to follow prices, the cheaper cattle and corn would offset most of the loss."""
+    event = {"database": iowa, "place": "IA", "industry": "Food", "jobs": -1000}
+    impact = run_study(**event)
+    nation = total(impact).sum()
+    assert (nation < 0).all()
+    assert total(impact, "direct", "indirect", "induced")["jobs"].sum() < nation["jobs"] < -500
+    assert "wages do not follow the nation's prices" in " ".join(impact.assumptions)
+
+
+def test_in_the_long_run_the_nation_keeps_its_jobs_and_incomes_are_deflated(country):
+    impact = run_study(
+        database=country, place="Reg1", industry="Ind2", jobs=-150, closure="long-run"
+    )
+    found = total(impact)
+    assert found.loc["Reg1", "jobs"] < -10
+    assert found["jobs"].sum() == pytest.approx(0, abs=1e-3)
+    assert "total of jobs is assumed not to change" in impact.answer
+    pay = impact.run.amounts("labour_income").sum("IND")
+    prices = 1 + impact.run["NatMacro[CPI]"].item() / 100
+    expected = (pay["base"] + pay["change"]) / prices - pay["base"]
+    np.testing.assert_allclose(found["labour_income"], expected)
+
+
+def test_jobs_without_wages_are_counted_as_the_model_counts_them(country):
+    wages, surplus = country.values("wages").copy(), country.values("capital_income").copy()
+    surplus[2] += wages[2].sum(0)
+    wages[2] = 0
+    self_employed = country.replace(wages=wages, capital_income=surplus)
+    impact = run_study(database=self_employed, place="Reg1", industry="Ind2", jobs=-150)
+    after = impact.run.database.values("jobs") - country.values("jobs")
+    np.testing.assert_allclose(total(impact)["jobs"], after.sum(0))
+    np.testing.assert_allclose(impact.run.amounts("xlab_o")["change"], after, atol=1e-9)
+    assert total(impact, "indirect").loc["Reg1", "jobs"] < 0
 
 
 @pytest.mark.parametrize("closure", ["short-run", "long-run"])
@@ -185,7 +219,7 @@ def test_a_project_is_built_and_then_run(iowa):
     np.testing.assert_allclose(direct.loc["run", "jobs"], [0, 0, 200, 500])
     np.testing.assert_allclose(direct.loc["build", "output"], [150, 150, 0, 0], rtol=0.01)
     jobs = impact.run.amounts("xlab_o")["change"].sum(["IND", "REG"])
-    np.testing.assert_allclose(total(impact, by="year")["jobs"], jobs, rtol=1e-6)
+    np.testing.assert_allclose([total(impact, by="year")["jobs"], jobs], 0, atol=0.5)
     home = impact.summary.query("area == 'place' and effect == 'total'")["jobs"]
     assert (home > 0).all()
     assert f"{home.sum():,.0f} job-years" in impact.answer

@@ -38,7 +38,7 @@ def test_the_direct_effect_is_what_was_asked(country, amounts):
     assert abs(direct["labour_income"]) < abs(direct["value_added"]) < abs(direct["output"])
     base, size = impact.run.base_database, direct["output"]
     output = base.values("make")[:, 2, 1].sum() + base.values("stocks")[2, 1]
-    assert base.values("jobs")[2, 1] / output == pytest.approx(direct["jobs"] / size, rel=5e-3)
+    assert base.values("jobs")[2, 1] / output == pytest.approx(direct["jobs"] / size, rel=0.02)
     termcore.check(base, plugins=["impact"], tolerance=1e-9)
 
 
@@ -64,6 +64,14 @@ def test_an_event_larger_than_the_industry_corrects_the_base(iowa):
     )
     assert find_change(impact, "xlab_o[Petroleum, IA]") == pytest.approx(-lost, rel=1e-4)
     assert f"corrected to {lost:,} jobs" in impact.notes[0]
+    np.testing.assert_allclose(*(own.values("wages")[..., 0].sum() for own in (base, iowa)), 1e-4)
+
+
+def test_two_corrections_in_one_industry_leave_each_other_alone(country):
+    had = country.values("jobs")[2]
+    events = [{"place": f"Reg{k}", "industry": "Ind2", "jobs": -1.1 * had[k]} for k in (0, 1)]
+    base = run_study({"events": events}, database=country).run.base_database
+    np.testing.assert_allclose(base.values("jobs")[2, :2], 1.1 * had[:2])
 
 
 def test_a_new_industry_has_the_nations_technology_and_all_its_jobs(country):

@@ -40,6 +40,15 @@ def test_it_is_still_without_a_shock_homogeneous_and_balanced(economy, closure):
         )
 
 
+def test_the_national_anchor_decides_what_spending_does_to_the_nations_work(run, economy):
+    def spend(anchor):
+        result = run({"fgovgen": 5}, residents={"national_anchor": anchor})
+        return (economy["wages"].sum("OCC") * result["xlab_o"]).sum().item()
+
+    assert spend("money-wages") > 1.1 * spend("real-wages") > 0
+    assert spend("jobs") == pytest.approx(0, abs=1e-4)
+
+
 @settings(max_examples=3)
 @given(seed=st.integers(1, 10**5))
 def test_saving_and_balances_change_as_investment_and_the_trade_balance_do(run, seed):

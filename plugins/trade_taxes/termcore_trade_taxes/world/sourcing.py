@@ -25,6 +25,12 @@ def border_charges(duty_paid_value: Array, foreign_trade: Array) -> Array:
     return stack("SRC", dom=0.0, imp=duty_paid_value - foreign_trade)
 
 
+@derived(replaces=True)
+def varieties_shipped(varieties_made: Array) -> Array:
+    """An import's origin is where it is made, so a region's varieties win sales abroad too."""
+    return varieties_made.relabel(REG="ORG")
+
+
 @derived()
 def source_elasticity(sourcing_elasticity: Array, foreign_elasticity: Array) -> Array:
     return stack("SRC", dom=sourcing_elasticity, imp=foreign_elasticity)
