@@ -8,15 +8,17 @@ from termcore.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from termcore.algebra import Values
+    from termcore.builder.factored.trade import FactoredTrade
     from termcore.builder.recipe import Recipe
     from termcore.builder.regional.activity import Activity
     from termcore.builder.regional.classification import Detail
-    from termcore.builder.regional.margins import Routes
+    from termcore.builder.regional.margins import RouteRules, Routes
     from termcore.builder.regional.places import Places
     from termcore.builder.regional.regions import Regions
     from termcore.builder.regional.regsupp import Supplement
     from termcore.builder.regional.trade import Sourcing, Trade
     from termcore.builder.regional.users import Shares, Users
+    from termcore.builder.regional.zones import Zones
     from termcore.builder.report import Report
     from termcore.database import Database, Schema
 
@@ -31,6 +33,7 @@ _MADE_BY = {
     "activity": "activity",
     "shares": "shares",
     "users": "users",
+    "zones": "zones",
     "sourcing": "gravity",
     "trade": "hauls",
     "database": "assemble",
@@ -72,7 +75,9 @@ class BuildState:
         parts: Where the parts of split sectors are, as said by steps just after "activity".
         shares: Each region's share of each sector of `national`.
         users: Regional purchases, supply and demand.
-        sourcing: The function that gives a market's starting pattern of trade.
+        zones: In a factored build, the groups of regions between which trade is estimated.
+        sourcing: The function that gives a market's starting pattern of trade, between zones if
+            there are any.
         trade: Balanced trade, with its margins in factored form.
         database: The regional database.
         kept: Whatever plugins hand from one of their steps to a later one, by plugin name.
@@ -87,13 +92,14 @@ class BuildState:
     places: "Places"
     regions: "Regions"
     distance: "Values"
-    routes: "Routes"
+    routes: "Routes | RouteRules"
     activity: "Activity"
     parts: tuple[SectorPart, ...]
     shares: "Shares"
     users: "Users"
+    zones: "Zones"
     sourcing: "Sourcing"
-    trade: "Trade"
+    trade: "Trade | FactoredTrade"
     database: "Database"
     kept: dict[str, Any]
 

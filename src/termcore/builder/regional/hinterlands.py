@@ -18,6 +18,7 @@ from termcore.builder.regional.settings import PortSettings
 from termcore.builder.regional.sourcing import STEEPEST
 from termcore.builder.regional.trade import Market, Sourcing
 from termcore.builder.regional.users import Shares, Users
+from termcore.builder.regional.zones import Zones
 from termcore.builder.scaling import Columns, UnreachableError, solve_supplier_factors
 from termcore.database.labels import Flags
 from termcore.database.sets import DOM, EXPORTS, IMP, SOURCES
@@ -47,6 +48,9 @@ class _Passage:
         moved = normalise_shares((self.whole - self.inland).clip(0) + self.at_ports)
         return np.where(self.inland.any(1, keepdims=True), moved, shares)
 
+    def sum_to_zones(self, zones: Zones) -> "_Passage":
+        return _Passage(*map(zones.sum_regions, (self.whole, self.inland, self.at_ports)))
+
 
 class Hinterlands:
     """The regions' shares, and the starting pattern of trade, once goods pass through ports.
@@ -64,27 +68,28 @@ class Hinterlands:
         activity: Activity,
         goods: Classification,
         regions: Regions,
-        distance: Values,
+        zones: Zones,
         settings: PortSettings,
     ) -> None:
-        self._sourcing, self._goods, self._distance = sourcing, goods, distance
+        self._sourcing, self._goods, self._distance = sourcing, goods, zones.distance
         self._activity, self._regions = activity, regions
         self._exponent, self._home_bias = _read_gravity(settings, goods)
         self._factors: dict[tuple[str, ...], Values] = {}
 
         national, shares = users.national, users.shares
         exported = national.values("basic")[:, DOM, EXPORTS, None] * shares.exports
-        self._exports = self._find_passage("exports", exported)
-        shares = evolve(shares, exports=self._exports.replace_shares(shares.exports))
+        exports = self._find_passage("exports", exported)
+        shares = evolve(shares, exports=exports.replace_shares(shares.exports))
         # Re-exports have just moved to the ports, and they are a use of imports.
         landed = Users(national, shares).supply[:, IMP]
-        self._imports = self._find_passage("imports", landed)
-        self.shares = evolve(shares, imports=self._imports.replace_shares(shares.imports))
+        imports = self._find_passage("imports", landed)
+        self.shares = evolve(shares, imports=imports.replace_shares(shares.imports))
         first = activity.inland["imports"]
-        self._undirected = landed * self._measure_part(first, ~first.observed)
+        self._undirected = zones.sum_regions(landed * self._measure_part(first, ~first.observed))
+        self._exports, self._imports = exports.sum_to_zones(zones), imports.sum_to_zones(zones)
 
     def estimate_sourcing(self, market: Market) -> Values:
-        """A `Sourcing`."""
+        """A `Sourcing`, between the zones."""
         good = self._goods.current.find(market.commodity)[0]
         if market.source == SOURCES[IMP]:
             flows = self._carry_imports(good, market)
@@ -172,7 +177,7 @@ class Hinterlands:
 
     def _sum_to_regions(self, estimate: Estimate, chosen: Flags) -> Values:
         weights = self._goods.links * (estimate.sizes * chosen)
-        return weights @ (estimate.shares @ self._regions.membership.T)
+        return weights @ self._regions.sum_places(estimate.shares)
 
 
 def _read_gravity(settings: PortSettings, goods: Classification) -> tuple[Values, Values]:

@@ -1,9 +1,10 @@
 """Margins: how they vary with the route, and which regions produce them."""
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from termcore.algebra import Values
+from termcore.database.labels import Flags
 from termcore.database.shares import quotient
 from termcore.errors import InputError
 
@@ -45,6 +46,96 @@ class Routes:
         bought = trade.sum(1)[:, None]
         weight = quotient(sum_over_origins(trade, self.weight), bought)
         return weight * np.sqrt(quotient(sum_over_origins(trade, self.length), bought))
+
+    def reopen_margin(self, margin: int, least: float) -> "Routes | None":
+        """Routes on which a margin's zero weights are `least`; None if it has no such weight."""
+        weight = _raise_zeros(self.weight, margin, least)
+        return None if weight is None else evolve(self, weight=weight)
+
+
+@frozen(kw_only=True, eq=False)
+class RouteRules:
+    """What `Routes` follow from. Its methods give one margin's routes from some origins.
+
+    Attributes:
+        ends: [MAR, REG], the margin weights.
+        rising: [MAR], those that rise with distance.
+        overland: [MAR], those that cover only the local legs of a route between landmasses.
+        landmass: [REG], a number for each.
+    """
+
+    distance: Values
+    ends: Values
+    rising: Flags
+    overland: Flags
+    landmass: Values
+    local_bias: Values
+
+    @property
+    def destination_share(self) -> Values:
+        """[MAR]: the part of a route's margin that is bought as its destination buys that good."""
+        return self.local_bias / (1 + self.local_bias)
+
+    def weigh_routes(self, margin: int, origins: slice) -> Values:
+        ends = self.ends[margin]
+        weight = np.outer(ends[origins], ends)
+        np.fill_diagonal(weight[:, origins], ends[origins])
+        return weight
+
+    def measure_routes(self, margin: int, origins: slice) -> Values:
+        distance, own = self.distance[origins], self.distance.diagonal()
+        if not self.rising[margin]:
+            return np.ones_like(distance)
+        if not self.overland[margin]:
+            return distance
+        by_sea = self.landmass[origins, None] != self.landmass
+        return np.minimum(own[origins, None] + own, distance, out=distance.copy(), where=by_sea)
+
+    def rate_routes(self, margin: int, origins: slice) -> Values:
+        return self.weigh_routes(margin, origins) * np.sqrt(self.measure_routes(margin, origins))
+
+    def expand(self) -> Routes:
+        weight, length = np.zeros((2, len(self.ends), *self.distance.shape))
+        for margin in range(len(self.ends)):
+            weight[margin] = self.weigh_routes(margin, slice(None))
+            length[margin] = self.measure_routes(margin, slice(None))
+        return Routes(weight=weight, length=length, local_bias=self.local_bias)
+
+    def first_hauls(self) -> Values:
+        """As `Routes.first_hauls`."""
+        hauls = np.zeros_like(self.ends)
+        for margin, own in enumerate(hauls):
+            routes = (
+                find(margin, slice(None)) for find in (self.weigh_routes, self.measure_routes)
+            )
+            weight, length = ((each.diagonal() + each.mean(0)) / 2 for each in routes)
+            own[:] = weight * np.sqrt(length)
+        return hauls
+
+    def reopen_margin(self, margin: int, least: float) -> "RouteRules | None":
+        """As `Routes.reopen_margin`."""
+        ends = _raise_zeros(self.ends, margin, least)
+        return None if ends is None else evolve(self, ends=ends)
+
+    def reorder(self, order: Values) -> "RouteRules":
+        """The rules for the regions at these positions."""
+        if (order == np.arange(len(order))).all():
+            return self
+        distance, ends = self.distance[np.ix_(order, order)], self.ends[:, order]
+        return evolve(self, distance=distance, ends=ends, landmass=self.landmass[order])
+
+    def make_symmetric(self) -> "RouteRules":
+        if np.array_equal(self.distance, self.distance.T):
+            return self
+        return evolve(self, distance=(self.distance + self.distance.T) / 2)
+
+
+def _raise_zeros(weights: Values, margin: int, least: float) -> Values | None:
+    if not (closed := weights[margin] == 0).any():
+        return None
+    weights = weights.copy()
+    weights[margin, closed] = least
+    return weights
 
 
 def sum_over_origins(trade: Values, by_route: Values) -> Values:

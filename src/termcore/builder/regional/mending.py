@@ -50,6 +50,13 @@ def rebalance(
             "\n  ".join([f"The database is more than {tolerance:.3g} out of balance:", *wide])
             + "\nCorrect those flows, or raise the tolerance to have them scaled."
         )
+    if database.is_factored:
+        found = (str(gap) for gap in gaps if gap.relative > ROUNDING)
+        raise InputError(
+            "\n  ".join(["The database is out of balance:", *found])
+            + "\nA factored database cannot be rebalanced. Correct those flows, or build it "
+            "without the table [factored]."
+        )
     mended = database.replace(**_Mender(database).run())
     if left := [str(gap) for gap in identity_gaps(mended) if gap.relative > 1e-9]:
         raise InputError(

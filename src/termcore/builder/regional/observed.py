@@ -22,8 +22,7 @@ from termcore.builder.regional.gravity import blend
 from termcore.builder.regional.other_codes import match_codes
 from termcore.builder.regional.regions import Regions
 from termcore.builder.regional.settings import ObservedFlows, mention_idle_keys
-from termcore.builder.regional.trade import Market, Sourcing, make_market
-from termcore.builder.regional.users import Users
+from termcore.builder.regional.trade import Market, Sourcing, Totals, make_market
 from termcore.builder.report import Report
 from termcore.builder.scaling import ras
 from termcore.database.labels import Flags, list_flagged
@@ -41,7 +40,7 @@ def blend_observed(
     settings: ObservedFlows,
     goods: Classification,
     local: Flags,
-    users: Users,
+    users: Totals,
     regions: Regions,
     report: Report,
 ) -> Sourcing:

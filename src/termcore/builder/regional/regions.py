@@ -1,5 +1,6 @@
 """Regions: groups of places, the distances between them, and their routes."""
 
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -12,7 +13,7 @@ from termcore.builder.regional.distances import (
     find_centres,
 )
 from termcore.builder.regional.geographies import draw_regions
-from termcore.builder.regional.margins import Routes
+from termcore.builder.regional.margins import RouteRules
 from termcore.builder.regional.pieces import find_part, find_positions
 from termcore.builder.regional.places import Places
 from termcore.builder.regional.regsupp import Supplement
@@ -26,7 +27,7 @@ from termcore.errors import InputError, listing, warn_user
 from termcore.formats.tables import find_code
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Regions:
     """The regions. `membership` [region, place] is each one's share of each place."""
 
@@ -34,11 +35,20 @@ class Regions:
     membership: Values
     places: Places
 
-    @property
+    @cached_property
     def weights(self) -> Values:
         """[region, place]: each place's share of the region's people."""
         people = self.membership * self.places.sizes
         return normalise_shares(np.where(people.any(1, keepdims=True), people, self.membership))
+
+    def sum_places(self, values: Values) -> Values:
+        """[..., place] as [..., region]."""
+        return values.copy() if self._are_places else values @ self.membership.T
+
+    @cached_property
+    def _are_places(self) -> bool:
+        count = len(self.places.names)
+        return np.count_nonzero(self.membership.diagonal() == 1) == count == len(self.names)
 
     def part_in(self, name: str, where: str) -> Values:
         """The share of each region that lies in a place, a group of places or a region."""
@@ -107,7 +117,7 @@ def describe_routes(
     settings: MarginSettings,
     supplement: Supplement,
     report: Report,
-) -> Routes:
+) -> RouteRules:
     """How each margin's rate varies between routes."""
     named = supplement.names("DMAR") if settings.distance is None else settings.distance
     rising = margins.flags(named, "margins.distance")
@@ -116,7 +126,6 @@ def describe_routes(
         report.assumed(f"The margins {listing(labels)} rise with the square root of distance.")
     elif len(rising):
         report.assumed("No margin rises with distance; margins.distance would name those that do.")
-    length = np.where(rising[:, None, None], distance, 1.0)
 
     if bool(settings.islands) != bool(settings.overland):
         raise InputError("margins.islands and margins.overland go together. Give both or neither.")
@@ -129,24 +138,25 @@ def describe_routes(
     if (overland & ~rising).any():
         idle = list_flagged(margins.current.labels, overland & ~rising)
         warn_user(f"margins.overland has no effect on {idle}, which margins.distance omits.")
-    if (by_sea := landmass[:, None] != landmass).any():
-        # What does not rise with distance has a length of 1 throughout, and is left alone.
-        legs = np.minimum(distance.diagonal()[:, None] + distance.diagonal(), distance)
-        length = np.where((overland & rising)[:, None, None] & by_sea, legs, length)
+    if (landmass != landmass[0]).any():
         report.assumed(
             f"To and from {listing(settings.islands)}, overland margins cover only the local "
             "legs at the two ends."
         )
 
     at_ends = _weigh_margins(regions, margins, settings, supplement)
-    weight = at_ends[:, :, None] * at_ends[:, None]
-    own = np.arange(len(distance))
-    weight[:, own, own] = at_ends
     given = supplement.by_name("LMAR") if settings.local_bias is None else settings.local_bias
     bias = margins.numbers(given, 1.0, "margins.local_bias")
     if (bias < 1 - 1e-9).any():
         raise InputError(f"margins.local_bias is {bias.min():g}, but must be at least 1.")
-    return Routes(weight=weight, length=length, local_bias=bias)
+    return RouteRules(
+        distance=distance,
+        ends=at_ends,
+        rising=rising,
+        overland=overland,
+        landmass=landmass,
+        local_bias=bias,
+    )
 
 
 def _weigh_margins(

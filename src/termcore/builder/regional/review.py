@@ -9,8 +9,9 @@ from termcore.builder.regional.estimator import BY_INDUSTRY
 from termcore.builder.regional.users import Shares
 from termcore.builder.report import Report
 from termcore.database import Database, require_sound
+from termcore.database.database import as_array
 from termcore.database.labels import Flags, list_flagged
-from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS
+from termcore.database.sets import EXPORTS, make_space
 from termcore.database.shares import quotient
 from termcore.errors import InputError, listing
 
@@ -52,18 +53,25 @@ def require_whole(shares: Shares, national: Database, regions: int) -> None:
             )
 
 
-def require_memory(national: Database, regions: int) -> None:
+def require_memory(national: Database, regions: int, factored: bool = False) -> None:
     """Refuse at once a database that cannot fit in this computer's memory."""
-    goods, users = len(national.sets["COM"]), len(national.sets["USR"])
+    goods, users, margins = (len(national.sets[name]) for name in ("COM", "USR", "MAR"))
     routes = 4 * goods + np.count_nonzero(national.values("margins").any(2))
-    cells = (
-        8 * goods * users * regions + routes * regions**2 + len(national.sets["MAR"]) * regions**3
-    )
-    if 8 * cells > (memory := psutil.virtual_memory().total):
+    dense = 8 * goods * users * regions + routes * regions**2 + margins * regions**3
+    # Kernels and each margin's routes; each market's factors by zone, and its margins.
+    factors = (16 + 4 * margins) * regions**2 + 2 * goods * (128 + 10 * margins) * regions
+    cells, memory = factors if factored else dense, psutil.virtual_memory().total
+    if 8 * cells > memory:
+        remedy = "Group the places in [regions], or the sectors in [sectors]."
+        if 8 * factors < memory:
+            remedy += (
+                " Or add a table [factored], which holds the large arrays as formulas and needs "
+                f"about {np.ceil(8 * factors / 1e9):.0f} GB."
+            )
         raise InputError(
             f"A database of {goods} commodities and {regions} regions needs about "
             f"{8 * cells / 1e9:,.0f} GB of memory, and this computer has {memory / 1e9:.0f} GB. "
-            "Group the places in [regions], or the sectors in [sectors]."
+            + remedy
         )
 
 
@@ -72,28 +80,34 @@ def review_database(database: Database, report: Report) -> None:
     values, sets = database.values, database.sets
     regions = sets["REG"].labels
     factors = values("wages").sum(1) + values("capital_income") + values("land_income")
-    product = (factors + values("production_tax")).sum(0) + values("tax").sum((0, 1, 2))
+    space = make_space(sets)
+    use, tax, trade, make = (as_array(database, n, space) for n in ("use", "tax", "trade", "make"))
+
+    def sum_purchases(user: str) -> Values:
+        return (use.at(USR=user) + tax.at(USR=user)).sum("COM SRC").evaluate("REG")
+
+    product = (factors + values("production_tax")).sum(0) + tax.sum("COM SRC USR").evaluate("REG")
     sizes = ", ".join(f"{len(sets[name])} {name}" for name in ("COM", "IND", "MAR", "HOU", "REG"))
     unit = f" {database.about['unit']}" if "unit" in database.about else ""
     report.built(f"The database has {sizes}, and a GDP of {product.sum():,.0f}{unit}.")
     if len(regions) == 1:
         return
 
-    domestic = values("trade")[:, 0]
-    at_home = quotient(np.einsum("crr->", domestic), domestic.sum())
-    absent = np.count_nonzero(values("make").sum(0) == 0)
+    domestic = trade.at(SRC="dom").sum("COM").evaluate("ORG REG")
+    at_home = quotient(domestic.trace(), domestic.sum())
+    absent = np.count_nonzero(make.sum("COM").evaluate("IND REG") == 0)
     report.built(
         f"{1 - at_home:.0%} of domestic shipments leave their region. {absent:,} of "
         f"{factors.size:,} industry-region cells have no output."
     )
-    spending = (values("use")[:, :, HOUSEHOLDS] + values("tax")[:, :, HOUSEHOLDS]).sum((0, 1))
+    spending = sum_purchases("Hou")
     consumed = quotient(spending, product)
     usual = quotient(spending.sum(), product.sum())
     unusual = (product > 0) & ((consumed < usual / 2) | (consumed > 2 * usual))
     _point_out(report, "Nothing is produced in", regions, product <= 0)
     text = f"Household spending is far from the nation's {usual:.0%} of GDP in"
     _point_out(report, text, regions, unusual, consumed)
-    public = (values("use")[:, :, GOVERNMENT] + values("tax")[:, :, GOVERNMENT]).sum((0, 1))
+    public = sum_purchases("Gov")
     governed, usual = quotient(public, product), quotient(public.sum(), product.sum())
     unusual = (product > 0) & ((governed < usual / 5) | (governed > 4 * usual))
     text = f"Government spending is far from the nation's {usual:.0%} of GDP in"

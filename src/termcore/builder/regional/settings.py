@@ -169,6 +169,13 @@ class MarginSettings:
 
 
 @frozen(kw_only=True)
+class FactoredSettings:
+    """[factored]"""
+
+    zones: str = ""
+
+
+@frozen(kw_only=True)
 class HarSettings:
     """[har]: the inputs of GEMPACK's TERM build."""
 

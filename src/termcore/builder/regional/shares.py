@@ -29,9 +29,7 @@ def sum_regional_shares(
     industries, commodities = (detail.towards(national, axis) for axis in ("IND", "COM"))
 
     def sum_to_sectors(estimate: Estimate, sectors: Classification) -> Values:
-        return normalise_shares(
-            sectors.mean(estimate.shares @ regions.membership.T, estimate.sizes)
-        )
+        return normalise_shares(sectors.mean(regions.sum_places(estimate.shares), estimate.sizes))
 
     shares = {
         kind: sum_to_sectors(estimate, industries if kind in BY_INDUSTRY else commodities)
@@ -140,7 +138,7 @@ def count_regional_jobs(
     # The parts of a split industry share its jobs by their wage bills.
     paid = industries.links * wages.sum(1, keepdims=True)
     parts = normalise_shares(np.where(paid.any(0), paid, industries.links), 0)
-    counted = parts @ (jobs.sizes[:, None] * jobs.shares @ regions.membership.T)
+    counted = parts @ regions.sum_places(jobs.sizes[:, None] * jobs.shares)
     split = industries.links @ (industries.links.sum(0) > 1) > 0
     by_table = (flag_observed(activity, "jobs", industries) & ~split) | ~wages.any(1)
     fixed = flag_corrected(activity.corrections, industries, regions)

@@ -1,6 +1,7 @@
 """The starting pattern of trade: the recipe's estimator, with its settings by commodity."""
 
 import numpy as np
+from attrs import frozen
 
 from termcore.algebra import Values
 from termcore.builder.regional.classification import Classification
@@ -14,18 +15,29 @@ from termcore.builder.regional.gravity import (
 from termcore.builder.regional.regsupp import Supplement
 from termcore.builder.regional.settings import TradeSettings, mention_idle_keys
 from termcore.builder.regional.shares import MOSTLY
-from termcore.builder.regional.trade import Market, Sourcing
-from termcore.builder.regional.users import Users
+from termcore.builder.regional.trade import Market, Sourcing, Totals
 from termcore.builder.report import Report
 from termcore.database.labels import Flags, list_flagged
 from termcore.errors import InputError, warn_user
 
 STEEPEST = 10.0
+_LOCAL_BIAS = 1000.0  # leaves a region's neighbours about 1% of its market for a local good
 _METHODS = {
     "term": "TERM's gravity formula",
     "gravity": "supply over a power of distance",
     "lmpst": "the rule of national and local goods",
 }
+
+
+@frozen(eq=False)
+class Decay:
+    """How a factored build spreads trade within zones: by distance, and a bias to home.
+
+    Both are [COM, SRC].
+    """
+
+    exponent: Values
+    home: Values
 
 
 def flag_local_goods(
@@ -40,7 +52,7 @@ def estimate_sourcing(
     settings: TradeSettings,
     supplement: Supplement,
     goods: Classification,
-    users: Users,
+    users: Totals,
     distance: Values,
     report: Report,
 ) -> Sourcing:
@@ -82,11 +94,22 @@ def estimate_sourcing(
     return sourcing
 
 
+def choose_decay(
+    settings: TradeSettings, supplement: Supplement, goods: Classification, users: Totals
+) -> Decay:
+    """From the settings that `estimate_sourcing` has checked and reported."""
+    exponent = _choose_exponents(settings, supplement, goods, users, Report()).T
+    given = settings.home_bias if settings.method == "gravity" else None
+    bias = goods.numbers(given, 1.0, "trade.home_bias")
+    domestic = bias * np.where(flag_local_goods(settings, supplement, goods), _LOCAL_BIAS, 1.0)
+    return Decay(exponent * (settings.method != "lmpst"), np.column_stack([domestic, bias]))
+
+
 def _choose_exponents(
     settings: TradeSettings,
     supplement: Supplement,
     goods: Classification,
-    users: Users,
+    users: Totals,
     report: Report,
 ) -> Values:
     """[SRC, COM]"""

@@ -1,6 +1,6 @@
 """Balanced trade and margins, kept as small factors until the arrays are asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from attrs import frozen
@@ -20,7 +20,7 @@ from termcore.builder.scaling import (
     UnreachableError,
     solve_supplier_factors,
 )
-from termcore.database import Set
+from termcore.database import Database, Set
 from termcore.database.labels import list_flagged
 from termcore.database.sets import SOURCES, find_margin_goods
 from termcore.database.shares import quotient
@@ -48,12 +48,26 @@ class Market:
     demand: Values
     use: Values
 
+    @property
+    def title(self) -> str:
+        return f"{'imported' if self.source == 'imp' else 'domestic'} {self.commodity}"
+
+
+@frozen(eq=False)
+class Totals:
+    """What `Users` has of each market, [COM, SRC, zone]."""
+
+    national: Database
+    supply: Values
+    demand: Values
+    basic_use: Values
+
 
 # The starting pattern of a market: shares [ORG, REG] whose columns add to 1.
 Sourcing = Callable[[Market], Values]
 
 
-def make_market(users: Users, commodity: int, source: int) -> Market:
+def make_market(users: Users | Totals, commodity: int, source: int) -> Market:
     """The market at these positions in COM and SRC."""
     return Market(
         commodity=users.national.sets["COM"].labels[commodity],
@@ -62,6 +76,46 @@ def make_market(users: Users, commodity: int, source: int) -> Market:
         demand=users.demand[commodity, source],
         use=users.basic_use[commodity, source],
     )
+
+
+def scale_market(
+    market: Market,
+    pattern: Values,
+    labels: Sequence[str],
+    start: Values | None = None,
+    tolerance: float = EXACT,
+    others: Sequence[Buyers] = (),
+) -> tuple[Values, Values]:
+    """The suppliers' factors, and the flows [ORG, REG] that meet the market's use."""
+    unserved = (market.use > 0) & ~pattern[market.supply > 0].any(0)
+    if unserved.any():
+        raise InputError(
+            f"No region supplies {market.title} to {list_flagged(labels, unserved)}, where it "
+            "is used. Check its activity shares and its observed flows."
+        )
+    columns = Columns(pattern, market.use)
+    try:
+        factors = solve_supplier_factors([columns, *others], market.supply, start, tolerance)
+    except UnreachableError as error:
+        raise InputError(
+            f"Trade in {market.title} cannot meet its totals on the routes open to it: "
+            f"{error.describe_suppliers(labels)}. Lower the trust in its observed flows, or "
+            "correct its activity shares."
+        ) from None
+    return factors, columns.flows(factors)
+
+
+def require_carriers(
+    used: Values, carried: Values, markets: Values, sets: Mapping[str, Set], labels: Sequence[str]
+) -> None:
+    """Refuse margins [market, MAR, REG] that are used where no shipment carries them."""
+    for market, margin, region in np.argwhere((used > 0) & (carried == 0))[:1]:
+        raise StrandedMarginError(
+            margin,
+            f"{labels[region]} pays for {sets['MAR'].labels[margin]} on "
+            f"{sets['COM'].labels[markets[market] // 2]}, but no shipment to it can carry that "
+            "margin",
+        )
 
 
 class Trade:
@@ -151,26 +205,10 @@ class Trade:
 
     def _scale_market(self, good: int, source: int, pattern: Values, *others: Buyers) -> None:
         market = make_market(self.users, good, source)
-        name = f"{('domestic', 'imported')[source]} {market.commodity}"
-        labels = self._regions.labels
-        unserved = (market.use > 0) & ~pattern[market.supply > 0].any(0)
-        if unserved.any():
-            raise InputError(
-                f"No region supplies {name} to {list_flagged(labels, unserved)}, where it "
-                "is used. Check its activity shares and its observed flows."
-            )
-        columns = Columns(pattern, market.use)
-        try:
-            self.factors[good, source] = solve_supplier_factors(
-                [columns, *others], market.supply, self.factors[good, source], self._tolerance
-            )
-        except UnreachableError as error:
-            raise InputError(
-                f"Trade in {name} cannot meet its totals on the routes open to it: "
-                f"{error.describe_suppliers(labels)}. Lower the trust in its observed flows, or "
-                "correct its activity shares."
-            ) from None
-        self.flows[good, source] = columns.flows(self.factors[good, source])
+        start, labels = self.factors[good, source], self._regions.labels
+        self.factors[good, source], self.flows[good, source] = scale_market(
+            market, pattern, labels, start, self._tolerance, others
+        )
 
     def _count_moved(self, good: int, source: int, pattern: Values) -> None:
         start = pattern * self.users.basic_use[good, source]
@@ -180,15 +218,9 @@ class Trade:
         """[market, MAR, REG]: the factor that scales trade x rate to the margins used."""
         used = self._flatten_markets(self.users.margin_use)[markets]
         carried = sum_over_origins(self._flatten_markets(self.flows)[markets], self._rate)
-        if strict and (stranded := np.argwhere((used > 0) & (carried == 0))).size:
-            market, margin, region = stranded[0]
-            sets = self.users.national.sets
-            good = np.arange(2 * len(self.flows))[markets][market] // 2
-            raise StrandedMarginError(
-                margin,
-                f"{self._regions.labels[region]} pays for {sets['MAR'].labels[margin]} on "
-                f"{sets['COM'].labels[good]}, but no shipment to it can carry that margin",
-            )
+        if strict:
+            numbers = np.arange(2 * len(self.flows))[markets]
+            require_carriers(used, carried, numbers, self.users.national.sets, self._regions.labels)
         return quotient(used, carried)
 
     def _sum_route_margins(self, markets: slice | list[int], per_unit: Values) -> Values:

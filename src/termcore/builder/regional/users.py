@@ -43,7 +43,7 @@ class Shares:
 
 
 @frozen(eq=False)
-class _Buyers:
+class Buyers:
     """Some national buyers k: industries, investing industries, household types, or just one."""
 
     column: int | None  # the final user whose column they share; None for industries
@@ -54,7 +54,11 @@ class _Buyers:
 
 
 class Users:
-    """The regions' purchases, given weights [COM, SRC, MAR, REG] on their margin rates."""
+    """The regions' purchases, given weights [COM, SRC, MAR, REG] on their margin rates.
+
+    Attributes:
+        buyers: The industries, and then each final user.
+    """
 
     def __init__(self, national: Database, shares: Shares, weights: Values | None = None) -> None:
         self.national, self.shares = national, shares
@@ -62,17 +66,26 @@ class Users:
         self._regions = shares.output.shape[-1]
         flat = (self._shape[0], 2 * self._shape[2], self._regions)
         self._weights = np.ones(flat) if weights is None else weights.reshape(flat)
-        self._buyers = list(self._list_buyers())
+        self.buyers = list(self._list_buyers())
+
+    @property
+    def weights(self) -> Values:
+        return self._weights.reshape(*self._shape, self._regions)
+
+    @property
+    def output_shares(self) -> Values:
+        """[IND, REG]: shares in each industry's output net of stock building."""
+        return self._output[0]
 
     @cached_property
     def basic_use(self) -> Values:
         """[COM, SRC, REG]"""
-        return np.sum([buyers.basic @ buyers.shares for buyers in self._buyers], axis=0)
+        return np.sum([buyers.basic @ buyers.shares for buyers in self.buyers], axis=0)
 
     @cached_property
     def margin_use(self) -> Values:
         """[COM, SRC, MAR, REG]"""
-        unweighted = np.sum([buyers.margins @ buyers.shares for buyers in self._buyers], axis=0)
+        unweighted = np.sum([buyers.margins @ buyers.shares for buyers in self.buyers], axis=0)
         return (self._weights * unweighted).reshape(*self._shape, self._regions)
 
     @cached_property
@@ -107,7 +120,7 @@ class Users:
 
     def sum_costs(self) -> Values:
         """[IND, REG]"""
-        industries = self._buyers[0]
+        industries = self.buyers[0]
         per_share = (industries.basic + industries.tax).sum((0, 1))[:, None]
         per_share = per_share + np.tensordot(industries.margins, self._weights, ((0, 1), (0, 1)))
         factors = self._split_factors()
@@ -124,26 +137,37 @@ class Users:
         """Every flow of the database but trade and its margins."""
         shape = (*self.national.values("basic").shape, self._regions)
         arrays = {"use": np.zeros(shape), "tax": np.zeros(shape)}
-        detailed = {INVESTMENT: "invest", HOUSEHOLDS: "household_purchases"}
-        for buyers in self._buyers:
-            count = buyers.basic.shape[-1]
-            by_source = buyers.margins.reshape(*self._shape, count).swapaxes(2, 3)
-            use = by_source @ self._weights.reshape(*self._shape, self._regions)
-            use += buyers.basic[..., None]
-            use *= buyers.shares[:, None]
-            tax = buyers.tax[..., None] * buyers.shares[:, None]
+        for buyers in self.buyers:
+            use, tax, detailed = self.split_buyers(buyers)
             for name, values in (("use", use), ("tax", tax)):
                 if buyers.column is None:
-                    arrays[name][:, :, :count] = values
+                    arrays[name][:, :, :HOUSEHOLDS] = values
                 else:
                     arrays[name][:, :, buyers.column] = values.sum(2)
-            if buyers.column in detailed:
-                arrays[detailed[buyers.column]] = (use.sum(1) + tax.sum(1)).clip(0)
-        if len(self.national.sets["HOU"]) == 1:
-            del arrays["household_purchases"]
-        arrays["make"] = self.national.values("make")[:, :, None] * self._output[0]
-        arrays["stocks"] = self._output[1]
-        return arrays | self._split_factors()
+            arrays |= detailed
+        arrays["make"] = self.national.values("make")[:, :, None] * self.output_shares
+        return arrays | self.split_industries()
+
+    def split_buyers(self, buyers: Buyers) -> tuple[Values, Values, dict[str, Values]]:
+        """Use and tax [COM, SRC, k, REG], and any array that has these buyers' purchases."""
+        count = buyers.basic.shape[-1]
+        use = buyers.margins.reshape(*self._shape, count).swapaxes(2, 3) @ self.weights
+        use += buyers.basic[..., None]
+        use *= buyers.shares[:, None]
+        tax = buyers.tax[..., None] * buyers.shares[:, None]
+        if buyers.column == INVESTMENT or (buyers.column == HOUSEHOLDS and count > 1):
+            name = "invest" if buyers.column == INVESTMENT else "household_purchases"
+            return use, tax, {name: (use.sum(1) + tax.sum(1)).clip(0)}
+        return use, tax, {}
+
+    def sum_deliveries(self, buyers: Buyers) -> Values:
+        """[COM, SRC, REG]: the use of all these buyers together."""
+        margins = (self._weights * (buyers.margins @ buyers.shares)).reshape(self.weights.shape)
+        return buyers.basic @ buyers.shares + margins.sum(2)
+
+    def split_industries(self) -> dict[str, Values]:
+        """Stocks, factor payments and production taxes."""
+        return {"stocks": self._output[1]} | self._split_factors()
 
     def _split_factors(self) -> dict[str, Values]:
         values = self.national.values
@@ -152,7 +176,7 @@ class Users:
             for name in ("capital_income", "land_income", "production_tax")
         }
 
-    def _list_buyers(self) -> Iterator[_Buyers]:
+    def _list_buyers(self) -> Iterator[Buyers]:
         values, shares = self.national.values, self.shares
         whole = np.ones((self._shape[0], 1))
         yield self._make_buyers(None, whole, shares.output[None])
@@ -165,7 +189,7 @@ class Users:
         yield self._make_buyers(GOVERNMENT, whole, shares.government[:, None])
         yield self._make_buyers(EXPORTS, whole, shares.exports[:, None])
 
-    def _make_buyers(self, column: int | None, parts: Values, shares: Values) -> _Buyers:
+    def _make_buyers(self, column: int | None, parts: Values, shares: Values) -> Buyers:
         """The buyers who take `parts` [COM, k] of a final user's column, or the industries."""
         values = self.national.values
         columns = slice(HOUSEHOLDS) if column is None else slice(column, column + 1 or None)
@@ -181,4 +205,4 @@ class Users:
                 f"Some users pay for {sets['MAR'].labels[margin]} on {sets['COM'].labels[good]}, "
                 "but its weight is 0 on every route that reaches them",
             )
-        return _Buyers(column, basic, tax, quotient(margins, mean_weight), shares)
+        return Buyers(column, basic, tax, quotient(margins, mean_weight), shares)

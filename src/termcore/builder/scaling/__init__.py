@@ -4,6 +4,7 @@
 |-----------------------------------------------------|--------------------------|-----------------|
 | row and column totals, exactly                      | `ras`                    | Newton's method |
 | the same, for suppliers who sell in several markets | `solve_supplier_factors` | Newton's method |
+| the same, for thousands of suppliers in zones       | `fit_zoned_factors`      | scaling in turn |
 | any linear totals of cells of either sign, exactly  | `solve_cell_factors`     | Newton's method |
 | totals on any axes, or limits, as nearly as may be  | `fit_totals`             | scaling in turn |
 """
@@ -18,6 +19,7 @@ from termcore.builder.scaling.suppliers import (
     ras,
     solve_supplier_factors,
 )
+from termcore.builder.scaling.zoned import ZonedMarkets, fit_zoned_factors
 
 __all__ = [
     "EXACT",
@@ -26,7 +28,9 @@ __all__ = [
     "Fit",
     "Total",
     "UnreachableError",
+    "ZonedMarkets",
     "fit_totals",
+    "fit_zoned_factors",
     "ras",
     "solve_cell_factors",
     "solve_supplier_factors",

@@ -1,0 +1,1 @@
+"""The factored form. Takes regional users and trade between zones; gives arrays as formulas."""
