@@ -27,7 +27,7 @@ def main(names: tuple[str, ...], quick: bool) -> None:
         raise click.UsageError(f"No page or table is called {', '.join(sorted(unknown))}.")
     chosen = [t for t in tables if t.page in pages or t.name in names or t.module in names]
     chosen = [table for table in chosen if not (quick and table.slow)]
-    for _, group in groupby(sorted(chosen, key=lambda t: t.module), lambda t: t.module):
+    for module, group in groupby(sorted(chosen, key=lambda t: t.module), lambda t: t.module):
         for table in group:
             start = time.process_time()
             try:
@@ -35,7 +35,7 @@ def main(names: tuple[str, ...], quick: bool) -> None:
                 click.echo(f"{table.name}: {time.process_time() - start:.0f} CPU-seconds")
             except MissingDataError as error:
                 click.echo(f"{table.name} is left as it was: {error}")
-        forget_runs()
+        forget_runs(module)
     for page in pages:
         with tempfile.TemporaryDirectory() as folder:
             rewrite_examples(page, Path(folder))

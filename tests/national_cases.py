@@ -18,6 +18,7 @@ from termcore.database import Set, identity_gaps
 from termcore.formats.settings import structure
 
 SECTORS = ["Farm", "Coal", "Power", "Trade", "Truck"]
+FINAL = {"households": "Hou", "investment": "Inv", "government": "Gov", "exports": "Exp"}
 
 MANUAL = (Path(__file__).parents[1] / "docs/reference/national-tables.md").read_text(
     encoding="utf-8"
@@ -101,6 +102,13 @@ def imports(database):
 def spending_gdp(database):
     final = bought(database).sel(USR=["Hou", "Inv", "Gov", "Exp"]).sum()
     return float(final + database["stocks"].sum() - imports(database).sum())
+
+
+def spending(database):
+    """Every component of GDP, as targets."""
+    totals = {kind: bought(database).sel(USR=user).sum() for kind, user in FINAL.items()}
+    totals |= {"imports": imports(database).sum(), "stocks": database["stocks"].sum()}
+    return {kind: {"*": float(total)} for kind, total in totals.items()}
 
 
 def widest_gap(database):

@@ -5,6 +5,7 @@ A function gives rows of text, the headings first. A paper's figures are constan
 
 import functools
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,7 +13,7 @@ from typing import Any, TypeVar, cast
 Rows = Iterable[Sequence[object]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_clearers: list[Callable[[], None]] = []
+_clearers: dict[str, list[Callable[[], None]]] = defaultdict(list)
 
 
 class MissingDataError(Exception):
@@ -26,14 +27,14 @@ def find_published_data() -> Path:
 
 
 def share_run(function: Function) -> Function:
-    """Keep what a function gives until its module's tables are done, so that they solve once."""
+    """Keep what a function gives until its module's tables are done. Tests may call it too."""
     cached = functools.cache(function)
-    _clearers.append(cached.cache_clear)
+    _clearers[function.__module__].append(cached.cache_clear)
     return cast(Function, cached)
 
 
-def forget_runs() -> None:
-    for clear in _clearers:
+def forget_runs(module: str) -> None:
+    for clear in _clearers[f"{__name__}.{module}"]:
         clear()
 
 

@@ -1,6 +1,5 @@
-"""`python -m prepare.china.checks DATA`: comparisons with published statistics."""
+"""The Chinese estimates beside published statistics, for docs/validation/china-data.md."""
 
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -22,11 +21,15 @@ BUNDLE = RECIPES["china"].parent
 DOUBTFUL = ["Shandong", "Gansu", "Hainan", "Qinghai"]
 GOODS = [f"{code:02}" for code in range(1, 23)]
 ESTIMATORS: dict[str, dict[str, Any]] = {
-    "lmpst": {"method": "lmpst"},
-    "term": {"method": "term"},
-    "term, a quarter of the cross-hauling": {"method": "term", "cross_hauling": 0.25},
-    "gravity, exponent 1": {"method": "gravity", "exponent": 1},
-    "gravity, exponent 1.5, home bias 10": {"method": "gravity", "exponent": 1.5, "home_bias": 10},
+    "`lmpst`, with every good traded nationally": {"method": "lmpst"},
+    "`gravity`, with exponent 1": {"method": "gravity", "exponent": 1},
+    "`gravity`, with exponent 1.5 and home bias 10": {
+        "method": "gravity",
+        "exponent": 1.5,
+        "home_bias": 10,
+    },
+    "`term`, which the databases use": {"method": "term"},
+    "`term`, with `cross_hauling = 0.25`": {"method": "term", "cross_hauling": 0.25},
 }
 USE_2007 = {
     **{"prices": "producers", "covers": "total", "commodities": "01..42", "industries": "01..42"},
@@ -65,11 +68,11 @@ def gdp_errors(data: Path) -> pd.DataFrame:
     one_sector = {"extends": "china-detail", "sectors": {"keep": ["Coal"], "rest": "Rest"}}
     places = read(BUNDLE / "prefectures.csv").set_index("code")["label"]
     rows = {
-        "provinces, from gross output alone": _share_errors(
+        "Provinces, from gross output alone": _share_errors(
             unscaled.sum().rename(labels), published
         ),
-        "provinces, in china": _share_errors(regional_gdp(build("china").database), published),
-        "prefectures": _share_errors(
+        "Provinces in `china`": _share_errors(regional_gdp(build("china").database), published),
+        "Prefectures in `china-detail`": _share_errors(
             regional_gdp(build(one_sector).database),
             prefecture_gdp(data).sum(axis=1).rename(places),
         ),
@@ -124,18 +127,9 @@ def trade_errors(data: Path) -> pd.DataFrame:
         estimate = pd.DataFrame({k: v.loc[surveyed.index].to_numpy() for k, v in flows.items()})
         estimate = estimate.set_axis(surveyed.index)
         error = 100 * (estimate - surveyed).abs().sum() / surveyed.sum()
-        net = [table["OUTFLOW"] - table["INFLOW"] for table in (estimate, surveyed)]
         rows[name] = {
             "total": 100 * estimate.sum(axis=None) / surveyed.sum(axis=None),
             "outflow error": error["OUTFLOW"],
             "inflow error": error["INFLOW"],
-            "net correlation": net[0].corr(net[1]),
         }
     return pd.DataFrame(rows).T
-
-
-if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    for comparison in (gdp_errors, trade_errors):
-        print(comparison(Path(sys.argv[1])).round(2).to_string(), end="\n\n")

@@ -1,17 +1,14 @@
-"""python -m prepare.us.comparison DATA_FOLDER: estimators of trade against observed freight.
+"""Estimators of trade against observed freight, for docs/validation/us-data.md.
 
 Every estimator starts from the supply and demand of `us-detail`, product by product, and never
 from the survey's totals. Domestic and imported goods are added, as they are in the survey.
 """
 
 from collections.abc import Callable
-from pathlib import Path
 
-import click
 import numpy as np
 import pandas as pd
 
-import termcore
 from prepare.us import sourcing
 from prepare.us.freight import measure_misplaced, route_effects
 from prepare.us.places import read_counties
@@ -130,15 +127,3 @@ def _food_freight(published: Published) -> dict[str, Values]:
         )
         for name in FOOD_GROUPS
     }
-
-
-@click.command()
-@click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data_folder: Path) -> None:
-    """Print the table, in per cent."""
-    table = compare(Published.at(data_folder), termcore.load("us-detail"), termcore.load("us"))
-    click.echo((100 * table).round(1).to_string())
-
-
-if __name__ == "__main__":
-    main()

@@ -1,12 +1,9 @@
-"""python -m prepare.us2023.holdout DATA_FOLDER: test the county method on cells it did not see.
+"""The county method on cells that it did not see, for docs/validation/us-data.md.
 
 A fifth of the disclosed cells is hidden in every year. The rival shares what the other cells leave
 of a state's total by population. An error is the sum of absolute differences over the hidden total.
 """
 
-from pathlib import Path
-
-import click
 import numpy as np
 import pandas as pd
 from attrs import frozen
@@ -111,14 +108,3 @@ def score_counties(published: Published) -> pd.DataFrame:
         "Jobs, with it hidden too": score_jobs(published, hide_parents=True),
     }
     return pd.DataFrame(scores).T
-
-
-@click.command()
-@click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data_folder: Path) -> None:
-    """Print the errors of the county method and its rival."""
-    click.echo(score_counties(Published.at(data_folder)).round().astype(int).to_string())
-
-
-if __name__ == "__main__":
-    main()

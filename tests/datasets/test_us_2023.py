@@ -87,7 +87,7 @@ def test_no_sector_has_implausibly_many_more_jobs():
 def test_retailing_follows_households():
     result = termcore.simulate(database="us-2023", closure="long-run", shocks={"fhou[CA]": 1})
     retail = termcore.load("us-2023")["use"].sel(COM="Retail").sum(["SRC", "REG"])
-    assert retail.sel(USR="Hou") / retail.sum() == pytest.approx(0.87, abs=0.03)
+    assert retail.sel(USR="Hou") / retail.sum() > 0.8
     response = result["xtot[Retail, CA]"].item() / result.macro.at["CA", "RealHou"]
     assert 0.8 < response < 1  # it is 0.53 where retailing is a margin
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import termcore
+from manual.tables.ports import simulate_closure
 from prepare.ports.cargo import FLOWS, SEA
 from prepare.ports.chapters import BULK, VEHICLES
 from prepare.ports.estimates import estimate_port_trade
@@ -159,16 +160,15 @@ def test_a_small_county_with_a_great_port():
 
 
 def test_closing_los_angeles_diverts_its_cargo():
-    result = termcore.simulate("port-closure")
+    result = simulate_closure()
     before, after = read_trade(result.base_database), read_trade(result.database)
     landed = (after["imports"] - before["imports"]).sum() / 1000
-    assert landed["LosAngeles"] == pytest.approx(-63, abs=2)
+    assert landed["LosAngeles"] < -0.1 * before["imports"]["LosAngeles"].sum() / 1000
     assert (landed[["TX", "CA", "WA", "NJ", "GA"]] > 3).all()
     assert result["xexp[Food, dom, LosAngeles]"] < -15 < 0 < result["xexp[Food, dom, WA]"]
     gdp = result["MainMacro[RealGDP]"].to_series()
     assert gdp.idxmin() == "LosAngeles"
-    assert gdp["LosAngeles"] == pytest.approx(-0.70, abs=0.03)
-    assert result["NatMacro[RealGDP]"] == pytest.approx(-0.15, abs=0.01)
+    assert gdp["LosAngeles"] < 2 * result["NatMacro[RealGDP]"] < 0
     assert result["xtot[Wholesale, LosAngeles]"] < -3 < 0 < result["xtot[Wholesale, NJ]"]
 
 

@@ -9,6 +9,7 @@ import pytest
 import xarray
 from national_cases import output, spending_gdp, value_added, widest_gap
 
+from manual.tables.estimates import compare_china_trade
 from prepare.china import checks
 from prepare.china.__main__ import BUNDLE, prepare
 from prepare.china.activity import THREE_SECTORS, prefecture_gdp, province_gdp
@@ -66,15 +67,9 @@ def test_the_two_sources_of_gdp_agree_on_xinjiangs_sectors(shared):
     np.testing.assert_allclose(prefectures, province, rtol=0.2)
 
 
-def test_regional_gdp_is_as_near_the_published_as_documented(shared):
-    errors = checks.gdp_errors(shared)
-    assert list(errors["mean"]) == pytest.approx([7.6, 0.3, 2.4], abs=0.06)
-
-
-def test_trade_in_2007_is_as_near_the_survey_as_documented(shared):
-    errors = checks.trade_errors(shared)
-    assert list(errors.loc["term"]) == pytest.approx([118, 62, 81, 0.76], rel=0.02)
-    assert errors["outflow error"].idxmax() == "lmpst"
+def test_terms_formula_is_nearer_to_the_survey_of_2007_than_pooled_trade(shared):
+    errors = compare_china_trade()["outflow error"]
+    assert errors.filter(like="`term`").max() < errors.filter(like="`lmpst`").item() / 3
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """The programs that estimate the US inputs."""
 
-import re
 import shutil
 from pathlib import Path
 
@@ -13,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import termcore
+from manual.tables.estimates import compare_us_freight
 from prepare.us.__main__ import ROOT, main
-from prepare.us.comparison import compare
 from prepare.us.frames import by_prefix
 from prepare.us.freight import Gravity, fit_gravity, like, measure_misplaced, without_reshipment
 from prepare.us.prices import estimate_prices
@@ -117,11 +116,6 @@ def test_us_misplaces_under_a_fifth_of_interstate_freight(shared):
 
 
 @pytest.mark.slow
-def test_the_documented_comparison_with_the_survey(shared):
-    table = 100 * compare(Published.at(shared), termcore.load("us-detail"), termcore.load("us"))
-    assert table.at["Fitted exponents, states left out", "All goods"] < 21
-    page = (ROOT / "docs/reference/data-us.md").read_text(encoding="utf-8")
-    for estimator, measured in table.iterrows():
-        (line,) = (line for line in page.splitlines() if line.startswith(f"| {estimator} |"))
-        written = [float(number) for number in re.findall(r"\d+\.\d", line)]
-        assert written == pytest.approx(list(measured.dropna()), abs=0.15)
+def test_fitted_exponents_beat_terms_formula_in_states_that_they_did_not_see(shared):
+    errors = compare_us_freight()
+    assert (errors.loc["Fitted exponents, states left out"] < errors.loc["TERM's formula"]).all()

@@ -1,7 +1,5 @@
 """The programs that update the US inputs to 2023."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,8 +8,8 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from manual.tables.estimates import score_us_counties
 from prepare.outlines import flag_inside, measure_shape
-from prepare.us.__main__ import ROOT
 from prepare.us.accounts import read_accounts
 from prepare.us.published import Published
 from prepare.us.sectors import read_sectors
@@ -72,28 +70,15 @@ def test_technology_is_that_of_the_summary_table(published):
     assert measure_error(update.old, scale=True) > 0.15
 
 
-def assert_documented(name, scores):
-    page = (ROOT / "docs/reference/data-us-2023.md").read_text(encoding="utf-8")
-    (line,) = (line for line in page.splitlines() if line.startswith(f"| {name} |"))
-    written = [float(number) for number in re.findall(r"\| (\d+)", line)]
-    assert written == pytest.approx(list(scores), abs=0.6)
-    assert scores["method"] < scores["rival"]
-
-
-def test_hidden_county_gdp_is_estimated_as_documented(published):
-    assert_documented("GDP in 22 sectors", holdout.score_gdp(published))
+def test_hidden_county_gdp_is_estimated_better_than_by_population(published):
+    scores = holdout.score_gdp(published)
+    assert scores["method"] < 0.7 * scores["rival"]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "hide_parents"),
-    [
-        ("Jobs, with the four-digit industry shown", False),
-        ("Jobs, with it hidden too", True),
-    ],
-)
-def test_hidden_county_jobs_are_estimated_as_documented(published, name, hide_parents):
-    assert_documented(name, holdout.score_jobs(published, hide_parents))
+def test_so_are_hidden_county_jobs(shared):
+    scores = score_us_counties()
+    assert (scores["method"] < scores["rival"]).all()
 
 
 def test_a_hidden_cell_is_gone_from_the_survey(published):

@@ -26,6 +26,7 @@ from published_cases import (
 )
 
 import termcore
+from manual.tables.builder import DRAFTED, build_draft
 from termcore.builder.national.flows import gdp
 
 pytestmark = pytest.mark.usefixtures("plain")
@@ -271,16 +272,6 @@ def test_what_is_not_recognised_is_left_to_the_user(command):
     assert "as in geo=DE" in command("init", "x", "--from", "io.csv", "--where", "DE", status=2)
 
 
-@pytest.mark.parametrize(
-    ("file", "where", "published"),
-    [
-        ("other/uk/as_published/InputOutput_I_by_I_2020.xlsx", {}, 1_897_957 + 206_331),
-        ("china/as_published/nbs_io_basic_matrix_0101.xls", {}, 26_604_381),
-        ("world/oecd_iot_2022/iot_2022.csv.gz", {"country": "DEU"}, 3_690_788 + 386_135),
-    ],
-)
-def test_real_tables_need_no_edit(shared, file, where, published):
-    drafted = termcore.draft_recipe(shared / file, "new", where=where)
-    assert gdp(termcore.build_database(drafted.path).national.arrays) == pytest.approx(
-        published, rel=3e-6
-    )
+@pytest.mark.parametrize("table", DRAFTED)
+def test_real_tables_need_no_edit(shared, table):
+    assert gdp(build_draft(table).national.arrays) == pytest.approx(DRAFTED[table][-1], rel=3e-6)

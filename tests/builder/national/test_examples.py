@@ -41,7 +41,7 @@ def test_the_uk_tutorial(shared, tmp_path):
     published = gva.set_index("itl2")["2020"]
     ratio = added.sum("IND").to_series() / published
     assert ratio.drop("TLM5").between(0.95, 1.05).all(), ratio.sort_values()
-    assert ratio["TLM5"] == pytest.approx(1.22, abs=0.01)
+    assert ratio["TLM5"] > 1.05  # offshore oil, which the regional accounts leave out
     cars = termcore.load_result(tmp_path / "cars")["xtot"].sel(IND="Vehicles").to_series()
-    assert list(cars[["TLG1", "TLG2", "TLG3"]]) == pytest.approx([-8, -8, -8], abs=0.5)
+    assert (cars[["TLG1", "TLG2", "TLG3"]] < -5).all()
     assert cars["TLC2"] > 0

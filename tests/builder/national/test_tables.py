@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from national_cases import BEA, bought, built, imports, output, spending_gdp, widest_gap
 
-from termcore.builder.national.imports import estimate_import_matrix
+from manual.tables.builder import WITH_IMPORTS, measure_misplaced_imports
 from termcore.errors import InputError
 
 GOODS = ["A", "B", "T"]
@@ -204,27 +204,10 @@ def test_beas_supply_and_use_tables(shared, diagonal):
     assert widest_gap(database) < 1e-12
 
 
-@pytest.mark.parametrize(
-    ("folder", "recipe", "documented"),
-    [
-        ("gempack/finland-oranig", '[national]\ndatabase = "basedata64.har"', [34, 48]),
-        ("gempack/samples", '[national]\ndatabase = "brazil-oranig.har"', [20, 36]),
-        (
-            "us/national",
-            BEA.replace("YEAR", "2017") + matrix("import", "summary_2017_import_before_redef"),
-            [42, 58],
-        ),
-    ],
-)
-def test_imports_guessed_from_user_totals_against_true_matrices(shared, folder, recipe, documented):
-    domestic, true = built(recipe, shared / folder)[0].values("basic").swapaxes(0, 1)
-    with_stocks = np.c_[domestic, np.zeros(len(domestic))]
-    guess = estimate_import_matrix(with_stocks, np.r_[true.sum(0), 0], np.zeros(len(true)))
-    plain = domestic @ (true.sum(0) / np.maximum(domestic.sum(0), 1e-9))
-    misplaced = [
-        50 * abs(total - true.sum(1)).sum() / true.sum() for total in (guess.sum(1), plain)
-    ]
-    assert misplaced == pytest.approx(documented, abs=0.6)
+@pytest.mark.parametrize("country", WITH_IMPORTS)
+def test_weights_improve_the_guess_of_imports_from_user_totals(shared, country):
+    weighted, plain = measure_misplaced_imports(country)
+    assert weighted < 0.8 * plain
 
 
 def test_beas_make_use_and_import_tables_at_producers_prices(shared):

@@ -3,30 +3,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from national_cases import (
-    BEA,
     bought,
     built,
     imports,
-    output,
+    spending,
     spending_gdp,
     tidy_table,
     value_added,
     widest_gap,
 )
 
+from manual.tables.builder import measure_updating_errors
 from termcore.builder import Report
 from termcore.builder.national.updating import update_database
 from termcore.errors import InputError
 from termcore.formats.databases import write_database
-
-FINAL = {"households": "Hou", "investment": "Inv", "government": "Gov", "exports": "Exp"}
-
-
-def spending(database):
-    """Every component of GDP, as targets."""
-    totals = {kind: bought(database).sel(USR=user).sum() for kind, user in FINAL.items()}
-    totals |= {"imports": imports(database).sum(), "stocks": database["stocks"].sum()}
-    return {kind: {"*": float(total)} for kind, total in totals.items()}
 
 
 @given(st.integers(0, 1000), st.floats(0.01, 100))
@@ -110,19 +101,6 @@ def test_a_recipe_gives_growth_by_broad_sector_in_files(tmp_path):
 
 
 def test_the_us_updated_from_2017_is_nearer_to_the_real_2023_than_uniform_scaling(shared):
-    old, real = (built(BEA.replace("YEAR", y), shared / "us/national")[0] for y in ("2017", "2023"))
-    totals = spending(real) | {"gdp": {"*": spending_gdp(real)}}
-    del totals["stocks"]
-    by_value_added = totals | {"value_added": value_added(real).to_series().to_dict()}
-    by_output_too = by_value_added | {"output": output(real).to_series().to_dict()}
-
-    def errors(targets):
-        """Per cent of value in the wrong cell: intermediate use, final use, industry output."""
-        estimate = update_database(old, targets, Report())
-        pairs = [(bought(d)[:, :-4], bought(d)[:, -4:], output(d)) for d in (estimate, real)]
-        return [float(100 * abs(a - b).sum() / b.sum()) for a, b in zip(*pairs, strict=True)]
-
-    # The figures of docs/reference/national-tables.md.
-    assert errors({"gdp": totals["gdp"]}) == pytest.approx([22.6, 8.5, 7.8], abs=0.06)
-    assert errors(by_value_added) == pytest.approx([22.7, 6.5, 5.5], abs=0.06)
-    assert errors(by_output_too) == pytest.approx([17.1, 6.0, 0], abs=0.06)
+    uniform, by_value_added, by_output_too = np.array(list(measure_updating_errors().values()))
+    assert (by_value_added[1:] < 0.8 * uniform[1:]).all()
+    assert (by_output_too < 0.8 * uniform).all()

@@ -4,27 +4,15 @@ import numpy as np
 import pytest
 from regional_cases import assert_adds_back
 
+from manual.tables.builder import FINLAND
 from termcore.builder import build
 from termcore.formats.databases import read_database
-
-RECIPE = """
-[national]
-database = "{inputs}/national.har"
-
-[har]
-shares = "{inputs}/national.har"
-regsupp = "{inputs}/regsupp.har"
-
-[activity]
-wages = {{ file = "{inputs}/national.har", value = "R007" }}
-capital = {{ file = "{inputs}/national.har", value = "R009" }}
-"""
 
 
 @pytest.fixture(scope="module")
 def recipe(shared, tmp_path_factory):
     path = tmp_path_factory.mktemp("finland") / "finland.toml"
-    path.write_text(RECIPE.format(inputs=(shared / "gempack/finland-build").as_posix()))
+    path.write_text(FINLAND.format(inputs=(shared / "gempack/finland-build").as_posix()))
     return path
 
 

@@ -8,8 +8,8 @@ from termcore_electricity_split.bundled import DATA
 from termcore_electricity_split.kinds import GENERATORS
 
 import termcore
+from manual.tables.electricity import measure_by_tonnage, measure_regions, simulate_coal
 from prepare.electricity_split import __main__ as program
-from prepare.electricity_split.coal_scenario import table_12, variations
 
 PLUGINS = ["electricity_split"]
 EIA = {
@@ -78,10 +78,10 @@ def test_each_country_of_the_world_has_its_own_mix(world):
 
 
 def test_china_coal_meets_its_targets_and_hurts_the_coal_regions():
-    result = termcore.simulate("china-coal")
+    result = simulate_coal("atot")
     for variable, shocks in (("xtot", [-20, -20, 50]), ("xinvitot", [-90, -30, 50])):
         np.testing.assert_allclose(result[f"{variable}[targeted, RestOfChina]"], shocks, atol=1e-5)
-    table = table_12(result)
+    table = measure_regions(result)
     assert abs(table.loc["National", "RealGDP"]) < 0.5
     regions = table.drop("National")
     assert regions["RealGDP"].corr(regions["Coal"], method="spearman") < -0.9
@@ -93,16 +93,16 @@ def test_china_coal_meets_its_targets_and_hurts_the_coal_regions():
 
 @pytest.mark.slow
 def test_ordos_loses_what_the_paper_says_when_coal_is_placed_by_tonnage(shared):
-    regions = variations(shared)["Coal by tonnage"].drop("National")
+    regions = measure_by_tonnage().drop("National")
     assert regions.loc["Ordos", "RealGDP"] == pytest.approx(-10.5, abs=1)
     assert regions["RealGDP"].is_monotonic_increasing
 
 
 @pytest.mark.slow
 def test_china_coal_on_all_prefectures():
-    table = table_12(termcore.simulate("china-coal", database="china-prefectures"))
+    table = measure_regions(termcore.simulate("china-coal", database="china-prefectures"))
     assert len(table) == 1 + 366
-    few = table_12(termcore.simulate("china-coal"))
+    few = measure_regions(simulate_coal("atot"))
     rows = ["National", "Ordos", "Shuozhou", "Huaibei"]
     np.testing.assert_allclose(table.loc[rows, "RealGDP"], few.loc[rows, "RealGDP"], rtol=0.2)
 

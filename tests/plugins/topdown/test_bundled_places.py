@@ -10,7 +10,7 @@ from termcore_topdown.settings import MarginSettings, Settings
 from topdown_cases import assert_adds_up
 
 import termcore
-from prepare.topdown import comparison
+from manual.tables import topdown as comparison
 from termcore.plugin import Scenario
 
 NATION = {"regions": {"keep": [], "rest": "USA"}}
@@ -40,8 +40,8 @@ def test_a_saved_national_aggregate_finds_its_states(us, tmp_path):
 
 
 def test_top_down_is_bottom_up_without_price_competition_between_states():
-    bottom_up = comparison.bottom_up(comparison.TARIFF, **comparison.LIKE_TOP_DOWN)
-    top_down = comparison.top_down(comparison.TARIFF, sourcing="database")
+    bottom_up = comparison.solve_bottom_up(comparison.TARIFF, **comparison.LIKE_TOP_DOWN)
+    top_down = comparison.solve_top_down(comparison.TARIFF, sourcing="database")
     assert bottom_up.corr(top_down) > 0.98
     assert top_down.std() == pytest.approx(bottom_up.std(), rel=0.1)
 
@@ -92,14 +92,15 @@ def test_every_county_of_us_detail_adds_up():
 
 @pytest.mark.slow
 def test_the_tariff_experiment_has_the_papers_pattern():
-    figures = comparison.beside_the_paper().T
-    assert figures.loc["and ports", "highest state"] == "WA"
+    figures = comparison.compare_with_paper().T
+    assert figures.loc["Its rates and ports", "highest state"] == "WA"
     figures = figures.drop(columns=["lowest state", "highest state"]).astype(float)
-    assert (figures["imports"] > 0).all() and (figures["terms of trade"] < 0).all()
+    assert (figures["ImpsLanded"] > 0).all() and (figures["terms of trade"] < 0).all()
     assert (figures["NC"] < 0).all() and (figures["WA"] > 0).all()
     assert figures["slope on mix"].between(1, 5).all()
-    np.testing.assert_allclose(figures["terms of trade"], -figures["exports"] / 3, rtol=0.03)
-    assert figures.loc["and ports", "ports, WA"] > 3 * figures.loc["Table 5.1", "ports, WA"]
+    np.testing.assert_allclose(figures["terms of trade"], -figures["ExpVol"] / 3, rtol=0.03)
+    ports = figures["ports, WA"]
+    assert ports["Its rates and ports"] > 3 * ports["The paper's rates"]
 
 
 @pytest.mark.slow
@@ -120,7 +121,7 @@ def test_the_tariff_equivalents_are_removed_from_the_command_line(tmp_path, monk
 
 @pytest.mark.slow
 def test_top_down_follows_a_national_shock_but_not_a_regional_one():
-    figures = comparison.beside_bottom_up()
-    assert figures.loc["correlation", "national"] > 0.5
-    michigan = figures["regional"].filter(like="Michigan")
+    figures = comparison.compare_with_bottom_up()
+    assert figures.loc["1. The tariff", "Correlation"] > 0.5
+    michigan = figures.iloc[-1].filter(like="Michigan")
     assert michigan.iloc[0] < -0.5 and abs(michigan.iloc[1]) < 0.2 * abs(michigan.iloc[0])

@@ -6,8 +6,8 @@ from splitting_cases import assert_same_totals
 from termcore_water_transport.plan import DATA
 
 import termcore
+from manual.tables.water import compare_water_shares
 from prepare.water_transport import __main__ as program
-from prepare.water_transport.comparison import compare_water_shares
 
 PLUGINS = ["water_transport"]
 
@@ -57,11 +57,11 @@ def test_in_the_world_only_the_us_states_have_waterways():
 
 @pytest.mark.slow
 def test_waters_share_of_the_margins_on_grain(shared):
-    table = compare_water_shares(shared, termcore.load("us-detail", plugins=PLUGINS))
+    table = compare_water_shares()
     shares = table["of all margins"]
     assert shares[["IL", "MO", "KY", "AR", "LA", "IA", "WA"]].between(2, 10).all()
     assert (shares[["KS", "ND", "MT", "CO"]] < 0.5).all()
-    assert table.head(25).corr().loc["of freight", "of FAF's tons"] > 0.5
+    assert table["of freight"].head(25).corr(table["of FAF's tons"]) > 0.5
 
 
 @pytest.mark.slow

@@ -1,1 +1,0 @@
-"""The figures that docs/how-to/plugin-topdown.md compares."""
