@@ -4,12 +4,25 @@ import re
 
 import pytest
 
-from manual import DOCS, PAGES
+from manual import DOCS, PAGES, ROOT
 from manual.blocks import find_tables
 from manual.examples import BLOCK, run_examples
+from manual.sources import DECLARED, find_unsourced
 from manual.tables import MissingDataError, forget_runs
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+UNFINISHED = "architecture impact impact-method plugin-residents plugin-trade-taxes report data-world performance residents-evidence us-tariffs-2025 world-ports"  # noqa: E501
+each_finished_page = pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(
+            p,
+            marks=pytest.mark.xfail(p.stem in UNFINISHED.split(), reason="typed figures"),
+            id=p.stem,
+        )
+        for p in PAGES
+    ],
+)
 TABLES = [table for page in PAGES for table in find_tables(page)]
 
 
@@ -29,7 +42,7 @@ def test_regression_of_tables(tables):
             differences += table.list_differences()
         except MissingDataError as error:
             missing = str(error)
-    forget_runs()
+    forget_runs(tables[0].module)
     assert not differences, "\n".join([*differences, "If the change is meant, run `make docs`."])
     if missing:
         pytest.skip(missing)
@@ -39,6 +52,28 @@ def test_regression_of_tables(tables):
 def test_every_marker_opens_a_table_that_is_checked(page):
     markers = re.findall(r"<!--[^>\n]*\btable\s*:", BLOCK.sub("", page.read_text("utf-8")))
     assert len(markers) == len(find_tables(page))
+
+
+def test_every_program_has_its_table_in_a_page():
+    written = {
+        f"{file.stem}.{function}"
+        for file in (ROOT / "manual/tables").glob("*.py")
+        for function in re.findall(r"^def (tabulate_\w+)\(\)", file.read_text("utf-8"), re.M)
+    }
+    assert written - {table.name for table in TABLES} == set()
+
+
+@each_finished_page
+def test_other_figures_name_their_source(page):
+    text = page.read_text("utf-8")
+    assert list(find_unsourced(text)) == [], "See docs/how-to/editing-the-manual.md"
+    files = [source for source in DECLARED.findall(text) if re.fullmatch(r"\w+/\S+", source)]
+    assert [file for file in files if not (ROOT / file).exists()] == []
+
+
+@each_finished_page
+def test_only_the_reference_has_long_pages(page):
+    assert page.parent.name == "reference" or len(page.read_text("utf-8").split()) <= 1800
 
 
 @each_page
