@@ -10,6 +10,8 @@ project = html_title = "termcore"
 extensions = ["myst_parser"]
 html_theme = "furo"
 html_show_copyright = html_show_sourcelink = html_copy_source = html_use_index = False
+html_static_path = ["site.css"]
+html_css_files = ["site.css"]
 html_math_renderer = "mathml"
 smartquotes = False  # they would turn an option's -- into a dash
 highlight_language = "text"
@@ -29,7 +31,9 @@ def add_menu(app, page, source):
 
 def write_formula(writer, node):
     display = "block" if isinstance(node, nodes.math_block) else "inline"
-    writer.body.append(convert(node.astext(), display=display))
+    # A name such as pdom is one word, and not a product of four letters.
+    formula = re.sub(r"(?<![\w\\{,])[A-Za-z]{3,}(?:\\_[a-z]+)?", r"\\text{\g<0>}", node.astext())
+    writer.body.append(convert(formula, display=display).replace("\\_", "_"))
     raise nodes.SkipNode
 
 
