@@ -83,8 +83,9 @@ def record_random_formulas(seed):
                 whole = trade + margins.sum("PART")
                 paid = trade * a + (margins * leaf(["PART", "ORG", "REG"])).sum("PART")
                 price = ratio(paid, whole)
-                index = ces_price(price, whole, 2 + data(["COM"]), "ORG", space.array(1.0))
-                new = add_up(trade * (price / index) ** -1.5) * index
+                elasticity = 3 + data(["COM"], 0.3)
+                index = ces_price(price, whole, elasticity, "ORG", space.array(1.0))
+                new = add_up(trade * (price / index) ** -elasticity) * index
             case _:
                 new = add_up(data(AXES[: rng.integers(4, 7)], 0.3) * a * b)
         pool.append(new)

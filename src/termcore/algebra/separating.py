@@ -4,28 +4,28 @@
 - A product is distributed over a factor such as `a[o,p] + b[d,p]`, and each axis is then summed
   over just the factors that have it. So a sum over three regions costs only their square.
 - A weight that is uniform off its diagonal gives the whole sum, corrected along the diagonal.
-- Rows in which a ratio cancels, as it does for goods without margins, are summed separately.
+- Rows with a simpler formula, such as goods without margins, are summed separately.
 
 What cannot be separated remains a contraction, for which a kernel is generated.
 """
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
-from termcore.algebra.cases import Cases
+from termcore.algebra import sizes
+from termcore.algebra.cases import WHOLE_POWERS, Cases, Factor
 from termcore.algebra.nodes import Axis, Graph, Node, Rows, cells, list_long_axes, order_axes
 from termcore.algebra.planner import Planner
 
-Factor = tuple[Node, Node]  # a base and its power
 _SMALL_SHARE = 200  # a partial sum this many times smaller than its terms is worth sharing
 
 
 class SeparatingPlanner(Planner):
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
-        self._cases = Cases(graph, self.support)
+        self._cases = Cases(graph, self.support, self.value)
         self._diagonals: dict[tuple[Axis, ...], Rows] = {}
 
     def _plan_sum(self, node: Node) -> Node:
@@ -38,6 +38,12 @@ class SeparatingPlanner(Planner):
                 ones = graph.data(np.ones(axis.size), [axis])
                 total = graph.node("map", (total, ones), _span(total, ones), np.multiply)
         return total
+
+    def _raise(self, base: Node, power: Node) -> Node:
+        """A kernel takes a small whole power by multiplying."""
+        if base.fused and power.is_number and float(power.detail) in WHOLE_POWERS:
+            return self.graph.map(np.power, base, power)
+        return super()._raise(base, power)
 
     def _total(self, node: Node, summed: set[Axis]) -> Node:
         graph = self.graph
@@ -53,11 +59,13 @@ class SeparatingPlanner(Planner):
             if node.detail.axis in summed:
                 return self._total(node.args[0], summed - {node.detail.axis} | {old})
             return graph.gather(self._total(node.args[0], summed), node.detail)
-        parts = [
+        return self._add_all(
             self._total_product([*self._factors(part), (rows, graph.one)], summed)
             for part, rows in self._cases.split(node)
-        ]
-        return reduce(lambda first, second: graph.map(np.add, first, second), parts, graph.zero)
+        )
+
+    def _add_all(self, terms: Iterable[Node]) -> Node:
+        return reduce(partial(self.graph.map, np.add), terms, self.graph.zero)
 
     def _total_product(self, factors: list[Factor], summed: set[Axis]) -> Node:
         graph = self.graph
@@ -80,8 +88,13 @@ class SeparatingPlanner(Planner):
         return [
             (base, power)
             for base, power in factors
-            if (base, power) in touched or (base in self._cases and span.issuperset(base.axes))
+            if (base, power) in touched or (span.issuperset(base.axes) and self._has_gaps(base))
         ]
+
+    def _has_gaps(self, node: Node) -> bool:
+        """Whether it is data with rows of zeros."""
+        is_small_data = node.constant and node.axes and node.size < sizes.VAST
+        return bool(is_small_data) and not self.support.flag_rows(node, node.axes).all()
 
     def _total_inside(self, factors: list[Factor], summed: set[Axis]) -> Node:
         graph, span = self.graph, _span_of(factors)
@@ -100,8 +113,10 @@ class SeparatingPlanner(Planner):
         if first := self._choose_first_sum(factors, summed):
             group = self._select_factors(factors, first)
             rest = [factor for factor in factors if factor not in group]
-            partial = self._total_product(group, first)
-            return self._total_product([*rest, (partial, graph.one)], summed - first)
+            subtotal = self._total_product(group, first)
+            return self._total_product([*rest, (subtotal, graph.one)], summed - first)
+        if cases := self._cases.split_by_power(factors):
+            return self._add_all(self._total_product(case, summed) for case in cases)
         operands = self._merge_factors(self._plan_factor(*factor) for factor in factors)
         total = graph.node("contract", tuple(operands), tuple(a for a in span if a not in summed))
         return self._plans.setdefault(total, total)
