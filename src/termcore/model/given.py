@@ -1,6 +1,6 @@
 """The numbers that users give for a selection: one, a list, a labelled array or a table file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -21,6 +21,16 @@ def read_numbers(
     selection: Selection, value: Any, groups: Groups, folder: Path, in_per_cent: bool = False
 ) -> Values:
     """Values that broadcast to the selection's shape; NaN where a table lists none."""
+    part, numbers = read_part(selection, value, groups, folder, in_per_cent)
+    if part is selection:
+        return numbers
+    return compact(selection.read(part.written(np.full((1,) * numbers.ndim, np.nan), numbers)))
+
+
+def read_part(
+    selection: Selection, value: Any, groups: Groups, folder: Path, in_per_cent: bool
+) -> tuple[Selection, Values]:
+    """The same, without the elements that a table or a labelled array never mentions."""
     if isinstance(value, str):
         with suppress(ValueError):
             value = float(value.strip().removesuffix("%") if in_per_cent else value)
@@ -30,13 +40,13 @@ def read_numbers(
         return _align_labelled(selection, value)
     numbers = _require_finite(value)
     if numbers.ndim == 0:
-        return numbers.reshape((1,) * len(selection.axes))
+        return selection, numbers.reshape((1,) * len(selection.axes))
     if numbers.squeeze().shape != tuple(length for length in selection.shape if length != 1):
         raise InputError(
             f"Give one number, or values of shape {selection.shape} over "
             f"{listing(selection.axes) or 'no axes'}, not of shape {numbers.shape}."
         )
-    return numbers.reshape(selection.shape)
+    return selection, numbers.reshape(selection.shape)
 
 
 def mention_rows_without_flow(
@@ -134,8 +144,8 @@ def _require_finite(value: Any) -> Values:
 
 def _read_table_values(
     selection: Selection, name: str, groups: Groups, folder: Path, in_per_cent: bool
-) -> Values:
-    from termcore.formats.tables import read_long_table
+) -> tuple[Selection, Values]:
+    from termcore.formats.tables.long import read_listed_cells
 
     if not is_file_name(name):
         raise InputError(
@@ -146,8 +156,21 @@ def _read_table_values(
     sets = (add_groups(set_, groups) for set_ in selection.sets)
     axes = dict(zip(selection.axes, sets, strict=True))
     selected = dict(zip(selection.axes, selection.positions, strict=True))
-    table = read_long_table(located(name, folder), axes, in_per_cent=in_per_cent, selected=selected)
-    return compact(selection.read(table))
+    listed, values = read_listed_cells(located(name, folder), axes, None, in_per_cent, selected)
+    positions = list(selection.positions)
+    for at, (chosen, mentioned) in enumerate(zip(selection.positions, listed, strict=True)):
+        if mentioned is not None:
+            place = {position: k for k, position in enumerate(mentioned)}
+            positions[at] = kept = tuple(k for k in chosen or mentioned if k in place)
+            values = values.take([place[k] for k in kept], at)
+    return _narrow_to(selection, positions), values
+
+
+def _narrow_to(selection: Selection, positions: Sequence[tuple[int, ...] | None]) -> Selection:
+    """An axis that is named in full, and in order, stays whole."""
+    each = zip(selection.positions, positions, selection.shape, strict=True)
+    kept = (old if new is None or len(new) == length else new for old, new, length in each)
+    return evolve(selection, positions=tuple(kept))
 
 
 def add_groups(set_: Set, groups: Groups) -> Set:
@@ -159,21 +182,24 @@ def add_groups(set_: Set, groups: Groups) -> Set:
     return evolve(set_, groups=set_.groups | fitting)
 
 
-def _align_labelled(selection: Selection, given: Any) -> Values:
+def _align_labelled(selection: Selection, given: Any) -> tuple[Selection, Values]:
     """An `xarray.DataArray`, lined up by label."""
     if strangers := set(given.dims).difference(selection.axes):
         raise InputError(f"The axes are {listing(selection.axes)}, not {listing(strangers)}.")
     for axis in set(given.coords).intersection(selection.axes).difference(given.dims):
         given = given.expand_dims(axis)  # it still stands for that one element
-    for axis, labels in zip(selection.axes, selection.labels, strict=True):
+    positions = list(selection.positions)
+    for at, (axis, labels) in enumerate(zip(selection.axes, selection.labels, strict=True)):
         if axis in given.dims:
             given = given.assign_coords({axis: [str(label) for label in given[axis].values]})
-            if odd := set(given[axis].values.tolist()).difference(labels):
+            if odd := (mentioned := set(given[axis].values.tolist())).difference(labels):
                 raise InputError(
                     f"The values have labels outside {axis} as selected: {listing(odd)}."
                 )
-            given = given.reindex({axis: list(labels)})
+            named = zip(positions[at] or range(len(labels)), labels, strict=True)
+            kept = {k: label for k, label in named if label in mentioned or not mentioned}
+            positions[at], given = tuple(kept), given.reindex({axis: list(kept.values())})
     missing = [axis for axis in selection.axes if axis not in given.dims]
     values = np.asarray(given.expand_dims(missing).transpose(*selection.axes), dtype=float)
     _require_finite(values[~np.isnan(values)])
-    return values
+    return _narrow_to(selection, positions), values

@@ -1,5 +1,6 @@
 """A theory calibrated to a database."""
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,8 +12,10 @@ from termcore.errors import InputError, suggest
 from termcore.model.declarations import Condition, Function, Measure, Variable, arguments_of
 from termcore.model.registry import BASE, SPACE, Registry
 from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
+from termcore.model.slots import Slots, record_leaf
 
-# The inputs that differ from the base year. An axis along which one is uniform has length 1.
+# The inputs that differ from the base year. An axis along which one is uniform has length 1,
+# and one that has slots in the model has a place for each.
 Point = Mapping[str, Values]
 
 
@@ -21,6 +24,9 @@ class Model:
 
     Args:
         carried: After a linear step, the numbers and axes of each `initial` value.
+
+    Attributes:
+        slots: By input, the elements that share a number in a `Point`.
     """
 
     def __init__(
@@ -30,6 +36,7 @@ class Model:
         carried: Mapping[str, tuple[Values, tuple[str, ...]]] | None = None,
     ) -> None:
         self.carried = carried or {}
+        self.slots: Mapping[str, Slots] = {}
         self.registry = registry
         self.database = database
         own = {name: categories.elements for name, categories in registry.categories.items()}
@@ -42,6 +49,14 @@ class Model:
                 )
         self.space = make_space(self.sets)
         self.base = Formulas(self, {})
+
+    def with_slots(self, slots: Mapping[str, Slots]) -> "Model":
+        """The same model, for points that are held in these slots."""
+        if slots == self.slots:
+            return self
+        model = copy.copy(self)
+        model.slots = slots
+        return model
 
     def shape(self, item: Variable | Condition) -> tuple[int, ...]:
         return tuple(self.space.axis(axis).size for axis in item.axes)
@@ -128,8 +143,11 @@ class Formulas:
         if variable := registry.variables.get(name):
             if variable.formula:
                 return self._over(self.call(variable.formula, name), variable)
-            given = space.leaf(name, self._open[name]) if name in self._open else variable.unchanged
-            return self._over(given, variable)
+            if name not in self._open:
+                return self._over(variable.unchanged, variable)
+            slots = dict(zip(variable.axes, self.model.slots.get(name, ()), strict=False))
+            axes = {axis: slots.get(axis) for axis in self._open[name]}
+            return self._over(record_leaf(space, name, axes), variable)
         if name in self.model.carried:
             return space.constant(*self.model.carried[name])
         if name in registry.derived:

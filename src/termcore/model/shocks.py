@@ -1,12 +1,16 @@
 """Shocks: from what users write to the changes in exogenous components."""
 
 import re
+import warnings
+from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
+from math import prod
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from termcore.algebra import Values
 from termcore.database.signs import drop_signs
@@ -15,14 +19,15 @@ from termcore.formats.scenario import Scenario
 from termcore.model.amounts import read_amount, share_amount
 from termcore.model.closure import Exogenous
 from termcore.model.declarations import Variable
-from termcore.model.given import is_file_name, mention_rows_without_flow, read_numbers
+from termcore.model.given import is_file_name, mention_rows_without_flow, read_part
 from termcore.model.levels import Reader
 from termcore.model.model import Model
 from termcore.model.money import Money
 from termcore.model.selection import Groups, Selection, compact
+from termcore.model.slots import find_slots, select_slots
 
 # By variable: the proportional change (0.1 is +10%), or the ordinary change of a change
-# variable. An axis along which it is uniform has length 1.
+# variable. An axis along which it is uniform has length 1, and one with slots has their number.
 Changes = dict[str, Values]
 Shocks = Iterable[tuple[str, Any]]  # selections and their values, as written
 
@@ -53,6 +58,31 @@ class Shocker:
     def of(cls, model: Model, exogenous: Exogenous, scenario: Scenario) -> "Shocker":
         money = Money(model.database.about, scenario.dollars, scenario.inflation)
         return cls(model, exogenous, scenario.groups, scenario.folder, money)
+
+    def fit_slots(self, scenario: Scenario) -> "Shocker":
+        """The same for just this scenario. On a factored database, large inputs get slots."""
+        model = self.model.with_slots({})
+        if not model.database.is_factored:
+            return self
+        marked = ((text, 0.0) for texts in scenario.subtotals.values() for text in texts)
+        shapes = defaultdict(list)
+        for text, value in (*scenario.each_shock(), *scenario.overrides.items(), *marked):
+            with suppress(InputError), warnings.catch_warnings(action="ignore"):  # reported later
+                variable, selection = model.select(text, self.groups)
+                if self._may_have_slots(variable):
+                    part, change = _change(self, variable, selection, value)
+                    shapes[variable.name].append((part, change.shape))
+        variables = model.registry.variables
+        slots = {name: find_slots(model.whole(variables[name]), s) for name, s in shapes.items()}
+        return evolve(self, model=model.with_slots({k: v for k, v in slots.items() if any(v)}))
+
+    def _may_have_slots(self, variable: Variable) -> bool:
+        sets, fixed = self.model.sets, self.exogenous[variable.name]
+        is_large = prod(self.model.shape(variable)) > 2 * len(sets["COM"]) * len(sets["REG"])
+        return is_large and not variable.formula and fixed.size == 1 and bool(fixed.all())
+
+    def _select_slots(self, variable: Variable, selection: Selection) -> Selection:
+        return select_slots(selection, self.model.slots.get(variable.name, ()))
 
     def changes(self, shocks: Shocks, overrides: Shocks = ()) -> Changes:
         """The shocks by variable. An element takes one shock, and one override in its place."""
@@ -96,11 +126,11 @@ class Shocker:
         for text in texts:
             variable, selection = self.model.select(text, self.groups)
             try:
-                _require_exogenous(self.model, self.exogenous, variable, selection, np.zeros(()))
+                self._require_fixed(variable, selection, selection, np.zeros(()))
             except InputError as error:
                 raise InputError(f"Cannot take a subtotal for {text}. {error}") from None
             before = masks.get(variable.name, np.full((1,) * len(variable.axes), False))
-            masks[variable.name] = selection.written(before, True)
+            masks[variable.name] = self._select_slots(variable, selection).written(before, True)
         return masks
 
     def gathered(self, shocks: Shocks) -> Changes:
@@ -108,14 +138,15 @@ class Shocker:
         changes: Changes = {}
         for text, value in shocks:
             with in_field("shocks", text):
-                variable, selection = self.model.select(text, self.groups)
+                variable, named = self.model.select(text, self.groups)
                 try:
-                    change = _change(self, variable, selection, value)
-                    _require_exogenous(self.model, self.exogenous, variable, selection, change)
+                    selection, change = _change(self, variable, named, value)
+                    self._require_fixed(variable, named, selection, change)
                 except InputError as error:
                     raise InputError(f"Cannot shock {text.strip()}. {error}") from None
             if is_file_name(value):
                 mention_rows_without_flow(value, selection, change, self.model.alive(variable))
+            selection = self._select_slots(variable, selection)
             earlier = changes.get(variable.name, np.full((1,) * len(variable.axes), np.nan))
             before = compact(selection.read(earlier))
             if (twice := ~np.isnan(before) & ~np.isnan(change)).any():
@@ -127,9 +158,18 @@ class Shocker:
             changes[variable.name] = selection.written(earlier, both)
         return changes
 
+    def _require_fixed(
+        self, variable: Variable, named: Selection, given: Selection, change: Values
+    ) -> None:
+        """`given` is the part of the elements `named` for which there are values."""
+        if not (named.is_whole and self.exogenous[variable.name].all()):
+            _require_exogenous(self.model, self.exogenous, variable, given, change)
 
-def _change(shocker: Shocker, variable: Variable, selection: Selection, value: Any) -> Values:
-    """NaN where a table leaves an element out."""
+
+def _change(
+    shocker: Shocker, variable: Variable, selection: Selection, value: Any
+) -> tuple[Selection, Values]:
+    """The part of the selection that a value is for. It has NaN where a table has gaps."""
     model, groups, folder = shocker.model, shocker.groups, shocker.folder
     text = value.strip() if isinstance(value, str) else ""
     if form := POINTS.fullmatch(text) or TARGET.fullmatch(text):
@@ -142,22 +182,20 @@ def _change(shocker: Shocker, variable: Variable, selection: Selection, value: A
     elif amount := read_amount(value):
         change = share_amount(model, selection, amount, shocker.money, shocker.growth)
     else:
-        change = read_numbers(selection, value, groups, folder, in_per_cent=not variable.change)
+        selection, change = read_part(selection, value, groups, folder, not variable.change)
         change = change if variable.change else np.asarray(change / 100)
     if not variable.change and (change <= -1).any():
         raise InputError(
             f"A change of {100 * np.nanmin(change):g}% leaves nothing, or less. "
             "To shut something down, give a fall a little short of 100%, such as -99."
         )
-    return change
+    return selection, change
 
 
 def _require_exogenous(
     model: Model, exogenous: Exogenous, variable: Variable, selection: Selection, change: Values
 ) -> None:
     fixed = compact(selection.read(exogenous[variable.name]))
-    if selection.is_whole and fixed.all():
-        return
     shape = np.broadcast_shapes(change.shape, fixed.shape)
     if not fixed.all() and selection.size <= _NAMED_EXACTLY:
         shape = selection.shape

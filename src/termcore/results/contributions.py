@@ -44,7 +44,7 @@ def is_divided(result: ResultData) -> bool:
         return True
     if not (scenario.shocks and scenario.overrides):
         return False
-    return bool(result.periods) or len(result.shocker.parts(scenario)) > 1
+    return bool(result.periods) or len(result.shocker.fit_slots(scenario).parts(scenario)) > 1
 
 
 def contributions(result: ResultData, selections: Sequence[str]) -> list[LongTable]:
@@ -81,11 +81,14 @@ def _find_shock_path(result: ResultData) -> ShockPath:
 def _follow_shocks(result: ResultData) -> ShockPath:
     scenario, outcome, solved = result.scenario, result.outcome, result.solved
     assert isinstance(outcome, ExactOutcome)
-    shocker = result.shocker
+    shocker = result.shocker.fit_slots(scenario)
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
-    solved = solve(result.problem, changes, None, scenario.tolerance, solved)
+    problem = evolve(result.problem, model=shocker.model)
+    solved = solve(problem, changes, None, scenario.tolerance, solved)
     assert isinstance(solved.outcome, ExactOutcome)
-    if not _alike(solved.outcome.point, outcome.point, _SAME_SOLUTION * scenario.tolerance):
+    if problem.model.slots != result.model.slots or not _alike(
+        solved.outcome.point, outcome.point, _SAME_SOLUTION * scenario.tolerance
+    ):
         raise InputError(
             "The scenario no longer gives the stored result: it, a table of its shocks or a "
             "plugin has changed. Run the simulation again."

@@ -97,7 +97,7 @@ class ResultData:
     @property
     def shocker(self) -> Shocker:
         """The reader of shocks under the run's closure."""
-        return Shocker.of(self.problem.model, self.problem.exogenous, self.scenario)
+        return Shocker.of(self.problem.model.with_slots({}), self.problem.exogenous, self.scenario)
 
     def select(self, text: str) -> tuple[Entry, Selection]:
         """The variable and the elements that a text names. No value is computed."""

@@ -118,7 +118,8 @@ def solve_once(
         problem = earlier.problem
     else:
         problem = _close_model(plugins, scenario, calibrate_model(plugins, scenario, database))
-    shocker = Shocker.of(problem.model, problem.exogenous, scenario)
+    shocker = Shocker.of(problem.model, problem.exogenous, scenario).fit_slots(scenario)
+    problem = evolve(problem, model=shocker.model)
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
     divided = scenario.subtotals or len(scenario.shocks) > 1 or scenario.overrides
     parts = shocker.parts(scenario) if steps and divided else None

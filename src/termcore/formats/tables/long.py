@@ -1,6 +1,7 @@
 """Long tables: a column for each axis, then the value."""
 
 from collections.abc import Collection, Mapping, Sequence
+from math import prod
 from os import PathLike
 
 import numpy as np
@@ -12,6 +13,7 @@ from termcore.errors import InputError, listing, suggest, warn_user
 from termcore.formats.tables.cells import is_number, is_remark, key
 from termcore.formats.tables.codes import find_code
 from termcore.formats.tables.table import Table, mention_rows_left_out, read_table
+from termcore.support.memory import require_memory
 
 _SYNONYMS = {
     "commodity": ("COM",),
@@ -47,6 +49,27 @@ def read_long_table(
         selected: By axis, the positions that the caller will use, if not all. Rows that have none
             of them are mentioned.
     """
+    listed, values = read_listed_cells(path, axes, sheet, in_per_cent, selected)
+    shape = [len(set_) if own else 1 for set_, own in zip(axes.values(), listed, strict=True)]
+    _require_room(path, shape)
+    whole = np.full(shape, np.nan)
+    whole[np.ix_(*(own or (0,) for own in listed))] = values
+    return whole
+
+
+def _require_room(path: str | PathLike[str], shape: Sequence[int]) -> None:
+    subject = f"{path} spans {prod(shape):,} cells, and"
+    require_memory(16 * prod(shape), subject, "List fewer elements, or aggregate the database.")
+
+
+def read_listed_cells(
+    path: str | PathLike[str],
+    axes: Mapping[str, Set],
+    sheet: str | None,
+    in_per_cent: bool,
+    selected: Mapping[str, Collection[int] | None] | None,
+) -> tuple[list[list[int] | None], NDArray[np.float64]]:
+    """The positions that the table mentions on each axis with a column, and the values there."""
     whole = read_table(path, sheet)
     table = _put_value_last(whole)
     if not _starts_with_data(table, axes):
@@ -74,17 +97,21 @@ def read_long_table(
     mention_rows_left_out(table, lambda text: any(find_code(s, text) for s in axes.values()))
     wanted = [(selected or {}).get(axis) if axis in columns else None for axis in axes]
     _mention_rows_outside(table, selections, wanted)
-    shape = [len(set_) if axis in columns else 1 for axis, set_ in axes.items()]
+    listed = [sorted(set().union(*rows)) for rows in selections]
+    places = [{position: k for k, position in enumerate(own)} for own in listed]
+    _require_room(path, shape := [*map(len, listed)])
     row_of_cell = np.full(shape, -1, dtype=np.int32)
     for row in range(len(table)):
-        cells = np.ix_(*(selection[row] for selection in selections))
+        pairs = zip(places, selections, strict=True)
+        cells = np.ix_(*([place[k] for k in rows[row]] for place, rows in pairs))
         if (earlier := int(row_of_cell[cells].max())) >= 0:
             raise InputError(
                 f"{table.place(row, -1)} gives a second value to an element that already has one "
                 f"from row {table.grid_rows[earlier] + 1}. Keep one of the two."
             )
         row_of_cell[cells] = row
-    return np.asarray(np.append(numbers, np.nan)[row_of_cell])
+    mentioned = [own if axis in columns else None for axis, own in zip(axes, listed, strict=True)]
+    return mentioned, np.asarray(np.append(numbers, np.nan)[row_of_cell])
 
 
 def _mention_rows_outside(

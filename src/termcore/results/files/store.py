@@ -20,13 +20,15 @@ from termcore.solve.route import Route
 from termcore.solve.stepping import Steps
 
 FORMAT_VERSION = 1
+_SLOTTED_VERSION = 2  # of this file alone, and only if its solution holds an input in slots
 
 
 def write_store(
     path: Path, catalogue: Catalogue, stored: Mapping[str, Values], outcome: Outcome
 ) -> None:
     with new_netcdf(path) as file:
-        file.termcore_format, file.termcore_content = FORMAT_VERSION, "result"
+        version = _SLOTTED_VERSION if outcome.model.slots else FORMAT_VERSION
+        file.termcore_format, file.termcore_content = version, "result"
         file.catalogue = json.dumps(_list_catalogue(catalogue))
         for name, set_ in catalogue.sets.items():
             file.createDimension(name, len(set_))
@@ -45,7 +47,7 @@ def read_store(path: Path) -> tuple[Catalogue, dict[str, Values], Callable[[Mode
     try:
         with open_netcdf(path) as file:
             file.set_auto_mask(False)
-            require_known_version(int(file.termcore_format), FORMAT_VERSION, path)
+            require_known_version(int(file.termcore_format), _SLOTTED_VERSION, path)
             listed = json.loads(file.catalogue)
             catalogue = Catalogue(
                 {
@@ -81,6 +83,8 @@ def _write_solution(group: Any, outcome: Outcome) -> None:
     else:
         points = [point for solve in outcome.directions for point in solve]
         contents |= {"steps": asdict(outcome.steps), "parts": outcome.parts}
+    if outcome.model.slots:
+        contents["slots"] = outcome.model.slots
     shapes = {name: values.shape for name, values in points[0].items()}
     group.contents = json.dumps(contents | {"inputs": shapes})
     vector = np.concatenate([point[name].ravel() for point in points for name in shapes])
@@ -103,8 +107,10 @@ def _read_solution(group: Any) -> Callable[[Model], Outcome]:
         point = next_point()
         way = [next_point() for _ in range(contents.get("route", 0))]
         enlarged = tuple((weight, next_point()) for weight in contents.get("weights", ()))
+        listed = contents.get("slots", {}).items()
+        slots = {name: tuple(own and tuple(own) for own in axes) for name, axes in listed}
         return lambda model: ExactOutcome(
-            model, point, route=Route(way) if way else None, enlarged=enlarged
+            model.with_slots(slots), point, route=Route(way) if way else None, enlarged=enlarged
         )
     steps, parts = Steps(**contents["steps"]), tuple(contents["parts"])
     directions = [[next_point() for _ in range(1 + len(parts))] for _ in range(steps.solves)]
