@@ -20,6 +20,9 @@ myst_heading_anchors = 3
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_digits = myst_dmath_allow_space = False  # so that $5 and $ million are money
 
+# In a formula, a name such as pdom is one word, and not a product of four letters.
+NAME = re.compile(r"(?<![\w\\,])(?<![_m]\{)[A-Za-z]{3,}(?:\\_[a-z]+)?")
+
 
 def add_menu(app, page, source):
     """The menu has a part for each heading of index.md, with the pages that are linked below it."""
@@ -31,8 +34,7 @@ def add_menu(app, page, source):
 
 def write_formula(writer, node):
     display = "block" if isinstance(node, nodes.math_block) else "inline"
-    # A name such as pdom is one word, and not a product of four letters.
-    formula = re.sub(r"(?<![\w\\{,])[A-Za-z]{3,}(?:\\_[a-z]+)?", r"\\text{\g<0>}", node.astext())
+    formula = NAME.sub(r"\\text{\g<0>}", node.astext())
     writer.body.append(convert(formula, display=display).replace("\\_", "_"))
     raise nodes.SkipNode
 

@@ -1,5 +1,7 @@
+import io
 import tempfile
 import time
+from contextlib import redirect_stdout
 from itertools import groupby
 from pathlib import Path
 
@@ -37,7 +39,7 @@ def main(names: tuple[str, ...], quick: bool) -> None:
                 click.echo(f"{table.name} is left as it was: {error}")
         forget_runs(module)
     for page in pages:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()):
             rewrite_examples(page, Path(folder))
 
 
