@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from termcore.algebra import Values, ratio
+from termcore.algebra import Values
 from termcore.database.remainders import ALL_OF
 from termcore.errors import InputError
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline, find_baseline
-from termcore.results.report.places import measure_places, view_places
+from termcore.results.report.places import measure_places, split_gdp, view_places
 from termcore.results.report.wording import space_words, word_names, word_whole
 from termcore.results.sections import (
     BarChart,
@@ -75,16 +75,19 @@ def _ends(values: Values, count: int = _SHOWN) -> list[int]:
     return np.delete(ranked, np.s_[count:-count]).tolist()
 
 
-def _split_real_gdp(result: ResultData) -> Values:
-    """[REG, GDPEXPCAT], the parts of the proportional change since the base year."""
-    if not isinstance(outcome := result.outcome, ExactOutcome):
-        return (
-            result.values("delXGDPEXP") / result.model.base["gdp"].base.evaluate(["REG"])[:, None]
-        )
-    parts, gdp = outcome.formulas["gdp_parts"], outcome.formulas["gdp"]
-    return outcome.evaluate([(ratio(parts.real_change(gdp), gdp.base, 0.0), ["REG", "GDPEXPCAT"])])[
-        0
-    ]
+def _split_spending(result: ResultData) -> Values:
+    """[REG, GDPEXPCAT], the percentage points that make up the change in real GDP."""
+    if isinstance(result.outcome, ExactOutcome):
+        return split_gdp(result)["expenditure"][1]
+
+    def find_points(path: ResultData) -> Values:
+        gdp = path.model.base["gdp"].base.evaluate(["REG"])
+        return 100 * path.values("delXGDPEXP") / gdp[:, None]
+
+    if not (baseline := find_baseline(result)):
+        return find_points(result)
+    before = 1 + baseline.values("xgdpexp")[:, None] / 100
+    return (find_points(result) - find_points(baseline)) / before
 
 
 class _Findings:
@@ -209,11 +212,7 @@ class _Findings:
 
     def spending(self) -> Iterator[Part]:
         ends = _ends(self.gdp)
-        parts = _split_real_gdp(self.shown)
-        if baseline := find_baseline(self.shown):
-            before = 1 + baseline.values("xgdpexp")[:, None] / 100
-            parts = (parts - _split_real_gdp(baseline)) / before
-        points = 100 * parts[ends]
+        points = _split_spending(self.shown)[ends]
         series: dict[str, Values] = {}
         for label, part in zip(
             self.result.catalogue.sets["GDPEXPCAT"].labels, points.T, strict=True

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,6 +33,7 @@ from termcore.results.sections import (
     ReportTable,
     Section,
 )
+from termcore.support.cache import cache_folder
 
 if TYPE_CHECKING:
     import jinja2
@@ -179,6 +181,14 @@ def _number_format(numbers: Sequence[float]) -> str:
 def _template() -> "jinja2.Template":
     import jinja2
 
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
-    return environment.from_string((_ASSETS / "page.html").read_text("utf-8"))
+    with suppress(OSError, EOFError, ValueError):  # compiling it takes longer than filling it in
+        compiled = jinja2.FileSystemBytecodeCache(str(cache_folder()), "report-%s.cache")
+        return environment.overlay(bytecode_cache=compiled).get_template("page.html")
+    return environment.get_template("page.html")

@@ -1,6 +1,7 @@
 """What happens in each place: the model's regions, and any that a plugin shares them among."""
 
 from collections.abc import Iterator, Mapping
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from attrs import frozen
@@ -30,6 +31,9 @@ _FURTHER = {
     "averealwage": "Real wage",
     "phoutot": "Consumer prices",
 }
+
+_Splits = dict[str, tuple[list[str], Values]]  # the parts' names, and their points by [place, part]
+_splits: WeakKeyDictionary[ResultData, _Splits] = WeakKeyDictionary()
 
 
 @frozen(eq=False)
@@ -132,6 +136,14 @@ def view_places(result: ResultData, places: Places) -> PlaceViews:
     )
 
 
+def split_gdp(shown: ResultData) -> _Splits:
+    """Each region's real GDP by industry, expenditure and income. It is worked out once."""
+    if shown not in _splits:
+        _splits[shown] = split_every_region(find_span(shown))
+        _splits[shown]["industry"][0][:0] = word_names(shown.catalogue.sets["IND"])
+    return _splits[shown]
+
+
 def _find_axes(entry: Entry) -> tuple[str, ...]:
     return tuple(axis for axis in entry.axes if axis != PERIOD)
 
@@ -143,14 +155,12 @@ def _is_change_in_money(result: ResultData, entry: Entry) -> bool:
 
 def _list_causes(shown: ResultData, places: Places) -> Iterator[tuple[str, Packed]]:
     """The splits that `explain` gives."""
-    splits: dict[str, tuple[list[str], Values]] = {}
+    splits: _Splits = {}
     if places.axis == "REG":
         try:
-            found = split_every_region(find_span(shown))
+            splits = {f"Real GDP by {way}": split for way, split in split_gdp(shown).items()}
         except InputError:  # linear steps may end where the equations have no meaning
             return
-        found["industry"][0][:0] = word_names(shown.catalogue.sets["IND"])
-        splits = {f"Real GDP by {way}": split for way, split in found.items()}
     for entry in shown.catalogue.entries.values():
         if entry.unit.whole in places.followed.values() and entry.axes[1:] == (places.axis,):
             names = word_names(shown.catalogue.sets[entry.axes[0]])
