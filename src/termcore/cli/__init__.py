@@ -32,8 +32,6 @@ from termcore.cli import (
 from termcore.errors import InputError, TermcoreError, warn_user
 from termcore.support.version import __version__
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
-
 
 class _Commands(click.Group):
     def main(self, *args: Any, **options: Any) -> Any:
@@ -44,14 +42,8 @@ class _Commands(click.Group):
             elif isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         options["windows_expand_args"] = False  # xtot[*, IA] is no pattern of file names
-        # A run makes many objects and little garbage: looking for it takes a tenth of the time.
-        usual = gc.get_threshold()
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
-        try:
-            return super().main(*args, **options)
-        finally:
-            gc.set_threshold(*usual)
+        atexit.register(gc.freeze)  # or Python would search all its objects for garbage as it ends
+        return super().main(*args, **options)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return super().get_command(ctx, cmd_name) or _find_plugin_command(cmd_name)

@@ -1,6 +1,8 @@
 """termcore simulate"""
 
+import gc
 import re
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -53,6 +55,7 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
     ARGUMENTS are the values of a command file's <p1>, <p2> and so on.
     """
     folder = Path(out or Path("results", Path(scenario or "simulation").stem))
+    _import_library()
     with progress_shown():
         result = termcore.simulate(scenario, out=folder, **settings)
     _print_summary(result)
@@ -60,6 +63,17 @@ def simulate(scenario: str | None, out: str | None, **settings: Any) -> None:
         f"Results are in {folder}. Open its report.html, or try: termcore show {folder} xtot"
     )
     exit_if_failed(result.run)
+
+
+def _import_library() -> None:
+    """Its many objects last, so the search for garbage passes them over until the command ends."""
+    gc.disable()
+    try:
+        import_module("termcore.api")
+    finally:
+        gc.enable()
+    gc.freeze()
+    click.get_current_context().call_on_close(gc.unfreeze)
 
 
 def _print_summary(result: "Result") -> None:
