@@ -108,6 +108,7 @@ def test_aggregation(factored, groups):
     expected = termcore.aggregate(make_dense_twin(factored), **groups)
     with never_expanding():
         merged = termcore.aggregate(factored, **groups)
+        termcore.check(merged)
     assert_same(merged, expected, rtol=1e-12)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import prod
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,18 @@ class Formula:
                 if id(part) not in seen:
                     seen.add(id(part))
                     yield part
+
+    def rename_axes(self, names: Mapping[str, str]) -> "Formula":
+        def rename(detail: Any) -> Any:
+            if isinstance(detail, list | tuple):
+                return type(detail)(map(rename, detail))
+            return names.get(detail, detail)
+
+        factors = [f.rename_axes(names) if isinstance(f, Formula) else f for f in self.factors]
+        inner = dict(rename([*self.inner_axes.items()]))
+        if inner == self.inner_axes and all(map(is_, factors, self.factors)):
+            return self
+        return Formula(rename(self.axes), self.shape, rename(self.steps), factors, inner)
 
     def evaluate(self) -> Values:
         """Every cell."""

@@ -6,9 +6,10 @@ from math import prod
 import numpy as np
 from attrs import evolve
 
-from termcore.algebra import Formula, Space, Values
+from termcore.algebra import Formula, Values
 from termcore.database.database import Database, evaluate_weights
 from termcore.database.groupings import Grouping, Keep, Regrouping, regroup
+from termcore.database.merging import sum_formula, sum_groups
 from termcore.database.sets import FINAL_USERS, REGIONAL_AXES, Set, add_derived_sets, make_space
 from termcore.errors import InputError
 from termcore.support.memory import require_memory
@@ -18,9 +19,6 @@ __all__ = ["Grouping", "Keep", "Regrouping", "aggregate", "regroup", "regrouped"
 
 _INDEPENDENT_SETS = ("COM", "IND", "REG", "OCC", "HOU")
 _SIGN_IGNORED = ("export_elasticity", "frisch")
-_SLICE_CELLS = 2**16
-_MERGED = "merged "  # before the name of an axis
-_FIRST_MERGED = ("PRD", "ORG", "REG")
 
 
 def aggregate(
@@ -74,9 +72,13 @@ def regrouped(database: Database, regroupings: Mapping[str, Regrouping]) -> Data
             weights = evaluate_weights(database, data, space)
             arrays[name] = _average_groups(database.arrays[name], weights, changes, name)
         elif isinstance(held := arrays[name], Formula):
-            arrays[name] = _sum_formula(held, database, by_axis)
+            arrays[name] = sum_formula(held, database.sets, by_axis)
         else:
-            arrays[name] = _sum_groups(held, changes)
+            arrays[name] = sum_groups(held, changes)
+    former = {axis: f"{axis} of {len(change.targets)}" for axis, change in by_axis.items()}
+    for name, held in arrays.items():
+        if isinstance(held, Formula):  # its steps may still add up over the old elements
+            arrays[name] = held.rename_axes(former)
     return Database(sets, arrays, database.schema, database.about)
 
 
@@ -89,22 +91,6 @@ def _require_room(database: Database, by_axis: Mapping[str, Regrouping], names: 
     ]
     subject = f"The aggregated database has {sum(sizes):,} cells, and"
     require_memory(8 * (sum(sizes) + max(sizes, default=0)), subject, "Merge more regions.")
-
-
-def _sum_formula(formula: Formula, database: Database, by_axis: Mapping[str, Regrouping]) -> Values:
-    """Totals, as products with a table of each axis's members. No old cell is ever held."""
-    old, labels = make_space(database.sets), dict[str, Sequence[str]]()
-    for axis, own in old.labels.items():
-        labels |= {_MERGED + axis: by_axis[axis].new.labels} if axis in by_axis else {}
-        labels[axis] = own
-    space = Space(labels, dense=REGIONAL_AXES)
-    array = formula.bind(space)
-    for axis in (axis for axis in (*_FIRST_MERGED, *formula.axes) if axis in by_axis):
-        if axis in array.axes:
-            change = by_axis[axis]
-            members = np.equal.outer(np.arange(len(change.new)), change.targets).astype(float)
-            array = (array * space.constant(members, [_MERGED + axis, axis])).sum(axis)
-    return np.array(array.evaluate([_MERGED * (axis in by_axis) + axis for axis in formula.axes]))
 
 
 def _merge_places(old: Set, change: Regrouping) -> Set:
@@ -143,9 +129,9 @@ def _average_groups(
     for axis, change in enumerate(changes):
         if change:
             first = first.take(np.unique(change.targets, return_index=True)[1], axis)
-    weights = np.where(_spread_groups(_sum_groups(weights, changes), changes) > 0, weights, 1.0)
+    weights = np.where(_spread_groups(sum_groups(weights, changes), changes) > 0, weights, 1.0)
     distances = values - _spread_groups(first, changes)
-    return first + _sum_groups(weights * distances, changes) / _sum_groups(weights, changes)
+    return first + sum_groups(weights * distances, changes) / sum_groups(weights, changes)
 
 
 def _spread_groups(merged: Values, changes: Sequence[Regrouping | None]) -> Values:
@@ -154,24 +140,3 @@ def _spread_groups(merged: Values, changes: Sequence[Regrouping | None]) -> Valu
         if change:
             merged = merged.take(change.targets, axis)
     return merged
-
-
-def _sum_groups(values: Values, changes: Sequence[Regrouping | None]) -> Values:
-    """Totals, a slice at a time. Empty slices are skipped, and so take no memory in the result."""
-    pairs = list(zip(changes, values.shape, strict=True))
-    totals = np.zeros([len(change.new) if change else size for change, size in pairs])
-    outer = 0
-    while outer < values.ndim - 2 and np.prod(values.shape[outer:]) > _SLICE_CELLS:
-        outer += 1
-    targets = [change.targets if change else range(size) for change, size in pairs[:outer]]
-    steps = []
-    for axis, change in enumerate(changes[outer:]):
-        if change:
-            order = np.argsort(change.targets, kind="stable")
-            steps.append((axis, order, np.unique(change.targets[order], return_index=True)[1]))
-    for index in np.ndindex(values.shape[:outer]):
-        if (piece := values[index]).any():
-            for axis, order, starts in steps:
-                piece = np.add.reduceat(piece.take(order, axis), starts, axis)
-            totals[tuple(new[k] for new, k in zip(targets, index, strict=True))] += piece
-    return totals
