@@ -83,7 +83,9 @@ def build(
         home = step.run.package if isinstance(step.run, NamedFunction) else find_package(step.run)
         culprit = f"The build step {step.name!r} (from {home}) failed"
         with report.collect_warnings(), blaming(culprit) if step in added else nullcontext():
-            state = _run_step(step, state, recipe)
+            earlier, state = state, _run_step(step, state, recipe)
+        if step in added and _has_altered_zones(earlier, state):
+            raise _refuse_dense_step(step, recipe, "sets the pattern of trade region by region")
     database = record_recipe(state.database, recipe)
     return Build(database, report, state.national if "national" in state else None, recipe)
 
@@ -99,6 +101,25 @@ def _run_step(step: BuildStep, state: BuildState, recipe: Recipe) -> BuildState:
             f"{recipe.name} ran out of memory in the step {step.name!r}. Group the places in "
             "[regions], or the sectors in [sectors]."
         ) from None
+    except AttributeError as error:
+        held = [getattr(state, part) for part in ("routes", "trade") if part in state]
+        if "factored" in recipe and any(error.obj is part for part in held):
+            raise _refuse_dense_step(step, recipe, "needs the values of every route") from None
+        raise
     if not isinstance(result, BuildState):
         raise InputError(f"The build step {step.name!r} must return state.replace(...).")
     return result
+
+
+def _has_altered_zones(before: BuildState, after: BuildState) -> bool:
+    """Whether a step has changed `sourcing`, which it may have taken to be between regions."""
+    is_zoned = "zones" in before and "sourcing" in before and not before.zones.are_regions
+    return is_zoned and after.sourcing is not before.sourcing
+
+
+def _refuse_dense_step(step: BuildStep, recipe: Recipe, need: str) -> InputError:
+    return InputError(
+        f"The build step {step.name!r} {need}, which the factored build of {recipe.name} cannot "
+        "offer. Leave out its plugin, or use a recipe without [factored] and with fewer regions.",
+        field=["factored"],
+    )

@@ -131,7 +131,7 @@ def record_users(users: Users, regions: Set) -> dict[str, Values | Formula]:
     arrays |= users.split_buyers(columns[HOUSEHOLDS])[2]
     return arrays | _write_formulas(
         use=join_users(use, [users.sum_deliveries(buyers) for buyers in final]),
-        tax=join_users(tax, [buyers.tax @ buyers.shares for buyers in final]),
+        tax=join_users(tax, [buyers.spread(buyers.tax) for buyers in final]),
         invest=invested * data(users.shares.investment, "IND REG"),
         make=data(national.values("make"), "COM IND") * data(users.output_shares, "IND REG"),
     )

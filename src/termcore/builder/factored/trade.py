@@ -177,7 +177,7 @@ class FactoredTrade:
 
     def _trade_between_zones(self, number: int, demand: Values) -> Values:
         """[zone, zone]: the starting pattern, scaled to the sums of the regions' totals."""
-        market = make_market(self._totals, *divmod(number, 2))
+        market = evolve(make_market(self._totals, *divmod(number, 2)), demand=demand)
         pattern, labels = self._sourcing(market), self._zones.areas.names.labels
         _, flows = scale_market(evolve(market, use=demand), pattern, labels)
         self._moved[number] = np.abs(flows - pattern * demand).sum() / 2

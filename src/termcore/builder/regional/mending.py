@@ -13,6 +13,7 @@ from termcore.builder.report import Report
 from termcore.builder.scaling import Columns, UnreachableError, solve_supplier_factors
 from termcore.database import Database, identity_gaps
 from termcore.database.checks import require_usable_values
+from termcore.database.expansion import expand_database
 from termcore.database.labels import name_worst_cell
 from termcore.database.sets import HOUSEHOLDS, INVESTMENT, find_margin_goods
 from termcore.database.shares import normalise_shares, quotient
@@ -50,13 +51,8 @@ def rebalance(
             "\n  ".join([f"The database is more than {tolerance:.3g} out of balance:", *wide])
             + "\nCorrect those flows, or raise the tolerance to have them scaled."
         )
-    if database.is_factored:
-        found = (str(gap) for gap in gaps if gap.relative > ROUNDING)
-        raise InputError(
-            "\n  ".join(["The database is out of balance:", *found])
-            + "\nA factored database cannot be rebalanced. Correct those flows, or build it "
-            "without the table [factored]."
-        )
+    remedy = "Correct the flows that are out of balance, or build it without the table [factored]."
+    database = expand_database(database, "Rebalancing", remedy)
     mended = database.replace(**_Mender(database).run())
     if left := [str(gap) for gap in identity_gaps(mended) if gap.relative > 1e-9]:
         raise InputError(

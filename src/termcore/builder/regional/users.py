@@ -16,6 +16,8 @@ from termcore.database.sets import EXPORTS, GOVERNMENT, HOUSEHOLDS, INVESTMENT, 
 from termcore.database.shares import normalise_shares, quotient
 from termcore.errors import InputError
 
+_MANY_REGIONS = 1000
+
 
 @frozen(kw_only=True, eq=False)
 class Shares:
@@ -52,6 +54,17 @@ class Buyers:
     margins: Values  # [COM, SRC x MAR, k]
     shares: Values  # [COM or 1, k, REG]
 
+    def spread(self, purchases: Values) -> Values:
+        """[COM, any, k] as [COM, any, REG]."""
+        return _multiply_stacks(purchases, self.shares)
+
+
+def _multiply_stacks(left: Values, right: Values) -> Values:
+    """`left @ right`. NumPy would read one large right-hand matrix anew for each left-hand one."""
+    if len(right) == 1 and max(right.shape) > _MANY_REGIONS:
+        return np.tensordot(left, right[0], 1)
+    return left @ right
+
 
 class Users:
     """The regions' purchases, given weights [COM, SRC, MAR, REG] on their margin rates.
@@ -80,12 +93,12 @@ class Users:
     @cached_property
     def basic_use(self) -> Values:
         """[COM, SRC, REG]"""
-        return np.sum([buyers.basic @ buyers.shares for buyers in self.buyers], axis=0)
+        return np.sum([buyers.spread(buyers.basic) for buyers in self.buyers], axis=0)
 
     @cached_property
     def margin_use(self) -> Values:
         """[COM, SRC, MAR, REG]"""
-        unweighted = np.sum([buyers.margins @ buyers.shares for buyers in self.buyers], axis=0)
+        unweighted = np.sum([buyers.spread(buyers.margins) for buyers in self.buyers], axis=0)
         return (self._weights * unweighted).reshape(*self._shape, self._regions)
 
     @cached_property
@@ -162,8 +175,8 @@ class Users:
 
     def sum_deliveries(self, buyers: Buyers) -> Values:
         """[COM, SRC, REG]: the use of all these buyers together."""
-        margins = (self._weights * (buyers.margins @ buyers.shares)).reshape(self.weights.shape)
-        return buyers.basic @ buyers.shares + margins.sum(2)
+        margins = (self._weights * buyers.spread(buyers.margins)).reshape(self.weights.shape)
+        return buyers.spread(buyers.basic) + margins.sum(2)
 
     def split_industries(self) -> dict[str, Values]:
         """Stocks, factor payments and production taxes."""
@@ -196,7 +209,7 @@ class Users:
         basic, tax = (values(name)[:, :, columns] * parts[:, None] for name in ("basic", "tax"))
         margins = values("margins")[:, :, columns].swapaxes(2, 3) * parts[:, None, None]
         margins = margins.reshape(*self._weights.shape[:2], basic.shape[-1])
-        mean_weight = self._weights @ shares.swapaxes(1, 2)
+        mean_weight = _multiply_stacks(self._weights, shares.swapaxes(1, 2))
         if (stranded := np.argwhere((margins > 0) & (mean_weight == 0))).size:
             good, margin = stranded[0, 0], stranded[0, 1] % self._shape[2]
             sets = self.national.sets

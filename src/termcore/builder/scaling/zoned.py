@@ -16,6 +16,7 @@ from termcore.database.shares import normalise_shares, quotient
 
 _MOST_PASSES = 2000
 _DEPTH = 20  # of Anderson's history
+_MOST_HALVINGS = 4
 _LONGEST_STEP = 2.0  # in the logarithm of a factor
 _LEAST_AWAY = 1e-6  # the least part of a region's sales that is taken to answer to its factor
 
@@ -135,7 +136,7 @@ def _measure_boosts(
 
 
 class _Search:
-    """Anderson's method for one market. Where it goes uphill, plain scaling takes its place."""
+    """Anderson's method for one market. Where it goes uphill, it backs towards plain scaling."""
 
     def __init__(self, weights: Values) -> None:
         self._weights = weights
@@ -143,14 +144,17 @@ class _Search:
         self._targets, self._residuals = np.zeros((2, _DEPTH, len(weights)))  # their differences
         self._products = np.zeros((_DEPTH, _DEPTH))
         self._last: tuple[Values, Values] | None = None
-        self._count = 0
+        self._count = self._halvings = 0
 
     def advance(self, point: Values, cost: float, safe: Values, bold: Values) -> Values:
         """The next point, given a step that is sure to lower the cost and one that should."""
         if not cost <= self._cost + 1e-13:
+            self._halvings += 1
+            if self._halvings <= _MOST_HALVINGS:
+                return (point + self._retreat) / 2
             self._cost, self._last, self._count = np.inf, None, 0
             return self._retreat
-        self._cost, self._retreat = cost, point + safe
+        self._cost, self._retreat, self._halvings = cost, point + safe, 0
         target, residual = point + bold, self._weights * bold
         last, self._last = self._last, (target, residual)
         if last is None:
