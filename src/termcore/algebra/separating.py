@@ -16,6 +16,7 @@ import numpy as np
 
 from termcore.algebra import sizes
 from termcore.algebra.cases import WHOLE_POWERS, Cases, Factor
+from termcore.algebra.lookups import Lookups
 from termcore.algebra.nodes import Axis, Graph, Node, Rows, cells, list_long_axes, order_axes
 from termcore.algebra.planner import Planner
 
@@ -26,6 +27,7 @@ class SeparatingPlanner(Planner):
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
         self._cases = Cases(graph, self.support, self.value)
+        self._lookups = Lookups(graph)
         self._diagonals: dict[tuple[Axis, ...], Rows] = {}
 
     def _plan_sum(self, node: Node) -> Node:
@@ -97,6 +99,8 @@ class SeparatingPlanner(Planner):
         return bool(is_small_data) and not self.support.flag_rows(node, node.axes).all()
 
     def _total_inside(self, factors: list[Factor], summed: set[Axis]) -> Node:
+        if cases := self._lookups.split(factors):
+            return self._add_all(self._total_product(case, summed) for case in cases)
         graph, span = self.graph, _span_of(factors)
         for factor in factors:
             base, power = factor

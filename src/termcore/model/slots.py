@@ -9,12 +9,17 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from attrs import evolve
 
-from termcore.algebra import Array, Space, Values
+from termcore.algebra import Array, Space
+from termcore.algebra.lookups import MOST_SLOTS
 from termcore.database import Set
+from termcore.database.sets import REGIONAL_AXES
+from termcore.errors import InputError
 from termcore.model.selection import Selection
 
 # For each axis of a variable, the slot of each element; None where each has its own.
 Slots = tuple[tuple[int, ...] | None, ...]
+
+_MOST_TIED = 2**32  # cells over three regions, if each step must compute them all
 
 
 def find_slots(whole: Selection, shocks: Iterable[tuple[Selection, Sequence[int]]]) -> Slots:
@@ -24,12 +29,17 @@ def find_slots(whole: Selection, shocks: Iterable[tuple[Selection, Sequence[int]
         for own, chosen, length in zip(marks, part.positions, shape, strict=True):
             own.append(np.zeros_like(own[0]))
             own[-1][slice(None) if chosen is None else list(chosen)] = 1 + np.arange(length)
-    return tuple(_number_alike(np.column_stack(own)) for own in marks)
-
-
-def _number_alike(marks: Values) -> tuple[int, ...] | None:
-    kinds, slots = np.unique(marks, axis=0, return_inverse=True)
-    return tuple(slots.ravel().tolist()) if 1 < len(kinds) < len(marks) else None
+    kinds = [np.unique(np.column_stack(own), axis=0, return_inverse=True)[1] for own in marks]
+    counts = {axis: own.max() + 1 for axis, own in zip(whole.axes, kinds, strict=True)}
+    if whole.size > _MOST_TIED and min(counts.get(axis, 1) for axis in REGIONAL_AXES) > MOST_SLOTS:
+        raise InputError(
+            f"The shocks to {whole.name} tell many regions apart along all three of its regional "
+            f"axes, so each step would compute all its {whole.size:,} cells. Along one of them, "
+            f"shock at most {MOST_SLOTS - 1} groups of regions, or aggregate the database."
+        )
+    return tuple(
+        tuple(own.ravel().tolist()) if 0 < own.max() < own.size - 1 else None for own in kinds
+    )
 
 
 def select_slots(part: Selection, slots: Slots) -> Selection:
