@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 import xarray
 from factored_cases import factored_database, leave_no_memory, make_dense_twin, never_expanding
+from kernel_settings import generating_kernels
 
 import termcore
 from termcore.errors import InputError
 from termcore.formats.scenario import Scenario
+from termcore.model import slots
+from termcore.model.model import Model
 from termcore.results import data_of
 
 ROUTE = "atrad[Com0, dom, Reg1, Reg2|Reg0]"
@@ -113,3 +116,35 @@ def test_a_selection_that_cannot_fit_is_refused_with_its_size(factored, monkeypa
     leave_no_memory(monkeypatch, 1000)
     with pytest.raises(InputError, match="apart 200 elements of atrad would need about"):
         shocker.changes([(ROUTE, 1)])
+
+
+def test_a_sum_over_three_regions_is_split_by_slots(factored, monkeypatch):
+    base = data_of(termcore.simulate(database=factored))
+    scenario = Scenario(shocks={"carrier": {"asuppmar[Com2, Reg1, Reg2, Reg3]": 25}})
+    shocker = base.shocker.fit_slots(scenario)
+    point = {name: 1 + own for name, own in shocker.changes(scenario.each_shock()).items()}
+
+    def find_sales():
+        model = Model(base.model.registry, factored).with_slots(shocker.model.slots)
+        formulas = model.formulas(point)
+        sales = formulas["total_margin_sales"]
+        return sales.evaluate("MAR REG", formulas.leaves(point)), model.space.planner.plan(
+            sales.node
+        )
+
+    expected, _ = find_sales()
+    with generating_kernels(compiles=False, fused=30):
+        found, plan = find_sales()
+    np.testing.assert_allclose(found, expected)
+    assert np.ptp(found) > 0.001
+    assert count_regions(plan) == 2
+
+    monkeypatch.setattr(slots, "_MOST_TIED", 100)
+    monkeypatch.setattr(slots, "MOST_SLOTS", 1)
+    with pytest.raises(InputError, match="each step would compute all its 250 cells"):
+        base.shocker.fit_slots(scenario)
+
+
+def count_regions(node):
+    """The most regional axes that any step of a plan spans."""
+    return max([sum(axis.dense for axis in node.span), *map(count_regions, node.args)])

@@ -1,7 +1,6 @@
 """Arrays of data that are held as the formulas that make them, apart from any one `Space`."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import prod
 from operator import is_
 from typing import Any
@@ -26,7 +25,7 @@ class Formula:
 
     Attributes:
         steps: In order of computation. The last gives the array.
-        factors: Numbers, or formulas that are computed once and then `kept`. Formulas that were
+        factors: Numbers, or formulas that are computed once and then kept. Formulas that were
             recorded together share theirs.
         inner_axes: The length of every axis that the steps name, and the axis that it precedes.
     """
@@ -60,10 +59,11 @@ class Formula:
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "kept"}
 
-    @cached_property
-    def kept(self) -> Values:
-        """The values, for a formula that is a factor of others."""
-        return self.evaluate()
+    def keep(self, space: Space) -> Values:
+        """The values, computed once, for a formula that is a factor of others in some space."""
+        if "kept" not in vars(self):
+            vars(self)["kept"] = self.evaluate([a.name for a in space.axes.values() if a.dense])
+        return vars(self)["kept"]
 
     def list_factors(self) -> Iterator["Values | Formula"]:
         """Each factor once, after its own factors."""
@@ -88,10 +88,10 @@ class Formula:
             return self
         return Formula(rename(self.axes), self.shape, rename(self.steps), factors, inner)
 
-    def evaluate(self) -> Values:
-        """Every cell."""
+    def evaluate(self, dense: Collection[str] = ()) -> Values:
+        """Every cell. `dense` is as for a `Space`."""
         order = _sort_axes(dict(zip(self.axes, self.shape, strict=True)), self.inner_axes)
-        space = Space({name: list(map(str, range(size))) for name, size in order.items()})
+        space = Space({name: list(map(str, range(size))) for name, size in order.items()}, dense)
         return np.ascontiguousarray(self.bind(space).evaluate(self.axes))
 
     def bind(self, space: Space) -> Array:
@@ -110,7 +110,7 @@ class Formula:
                 return graph.number(value)
             case "factor", [position, axes]:
                 factor = self.factors[position]
-                values = factor.kept if isinstance(factor, Formula) else factor
+                values = factor.keep(space) if isinstance(factor, Formula) else factor
                 node = space.constant(values, axes).node
                 if isinstance(factor, Formula):
                     _adopt_kept(space, factor, node)

@@ -201,7 +201,9 @@ class Graph:
                 return self.map(node.detail, *(self.take(arg, rows) for arg in node.args))
             if node.operation == "stack":
                 return self.stack([self.take(arg, rows) for arg in node.args], node.detail)
-            if node.operation == "sum" and node.args[0].size <= sizes.SHORT * node.size:
+            if node.operation == "take" and _is_beside_look_up(node, rows):
+                return self.gather(self.take(node.args[0], rows), node.detail)
+            if node.operation == "sum" and _is_worth_slicing(node, rows):
                 summed = set(node.args[0].axes).difference(node.axes)
                 if summed.isdisjoint(rows.positions):
                     return self.sum(self.take(node.args[0], rows), summed)
@@ -233,6 +235,19 @@ def _has_padding(node: Node) -> bool:
     ((axis, positions),) = node.detail.positions.items()
     distinct = len(set(positions.tolist())) == len(positions)
     return distinct and axis in node.axes and axis not in node.args[0].axes
+
+
+def _is_beside_look_up(node: Node, rows: Rows) -> bool:
+    """Whether rows lie along one other axis than that which a node lengthens."""
+    is_other = len(rows.positions) == 1 and node.detail.axis not in rows.positions
+    return is_other and node.fused and node.args[0].size < node.size
+
+
+def _is_worth_slicing(total: Node, rows: Rows) -> bool:
+    """Whether a sum is short, or is a table between regions that may hide a pass over three."""
+    (summand,) = total.args
+    is_table = total.fused and sum(axis.dense for axis in summand.axes) > 2
+    return summand.size <= sizes.SHORT * total.size or (is_table and rows.axis.size <= sizes.SHORT)
 
 
 def _shrinks(node: Node, rows: Rows) -> bool:

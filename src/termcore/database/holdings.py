@@ -9,6 +9,7 @@ import numpy as np
 
 from termcore.algebra import Formula, Values
 from termcore.database.schema import Schema
+from termcore.database.sets import REGIONAL_AXES
 from termcore.support.memory import require_memory
 
 Held = Values | Formula
@@ -29,7 +30,7 @@ class Expanded(Mapping[str, Values]):
             return held
         subject = f"All {held.size:,} cells of {self._schema[name].title}"
         require_memory(8 * held.size, subject, _REMEDY)
-        values = held.evaluate().reshape(held.shape)
+        values = held.evaluate(REGIONAL_AXES).reshape(held.shape)
         values.flags.writeable = False
         return values
 

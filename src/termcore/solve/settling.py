@@ -75,10 +75,11 @@ class _Settler:
     def _settle_product(self, node: Node) -> Node:
         """With powers taken of each factor alone, a sum over three regions still separates."""
         graph, groups = self._graph, defaultdict[Axes, list[Node]](list)
+        powers: dict[Node, Node] = {}
 
         def collect(part: Node, power: Node) -> None:
             if _count_regions(part) <= 2 or not _is_product(part):
-                groups[() if part.constant else part.axes].append(graph.map(np.power, part, power))
+                powers[part] = graph.map(np.add, powers.get(part, graph.zero), power)
             elif part.detail is np.power:
                 collect(part.args[0], graph.map(np.multiply, power, part.args[1]))
             else:
@@ -90,6 +91,16 @@ class _Settler:
             return graph.map(np.multiply, first, second)
 
         collect(node, graph.one)
+        for part, power in powers.items():
+            if _count_regions(part) <= 2:
+                groups[() if part.constant else part.axes].append(graph.map(np.power, part, power))
+            elif (
+                base := self.settle(part)
+            ).operation == "take" and base.detail.axis not in power.axes:
+                raised = graph.map(np.power, base.args[0], power)  # a shock, in its slots
+                groups[()].append(graph.gather(raised, base.detail))
+            else:
+                groups[()].append(graph.map(np.power, base, power))
         products = (reduce(multiply, factors) for factors in groups.values())
         return reduce(multiply, (self._settle_argument(own, node) for own in products))
 
