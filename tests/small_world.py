@@ -100,3 +100,26 @@ def assert_adds_back(split, whole, countries, ports=False):
             if ports and name in ("trade_margins", "margin_supply"):
                 sides = [side.sum("ORG") for side in sides]
             np.testing.assert_allclose(*sides, rtol=1e-8, atol=1e-9, err_msg=name)
+
+
+def assert_papers_identities(database):
+    """r30 to r37 of Wittwer (2025), written out apart from the plugin's own checks."""
+    own = database.values
+    trade, use, tax, make = own("trade").sum(1), own("use").sum(1), own("tax").sum(1), own("make")
+    margins, supplied = own("trade_margins").sum(1), own("margin_supply")
+    border = trade + own("freight").sum(1)
+    delivered = border + own("import_taxes") + own("export_taxes") + margins.sum(1)
+    incomes = own("wages").sum(1) + own("capital_income") + own("land_income")
+    costs = incomes + own("production_tax") + (use + tax)[:, :-4].sum(0)
+    sales, goods = trade.sum(2), database.sets["COM"].labels
+    rows = [goods.index(label) for label in database.sets["MAR"].labels]
+    sales[rows] += supplied.sum((1, 2)) + own("freight_supply").sum(1)
+    sides = {
+        "r30, r31": (use.sum(1), delivered.sum(1)),
+        "r32": (make.sum(0) + own("stocks"), costs),
+        "r33 to r35": (make.sum(1), sales),
+        "r36": (margins.sum(0), supplied.sum(3)),
+        "r37": (own("invest").sum(1), (use + tax)[:, -3]),
+    }
+    for name, (left, right) in sides.items():
+        np.testing.assert_allclose(left, right, rtol=1e-9, atol=1e-8, err_msg=name)

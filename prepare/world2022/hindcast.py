@@ -1,11 +1,10 @@
-"""python -m prepare.world2022.hindcast DATA_FOLDER: the tariffs of 2025, against what happened.
+"""The tariffs of 2025, against what happened.
 
 Changes are from September to November 2024 to the same months of 2025, in customs values.
 """
 
 from pathlib import Path
 
-import click
 import numpy as np
 import pandas as pd
 
@@ -62,54 +61,3 @@ def estimate_elasticities(cells: pd.DataFrame) -> pd.Series:
     changes -= changes.mul(weights, axis=0).groupby("naics").transform("sum")
     moments = changes.mul(changes["power"] * cells["before"], axis=0).sum()
     return -moments[["observed", "predicted"]] / moments["power"]
-
-
-def tabulate_scores(cells: pd.DataFrame) -> pd.DataFrame:
-    scores = {
-        "Partner by industry": score_changes(cells),
-        "The same, unweighted": score_changes(cells, weighted=False),
-        "Without China": score_changes(cells.drop("CHN", level="partner")),
-        "Without electronics": score_changes(cells.drop("334", level="naics")),
-        "Partners": score_changes(cells.groupby("partner").sum()),
-        "Industries": score_changes(cells.groupby("naics").sum()),
-    }
-    return pd.DataFrame(scores).T
-
-
-def tabulate_changes(cells: pd.DataFrame, level: str) -> pd.DataFrame:
-    """Per cent, for the largest partners or industries and for all."""
-    totals = cells.groupby(level).sum().nlargest(10, "before")
-    totals.loc["All"] = cells.sum()
-    return 100 * (totals[["observed", "predicted"]].div(totals["before"], axis=0) - 1)
-
-
-@click.command()
-@click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data_folder: Path) -> None:
-    """Print the tables of docs/validation/us-tariffs-2025.md."""
-    for closure in ("short-run", "long-run"):
-        result = termcore.simulate("us-tariffs-2025", database="world-2022", closure=closure)
-        cells = compare_cells(data_folder, result)
-        money = cells.sum() / 1000
-        money["model's imports"] = (
-            predict_growth(result)["before"]
-            .loc[list(result.base_database.sets["COM"].groups["Goods"])]
-            .sum()
-            .sum()
-            / 1000
-        )
-        money["model's new duties"] = result["delIMPTAX[*, *, USA]"].sum().item() / 1000
-        tables = {
-            "Scores": tabulate_scores(cells),
-            "Partners, %": tabulate_changes(cells, "partner"),
-            "Industries, %": tabulate_changes(cells, "naics"),
-            "Electronics, %": tabulate_changes(cells.loc[["334"]], "partner"),
-            "Elasticity among partners": estimate_elasticities(cells),
-            "$ billion a year": money,
-        }
-        for title, table in tables.items():
-            click.echo(f"\n{title}, {closure}\n{table.round(2).to_string()}")
-
-
-if __name__ == "__main__":
-    main()

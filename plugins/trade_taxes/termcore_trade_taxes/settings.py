@@ -1,4 +1,4 @@
-"""The recipe's table [world]. docs/reference/world-recipes.md describes each key."""
+"""The recipe's table [world]. docs/how-to/building-worlds.md describes each key."""
 
 from pathlib import Path
 

@@ -62,8 +62,9 @@ def describe_world(state: BuildState) -> BuildState:
         database.values("trade")[:, 1],
         database.values("import_taxes"),
     )
+    goods = "1 commodity" if len(sets["COM"]) == 1 else f"{len(sets['COM'])} commodities"
     report.built(
-        f"{len(sets['COM'])} commodities in {len(sets['REG'])} regions. Trade across borders is "
+        f"{goods} in {len(sets['REG'])} regions. Trade across borders is "
         f"{trade.sum():,.0f}, and bears tariffs of {duties.sum():,.0f}."
     )
     if (within := np.einsum("crr->r", trade)).any():

@@ -26,6 +26,7 @@ def aggregate(
 ) -> None:
     """Merge a database's sectors or regions."""
     from termcore.formats.databases import require_database_suffix
+    from termcore.theory.nations import Nations
 
     if sectors is None and regions is None:
         raise click.UsageError("Give --sectors, --regions or both.")
@@ -37,6 +38,8 @@ def aggregate(
     for name, set_ in new.own_sets.items():
         if set_.labels != old.sets[name].labels:
             click.echo(f"{name}: {len(old.sets[name])} to {len(set_)} ({listing(set_.labels)})")
+    if len(Nations.of(new).names) < len(Nations.of(old).names):
+        click.echo("Trade between merged countries stays an import, and keeps its tariffs.")
     if old.unused:
         click.echo(f"Left out, as nothing says how they aggregate: headers {listing(old.unused)}.")
     click.echo(f"Wrote {out}.")

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_world import MARGINS, PLUGINS, assert_adds_back, small_world, split_by_tables
+from small_world import (
+    MARGINS,
+    PLUGINS,
+    assert_adds_back,
+    assert_papers_identities,
+    small_world,
+    split_by_tables,
+)
 
 import termcore
 from termcore import InputError
@@ -57,6 +64,7 @@ def test_identities_totals_and_bilateral_trade_hold(tmp_path_factory, seed, inla
     text = "sector,partner,region,exports,imports\n" + "".join(rows)
     split = build_with_ports(folder, text, seed, margins, {"islands": ["South"]}, inland=inland)
     assert max(gap.relative for gap in termcore.check(split, plugins=PLUGINS)) < 1e-10
+    assert_papers_identities(split)
     assert_adds_back(split, small_world(folder, seed, margins=margins), ["AAA"], ports=True)
 
 

@@ -73,6 +73,13 @@ def test_the_report_describes_a_merged_world_as_it_is_written(tmp_path):
     assert any("Both: the trade among merged" in note for note in result.run["notes"])
 
 
+def test_aggregating_countries_says_what_becomes_of_their_trade(command, countries):
+    termcore.save(countries, "world.nc", plugins=PLUGINS)
+    Path("merge.toml").write_text('Both = ["AAA", "BBB"]')
+    line = "aggregate world.nc --regions merge.toml --plugins trade_taxes --out both.nc"
+    assert "between merged countries stays an import" in command(*line.split())
+
+
 def test_an_endowment_that_may_not_be_labour_is_warned_of(gtap):
     def list_warnings(**settings):
         recipe = {"world": {"gtap": gtap("v7_3x3") | settings}}
