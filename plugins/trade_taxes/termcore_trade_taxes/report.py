@@ -85,7 +85,9 @@ def _report_world(result: Result) -> Iterator[Section]:
         "As % of consumption": 100 * gains / np.where(spending > 0, spending, np.nan),
     }
     top = _find_largest(gains)
-    yield from _word_countries(names, gains, Money(database.about))
+    money = Money(database.about, result.scenario.dollars, result.scenario.inflation)
+    yield from _word_split_countries(result, countries, money)
+    yield from _word_countries(names, gains * money.factor, money)
     yield Section(
         "Countries",
         [
@@ -116,8 +118,22 @@ def _word_countries(names: Values, gains: Values, money: Money) -> Iterator[Sect
             named = "; ".join(f"{names[k]}, {word_money(gains[k], money)}" for k in ends)
             sentences.append(f"The countries whose households {verb} most each year are: {named}.")
     if sentences:
-        measure = "These are equivalent variations, at base-year prices."
-        yield Section(ANSWER, " ".join([*sentences, measure]))
+        yield Section(ANSWER, " ".join([*sentences, "These are equivalent variations."]))
+
+
+def _word_split_countries(result: Result, countries: Nations, money: Money) -> Iterator[Section]:
+    """Whoever splits a country or two is asking about them."""
+    for k in countries.split if len(countries.split) <= _NAMED else ():
+        amounts = result.amounts(f'CtyMacro[*, "{countries.names.labels[k]}"]').squeeze("CTY")
+        base, change = (amounts[column].to_pandas() for column in ("base", "change"))
+        if abs(gdp := change["RealGDP"]) > _A_GAIN:
+            text = (
+                f"{_list_titles(countries.names)[k]}: real GDP {'rises' if gdp > 0 else 'falls'} "
+                f"by {word_money(gdp, money)} a year ({abs(100 * gdp / base['RealGDP']):.3g}%)"
+            )
+            if jobs := round(change.get("AggEmploy", 0.0)):
+                text += f", and jobs {'rise' if jobs > 0 else 'fall'} by {abs(jobs):,}"
+            yield Section(ANSWER, f"{text}.")
 
 
 def _tabulate_bilateral(result: Result, countries: Nations, unit: str) -> ReportTable:

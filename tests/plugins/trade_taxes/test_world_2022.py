@@ -1,5 +1,7 @@
 """The worlds of 2022: their sources, their regions, and the tariffs of 2025."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -160,11 +162,27 @@ def test_europes_regions_work_with_electricity_dynamics_and_topdown(world, tmp_p
     assert (result["topdown_gdp[Cork]"].values < result["topdown_gdp[Kerry]"].values).all()
 
 
-def test_countries_and_the_world_have_amounts_that_count_each_region_once(few_states):
-    result = termcore.simulate(database=few_states, plugins=PLUGINS, shocks={CARS: "+25 points"})
+@pytest.fixture(scope="module")
+def taxed(few_states):
+    shocks = {CARS: "+25 points"}
+    return termcore.simulate(database=few_states, plugins=PLUGINS, shocks=shocks, dollars=2025)
 
+
+def test_the_report_gives_the_usas_jobs_and_none_for_the_world(taxed, tmp_path):
+    taxed.save(tmp_path / "out")
+    answer = json.loads((tmp_path / "out/sections.json").read_text("utf-8"))["sections"][0]["parts"]
+    jobs = abs(round(taxed.amounts("xlab_io[USA]")["change"].sum().item()))
+    assert any(
+        text.startswith("United States: real GDP") and f"{jobs:,}" in text for text in answer
+    )
+    (world,) = (text for text in answer if text.startswith("In the whole world"))
+    assert "employment" in world
+    assert "jobs" not in world
+
+
+def test_countries_and_the_world_have_amounts_that_count_each_region_once(taxed):
     def measure(text, **more):
-        return result.amounts(text, **more)[["base", "change"]].sum().to_array().values
+        return taxed.amounts(text, **more)[["base", "change"]].sum().to_array().values
 
     for item, regional in (("RealGDP", "xgdpexp"), ("AggEmploy", "xlab_io")):
         for table in ("MainMacro", "CtyMacro"):

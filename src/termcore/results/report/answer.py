@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from termcore.algebra import Values
+from termcore.database import Database
 from termcore.results.amounts import choose_money, find_amounts
 from termcore.results.data import ResultData
 from termcore.results.paths import choose_headline
@@ -65,11 +66,17 @@ def _word_jobs(jobs: float) -> str:
     return f"{count} {noun} {'gained' if jobs > 0 else 'lost'}"
 
 
+def _counts_all_jobs(database: Database) -> bool:
+    return bool(np.all(database.values("jobs").any(0) >= database.values("wages").any((0, 1))))
+
+
 class _Answer:
     def __init__(self, result: ResultData, regions: Places) -> None:
         self.result, self.regions, self.money = result, regions, choose_money(result)
         self.shown, self.period = choose_headline(result)
-        self.jobs = None if regions.jobs is None else float(regions.jobs.sum())
+        self.jobs = None  # a world may count them in one country alone, and then has no total
+        if regions.jobs is not None and _counts_all_jobs(result.model.database):
+            self.jobs = float(regions.jobs.sum())
         # A tiny shock moves the nation by less than the noise, but its own region by more.
         self.moves = any(np.any(abs(self.shown.values(n)) > NOISE) for n in ("xgdpexp", "xtot"))
         self.gdp, self.spending = map(self.add_regions, ("xgdpexp", "xhoutot"))
@@ -161,7 +168,7 @@ class _Answer:
         if len(percent) < 2 or not self.moves:
             return
         money = find_amounts(self.shown, "natxtot", self.money).change
-        jobs = None if by_region is None else by_region.sum(1)
+        jobs = None if by_region is None or self.jobs is None else by_region.sum(1)
         names = word_names(self.result.catalogue.sets["IND"])
         if ends := " ".join(self.word_ends(names, percent, money, jobs, " of output")):
             first = np.nanargmax(np.abs(money))
