@@ -124,7 +124,7 @@ def _word_countries(names: Values, gains: Values, money: Money) -> Iterator[Sect
 def _word_split_countries(result: Result, countries: Nations, money: Money) -> Iterator[Section]:
     """Whoever splits a country or two is asking about them."""
     for k in countries.split if len(countries.split) <= _NAMED else ():
-        amounts = result.amounts(f'CtyMacro[*, "{countries.names.labels[k]}"]').squeeze("CTY")
+        amounts = result.amounts(f'CtyMacro[*, "{countries.names.labels[k]}"]')
         base, change = (amounts[column].to_pandas() for column in ("base", "change"))
         if abs(gdp := change["RealGDP"]) > _A_GAIN:
             text = (
