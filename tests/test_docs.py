@@ -11,7 +11,7 @@ from manual.sources import DECLARED, find_unsourced
 from manual.tables import MissingDataError, forget_runs
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-UNFINISHED = "architecture impact impact-method plugin-residents performance residents-evidence"
+UNFINISHED = "architecture performance"
 each_finished_page = pytest.mark.parametrize(
     "page",
     [

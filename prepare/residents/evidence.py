@@ -1,10 +1,8 @@
-"""python -m prepare.residents.evidence: the experiments that set the model beside the evidence."""
+"""The experiments that set the model beside the evidence."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
-import click
 import numpy as np
 import pandas as pd
 
@@ -49,11 +47,11 @@ def lose_orders(solve: Solver, state: str) -> dict[str, float]:
     elsewhere = np.average(prices[~here], weights=database.values("population")[~here])
     return {
         "Other jobs for each factory job": count_jobs(~factories) / count_jobs(factories),
-        "Jobs, for orders of 1% of GDP": 100
+        "Jobs, %, for orders of 1% of GDP": 100
         * count_jobs(slice(None))
         / jobs[:, here].sum()
         / orders,
-        "Consumer prices, for those orders": (prices[here].item() - elsewhere) / orders,
+        "Consumer prices, %, for those orders": (prices[here].item() - elsewhere) / orders,
     }
 
 
@@ -62,30 +60,13 @@ def run_experiments(database: Database, plugins: list[str], states: Sequence[str
     short, long = (Solver(database, plugins, closure) for closure in ("short-run", "long-run"))
     each = pd.DataFrame([lose_orders(short, state) for state in states])
     found, name = each.median(), each.columns[0]
-    found["Other jobs: tenth percentile"] = each[name].quantile(0.1)
-    found["Other jobs: ninetieth percentile"] = each[name].quantile(0.9)
-    found["Other jobs: long run"] = np.median([lose_orders(long, s)[name] for s in states[::5]])
-    found["California spends 5% less"] = short({"fhou[CA]": -5})["xlab_io[CA]"].item()
-    found["Louisiana loses 10% of housing"] = short({"xcap[Housing, LA]": -10})[
-        "xlab_io[LA]"
-    ].item()
-    return found
-
-
-@click.command()
-@click.argument("databases", nargs=-1)
-@click.option("--states", help="Postal codes, separated by commas. The default is all.")
-def main(databases: tuple[str, ...], states: str | None) -> None:
-    """Run the experiments on DATABASES, with and without the plugin. It takes a few minutes."""
-    warnings.simplefilter("ignore", UserWarning)
-    columns = {}
-    for name in databases or ("us", "us-2023"):
-        database = termcore.load(name)
-        chosen = states.split(",") if states else database.sets["REG"].labels
-        for heading, plugins in (("standard", []), ("residents", ["residents"])):
-            columns[database.about["year"], heading] = run_experiments(database, plugins, chosen)
-    click.echo(pd.DataFrame(columns).round(2).to_string())
-
-
-if __name__ == "__main__":
-    main()
+    first = {
+        name: found.pop(name),
+        "The same, in the long run": np.median([lose_orders(long, s)[name] for s in states[::5]]),
+    }
+    for title, shock, state in (
+        ("Californians spend 5% less", {"fhou[CA]": -5}, "CA"),
+        ("Louisiana loses 10% of its housing", {"xcap[Housing, LA]": -10}, "LA"),
+    ):
+        found[f"Employment, %, when {title}"] = short(shock)[f"xlab_io[{state}]"].item()
+    return pd.concat([pd.Series(first), found])

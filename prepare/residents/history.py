@@ -1,19 +1,14 @@
-"""python -m prepare.residents.history DATA_FOLDER: the model against two past episodes.
+"""The model against two past episodes.
 
 The outcome is each state's log change less the nation's. The rival is shift-share: each of the
 state's industries grows as the nation's did. A score is the model's root mean square error over the
 rival's, so below 1 is better.
 """
 
-import warnings
-from pathlib import Path
-
-import click
 import numpy as np
 import pandas as pd
 
-import termcore
-from prepare.residents.episodes import EPISODES, Episode
+from prepare.residents.episodes import Episode
 from prepare.residents.evidence import Solver
 from prepare.us.published import Published
 from termcore import Database, Result
@@ -134,22 +129,3 @@ def score_episode(
     result = episode.simulate(episode, published, database, Solver(database, plugins))
     scores = score_model(published, episode, database, result)
     return scores | measure_slopes(episode, database, result)
-
-
-@click.command()
-@click.argument("data_folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--database", default="us", show_default=True)
-def main(data_folder: Path, database: str) -> None:
-    """Score the short run, with and without the plugin, by the statistics in DATA_FOLDER."""
-    warnings.simplefilter("ignore", UserWarning)
-    published, opened = Published.at(data_folder), termcore.load(database)
-    columns = {
-        (episode.title, heading): score_episode(published, episode, opened, plugins)
-        for episode in EPISODES
-        for heading, plugins in (("standard", []), ("residents", ["residents"]))
-    }
-    click.echo(pd.DataFrame(columns).round(2).to_string(na_rep=""))
-
-
-if __name__ == "__main__":
-    main()

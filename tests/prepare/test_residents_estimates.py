@@ -8,7 +8,7 @@ from termcore_residents.counties import YEARS, read_counties
 from termcore_residents.schema import GOVERNMENTS, KINDS, PARAMETERS, TAXES
 
 import termcore
-from prepare.residents import budgets, evidence, history, incomes
+from prepare.residents import budgets, history, incomes
 from prepare.residents.__main__ import FOLDER, main
 from prepare.residents.episodes import EPISODES
 from prepare.us import places
@@ -55,14 +55,3 @@ def test_counties_have_their_published_income_and_residence_adjustment(published
 def test_a_model_that_foresees_nothing_scores_worse_than_shift_share(published, us):
     oil, still = EPISODES[0], termcore.simulate(database=us)
     assert history.score_model(published, oil, us, still)["mean"] > 1.05
-
-
-@pytest.mark.slow
-def test_the_oil_bust_is_scored_as_the_manual_says(published, us):
-    assert history.score_episode(published, EPISODES[0], us, ["residents"])["mean"] < 1.03
-
-
-@pytest.mark.slow
-def test_the_experiments_run():
-    ran = CliRunner().invoke(evidence.main, ["us", "--states", "OH"], catch_exceptions=False)
-    assert "Other jobs for each factory job" in ran.output

@@ -1,1 +1,0 @@
-"""Sets the plugin impact's multipliers beside published ones."""
