@@ -97,4 +97,4 @@ def _read_cargo(
     busiest = sizes.groupby(trade.ports["district"]).idxmax().map(state)
     cargo["state"] = cargo["port"].map(state).fillna(cargo["port"].str[:2].map(busiest))
     cargo["partner"] = cargo["partner"].where(cargo["partner"].isin(partners), REST)
-    return cargo.pivot_table("value", "chapter", ["partner", "state"], "sum", fill_value=0.0) / 1e6
+    return cargo.pivot_table("value", "chapter", ["partner", "state"], "sum", fill_value=0) / 1e6

@@ -102,7 +102,7 @@ def test_topdown_finds_the_places_of_the_country_that_is_asked_for(world):
     result = termcore.simulate(
         "us-china-tariffs",
         database="world-us-china",
-        aggregate={"regions": {"groups": {"USA": ["USA"], "Others": others}}},
+        aggregate={"regions": {"USA": ["USA"], "Others": others}},
         plugins=[*PLUGINS, "topdown"],
         topdown={"over": "places", "within": ["Guangdong"]},
     )
