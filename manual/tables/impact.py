@@ -1,6 +1,7 @@
 """The plugin impact: its example, the nation's jobs, and multipliers beside RIMS II's."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from termcore_impact import Study, run_study
@@ -19,7 +20,7 @@ INDUSTRIES = {  # in the order of the published table
 }
 KINDS = {"output": OUTPUT, "earnings": INCOME, "jobs": JOBS}
 STATES = ("VA", "CA", "TX", "MI", "IA", "VT", "WY")
-EVENTS = {
+EVENTS: dict[str, dict[str, Any]] = {
     "Iowa loses 1,000 jobs in food": {"place": "IA", "industry": "Food", "jobs": -1000},
     "Iowa gains 1,000 in machinery": {"place": "IA", "industry": "Machinery", "jobs": 1000},
     "New York loses 1,000 in hospitals": {"place": "NY", "industry": "Hospitals", "jobs": -1000},

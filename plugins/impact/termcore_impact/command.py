@@ -90,10 +90,11 @@ def _print_summary(found: "Findings") -> None:
     when = f", in {found.study.years[found.headline]}" if found.study.years else ""
     click.echo(f"Money is in {prose.describe_money(found)}{when}.")
     width = max(len(area.title) for area in found.areas) + 2
+    first = 0 if found.counts_jobs else 1
     for area in found.areas:
         effects = found.total(area)[found.headline]
-        rows = write_figures([*effects, effects.sum(0)])
-        headings = "".join(f"{title:>15}" for title in prose.MEASURE_TITLES)
+        rows = write_figures([row[first:] for row in (*effects, effects.sum(0))])
+        headings = "".join(f"{title:>15}" for title in prose.MEASURE_TITLES[first:])
         click.secho(f"\n{area.title:{width}}{headings}", bold=True)
         for title, row in zip((*prose.EFFECT_TITLES, "Total"), rows, strict=True):
             click.echo(f"  {title:{width - 2}}" + "".join(f"{cell:>15}" for cell in row))

@@ -116,16 +116,20 @@ class Sectors:
 _LATEST_SECTORS = Sectors(LATEST)  # shared, so that a process reads it once
 
 
+def _open_sectors(database: str) -> Sectors:
+    return Sectors(database) if database else _LATEST_SECTORS
+
+
 def list_places(database: str = "") -> list[tuple[str, str]]:
     """The code and title of each place that a study can name. No database is built for it."""
-    known = (Sectors(database) if database else _LATEST_SECTORS).known
+    known = _open_sectors(database).known
     places = geography.list_known_places(known) if known else _list_own(database, "REG")
     return [(place.label, place.title) for place in places]
 
 
 def list_industries(database: str = "") -> list[tuple[str, str]]:
     """The code and title of each industry."""
-    detailed = (Sectors(database) if database else _LATEST_SECTORS).find_names("IND")
+    detailed = _open_sectors(database).find_names("IND")
     industries = list_elements(detailed) if detailed else _list_own(database, "IND")
     return [((*own.aliases, own.label)[0], own.title) for own in industries]
 

@@ -50,6 +50,8 @@ def join_words(words: Iterable[str]) -> str:
 def lower_first(title: str) -> str:
     """A title inside a sentence. A label or an abbreviation stays as it is."""
     first = title.split()[0]
+    if title.istitle():
+        return title.lower()
     return title[0].lower() + title[1:] if first[1:].islower() else title
 
 

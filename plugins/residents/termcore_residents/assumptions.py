@@ -57,8 +57,10 @@ def guess_housing(accounts: Accounts) -> None:
     mark_housing(accounts, found := find_housing(sectors))
     taken = listing(sectors.labels[k] for k in found) if found else "No industry"
     owned = f", {OWNED:.0%} of it owner-occupied" if found else ""
+    verb = "are" if len(found) > 1 else "is"
     accounts.notes.append(
-        f"{taken} is taken to be housing{owned}. To choose, give housing = [...] under [residents]."
+        f"{taken} {verb} taken to be housing{owned}. To choose, give housing = [...] under "
+        "[residents]."
     )
 
 
