@@ -23,7 +23,7 @@ def find_unsourced(page: str) -> Iterator[str]:
     """The figures in a page's own tables, and the results that its prose quotes."""
     text = DECLARED.sub("\n", MARKED.sub("", BLOCK.sub("", page + "\n")))
     text = re.sub(r"`[^`\n]*`|\]\([^)]*\)", "", text)
-    for table in re.findall(r"(?:^ *\|.*\n)+", text, re.MULTILINE):
+    for table in re.findall(r"(?:^ *\|.*\n){2,}", text, re.MULTILINE):
         headings, _, *rows = (line.strip().strip("|").split("|") for line in table.splitlines())
         for row in rows:
             for heading, cell in list(zip(headings, row, strict=False))[1:]:

@@ -11,18 +11,6 @@ from manual.sources import DECLARED, find_unsourced
 from manual.tables import MissingDataError, forget_runs
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-UNFINISHED = "architecture performance"
-each_finished_page = pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(
-            p,
-            marks=pytest.mark.xfail(p.stem in UNFINISHED.split(), reason="typed figures"),
-            id=p.stem,
-        )
-        for p in PAGES
-    ],
-)
 TABLES = [table for page in PAGES for table in find_tables(page)]
 
 
@@ -63,7 +51,7 @@ def test_every_program_has_its_table_in_a_page():
     assert written - {table.name for table in TABLES} == set()
 
 
-@each_finished_page
+@each_page
 def test_other_figures_name_their_source(page):
     text = page.read_text("utf-8")
     assert list(find_unsourced(text)) == [], "See docs/how-to/editing-the-manual.md"
@@ -71,9 +59,14 @@ def test_other_figures_name_their_source(page):
     assert [file for file in files if not (ROOT / file).exists()] == []
 
 
-@each_finished_page
+@each_page
 def test_only_the_reference_has_long_pages(page):
     assert page.parent.name == "reference" or len(page.read_text("utf-8").split()) <= 1800
+
+
+@each_page
+def test_no_merge_is_left_unfinished(page):
+    assert not re.search(r"^(<{7}|>{7}) ", page.read_text("utf-8"), re.MULTILINE)
 
 
 @each_page
