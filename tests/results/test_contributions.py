@@ -20,6 +20,7 @@ from termcore import InputError
 from termcore.results import data_of
 from termcore.results.contributions import recall_shock_path
 from termcore.results.report import by_shock
+from termcore.solve.system import System
 
 GROUPS = {
     "drought": {"aprim[Ind1, Reg0|Reg1]": 25},
@@ -123,6 +124,21 @@ def test_a_shock_that_nearly_closes_an_industry(economy):
     shocks = {"fire": {"xcap[Ind1, Reg1]": -99}, "oil": {"pfimp": 10}}
     result = termcore.simulate(database=economy, shocks=shocks)
     np.testing.assert_allclose(result.by_shock("xcap[Ind1, Reg1]"), [-99, 0], 0, 1e-5)
+
+
+def test_tiny_shocks_keep_their_digits(economy):
+    shocks = {"a": {"aprim[Ind1]": 1e-5}, "b": {"pfimp": 3e-5}}
+    parts = termcore.simulate(database=economy, shocks=shocks).by_shock("xgdpexp")
+    alone = [termcore.simulate(database=economy, shocks=own)["xgdpexp"] for own in shocks.values()]
+    np.testing.assert_allclose(parts, alone, 1e-4)
+
+
+def test_two_groups_take_few_evaluations(economy, monkeypatch):
+    result = termcore.simulate(database=economy, shocks={"a": {"aprim": 2}, "b": {"pfimp": 4}})
+    calls, evaluate = [], System.__call__
+    monkeypatch.setattr(System, "__call__", lambda *given: calls.append(1) or evaluate(*given))
+    result.by_shock("xtot")
+    assert 0 < len(calls) < 2 * result.run["evaluations"]
 
 
 def test_subtotals_may_overlap_and_leave_shocks_out(economy, result):

@@ -13,6 +13,7 @@ from termcore.errors import InputError
 from termcore.formats.scenario import UNNAMED_GROUP
 from termcore.model.model import Point
 from termcore.model.selection import Selection
+from termcore.model.shocks import Changes
 from termcore.results.catalogue import Catalogue
 from termcore.results.data import ResultData
 from termcore.results.sources import GempackSource, SolveSource, StoredSource
@@ -83,17 +84,18 @@ def _follow_shocks(result: ResultData) -> ShockPath:
     assert isinstance(outcome, ExactOutcome)
     shocker = result.shocker.fit_slots(scenario)
     changes = shocker.changes(scenario.each_shock(), scenario.overrides.items())
-    problem = evolve(result.problem, model=shocker.model)
-    solved = solve(problem, changes, None, scenario.tolerance, solved)
+    if solved is None or not _are_same(solved.changes, changes):
+        problem = evolve(result.problem, model=shocker.model)
+        solved = solve(problem, changes, None, scenario.tolerance, solved)
     assert isinstance(solved.outcome, ExactOutcome)
-    if problem.model.slots != result.model.slots or not _alike(
+    if shocker.model.slots != result.model.slots or not _alike(
         solved.outcome.point, outcome.point, _SAME_SOLUTION * scenario.tolerance
     ):
         raise InputError(
             "The scenario no longer gives the stored result: it, a table of its shocks or a "
             "plugin has changed. Run the simulation again."
         )
-    return follow(solved, changes, shocker.parts(scenario))
+    return follow(solved, changes, shocker.parts(scenario), scenario.tolerance)
 
 
 def _read_subtotals(source: GempackSource, total: LongTable) -> _Parts:
@@ -104,6 +106,10 @@ def _read_subtotals(source: GempackSource, total: LongTable) -> _Parts:
 
 def _only_group(result: ResultData) -> str:
     return next(iter(result.scenario.shocks), UNNAMED_GROUP)
+
+
+def _are_same(first: Changes, second: Changes) -> bool:
+    return first.keys() == second.keys() and all(np.array_equal(first[k], second[k]) for k in first)
 
 
 def _alike(first: Point, second: Point, tolerance: float) -> bool:

@@ -1,39 +1,36 @@
 """The path of equilibria from the base year to a solution, and what each group of shocks adds.
 
 All exogenous levels move along a straight line, as in GEMPACK. At each of a few points on it the
-model is solved, and then once more, linearly, for each group's shocks alone. A variable's slopes
-in those directions, summed by Gaussian quadrature, are the groups' contributions to it.
+model is solved, and then once more, linearly, for each group's shocks alone. One group needs no
+solve: it has what the others leave of the slope of the curve through all the points. A variable's
+slopes in the groups' directions, summed by Gaussian quadrature, are their contributions to it.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from math import ceil, log, prod
+from math import ceil, log
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
+from numpy.polynomial import legendre
 
 from termcore.algebra import Values
-from termcore.errors import NoSolutionError
 from termcore.model.model import Model, Point
 from termcore.model.shocks import Changes
-from termcore.solve.exact import solve_exactly
+from termcore.solve.blas import one_blas_thread
 from termcore.solve.iteration import largest
-from termcore.solve.krylov import CENTRAL_STEP, slope_of, solve_linear
 from termcore.solve.layout import Layout
-from termcore.solve.line import Line
 from termcore.solve.outcome import ExactOutcome
-from termcore.solve.preconditioner import Preconditioner
 from termcore.solve.route import Route, Tally
 from termcore.solve.solver import Solved
-from termcore.solve.system import System, find_solved_chains
+from termcore.solve.system import find_solved_chains
+from termcore.solve.walking import Walk, measure_length
 from termcore.support.progress import listening, report_progress
 
 ALL_SHOCKS = "(all shocks)"  # a last group, if the indexes are chained and the others overlap
 
-_TOLERANCE = 2e-10  # of the solutions and the linear solves along the path
-_GOOD_GAP = 1e-8  # a millionth of a percentage point
+_LOOSER = 10  # times the scenario's tolerance: the error allowed in any input's contributions
+_TIGHTEST, _LOOSEST = 2e-10, 1e-7
 _MOST_POINTS = 32
-_NEIGHBOURS = 5  # known points from which the next is guessed
-_GMRES_STEPS = 300
 _STEP = 1e-4  # long enough for results that are themselves found by iteration
 
 Measure = Callable[[Point, Route | None], Values]
@@ -62,7 +59,7 @@ class ShockPath:
         """
 
         def along(point: Point, move: Point, route: Route | None) -> Values:
-            step = _STEP / (_length(model, point, move) or 1.0)
+            step = _STEP / (measure_length(model, point, move) or 1.0)
             ahead, behind = (
                 np.array(
                     function({k: np.asarray(v + s * move[k]) for k, v in point.items()}, route)
@@ -86,11 +83,15 @@ class ShockPath:
         }
         points = [base, *(station.point for station in reversed(self.stations))]
         held = {chain.name for chain in find_solved_chains(model.formulas(base), layout)}
+        even, odd = (Route([base] * extra + points, tallies, held) for extra in (0, 1))
         ends = reversed(range(1, len(points)))
-        return [Route([base] * (end % 2) + points[: end + 1], tallies, held) for end in ends]
+        return [odd.shorten(end + 2) if end % 2 else even.shorten(end + 1) for end in ends]
 
 
-def follow(solved: Solved, changes: Changes, parts: Mapping[str, Changes]) -> ShockPath:
+@one_blas_thread()
+def follow(
+    solved: Solved, changes: Changes, parts: Mapping[str, Changes], tolerance: float
+) -> ShockPath:
     """The path to an exact solution of `changes`. The parts may overlap, or leave shocks out."""
     whole = all(
         np.all(sum(part.get(name, 0.0) for part in parts.values()) == change)
@@ -98,116 +99,90 @@ def follow(solved: Solved, changes: Changes, parts: Mapping[str, Changes]) -> Sh
     )
     for part in parts.values():  # a part may tell apart elements that the whole does not
         changes = changes | {name: np.asarray(changes[name] + 0 * part[name]) for name in part}
-    walk = _Walk(solved, changes, [*parts.values(), *([] if whole else [changes])])
-    count, gap = min(4 + ceil(largest(solved.guess.unknowns)), _MOST_POINTS), np.inf
+    allowed = min(max(_LOOSER * tolerance, _TIGHTEST), _LOOSEST)
+    path = _Path(Walk(solved, changes, allowed), [*parts.values()], None if whole else changes)
+    size = max(largest(solved.guess.unknowns), abs(path.walk.line.extreme))
+    count, gap = _guess_count(size, allowed), np.inf
     while True:
-        stations, earlier = walk.stations(count), gap
-        gap = walk.gap([move for s in stations for move in s.moves[0 if whole else -1 :]])
-        if gap <= _GOOD_GAP or count == _MOST_POINTS or earlier / 4 < gap < 100 * _GOOD_GAP:
+        stations, earlier = path.find_stations(count), gap
+        gap = path.estimate_error(stations)
+        if gap <= allowed or count == _MOST_POINTS or earlier / 4 < gap < 100 * allowed:
             break  # in the last case, what is left is rounding
-        needed = count * log(_GOOD_GAP / 10) / log(min(gap, 0.1))  # the error falls geometrically
-        count = min(max(ceil(needed), count * 3 // 2), _MOST_POINTS)
+        needed = count * log(allowed / 10) / log(min(gap, 0.1))  # the error falls geometrically
+        count = min(max(ceil(needed), count + 1), _MOST_POINTS)
     chained = isinstance(solved.outcome, ExactOutcome) and solved.outcome.route
     groups = (*parts, ALL_SHOCKS) if chained and not whole else tuple(parts)
     return ShockPath(groups, [Station(s.point, s.moves[: len(groups)]) for s in stations])
 
 
-class _Walk:
-    """Solves at any place on the path, starting from what was found at the places nearby."""
+def _guess_count(size: float, allowed: float) -> int:
+    """The stations for a move of some size in logarithms, if the way is as smooth as usual."""
+    if size > 1:
+        return min(4 + ceil(size), _MOST_POINTS)
+    size = max(size, allowed)
+    return max(3, ceil(log(allowed / size) / log(size / 4) / 2))
 
-    def __init__(self, solved: Solved, changes: Changes, parts: Sequence[Changes]) -> None:
-        self._model, self._parts = solved.problem.model, parts
-        self._line = Line(self._model.registry.variables, changes)
-        self._system = system = System(self._model, solved.layout, changes)
-        self._unknowns = {0.0: np.zeros(solved.layout.size)}
-        self._start = system.point(self._unknowns[0.0])
-        origin = self._unknowns[0.0]
-        self._guess, _ = solve_exactly(system, changes, solved.guess, _TOLERANCE, origin)
-        self._unknowns[1.0] = self._guess.unknowns
-        self._end = system.point(self._guess.unknowns)
-        self._rates: list[dict[float, Values]] = [{} for _ in parts]
 
-    def stations(self, count: int) -> list[Station]:
-        places, weights = np.polynomial.legendre.leggauss(count)
-        stations = []
-        for k in reversed(range(count)):  # from the end, where the solver has just been
-            report_progress(f"Following the shocks: {count} points", 1 - (k + 1) / count)
+class _Path:
+    """Finds stations. The moves of `rest`, or else of one of the parts, come by difference."""
+
+    def __init__(self, walk: Walk, parts: Sequence[Changes], rest: Changes | None) -> None:
+        self.walk, self._overlaps = walk, rest is not None
+        self._parts = [*parts] if rest is None else [*parts, rest]
+        with listening(lambda *_: None):
+            self._end = walk.reach(1.0)
+        ranked = walk.rank_parts(parts)  # so the order in which they are written does not matter
+        *self._solved, self._derived = ranked if rest is None else (*ranked, len(parts))
+
+    def find_stations(self, count: int) -> list[Station]:
+        walk, (nodes, weights) = self.walk, legendre.leggauss(count)
+        places, found = ((1 - nodes) / 2).tolist(), []
+        for k, place in enumerate(places):  # from the end, where the solver has just been
+            report_progress(f"Following the shocks: {count} points", k / count)
             with listening(lambda *_: None):
-                stations.append(self._station((float(places[k]) + 1) / 2, weights[k] / 2))
+                point = walk.reach(place)
+                found.append(
+                    (point, {j: walk.find_rate(place, self._parts[j]) for j in self._solved})
+                )
+        stations = []
+        each = zip(places, weights / 2, found, self._find_slopes(places), strict=True)
+        for place, weight, (point, rates), slope in each:
+            rates[self._derived] = slope if self._overlaps else slope - sum(rates.values())
+            parts = enumerate(self._parts)
+            moves = [self._make_move(point, place, part, rates[j], weight) for j, part in parts]
+            stations.append(Station(point, moves))
         return stations
 
-    def gap(self, moves: Sequence[Point]) -> float:
-        """The largest amount by which these moves miss the solution."""
-        return max(
-            largest((sum(move[name] for move in moves) - (end - self._start[name])) / size)
-            for name, end in self._end.items()
-            for size in [np.maximum(np.abs(end), 1.0)]
-        )
+    def _find_slopes(self, places: Sequence[float]) -> Values:
+        """Of the polynomial through the unknowns at these places and at both ends."""
+        known, degree = [0.0, *places, 1.0], len(places) + 1
+        nodes = 2 * np.array(known) - 1
+        curves = np.linalg.inv(legendre.legvander(nodes, degree))
+        weights = 2 * legendre.legvander(nodes[1:-1], degree - 1) @ legendre.legder(curves)
+        return weights @ np.array([self.walk.unknowns[place] for place in known])
 
-    def _station(self, place: float, weight: float) -> Station:
-        system, variables = self._system, self._model.registry.variables
-        shocks, speed = self._line.shocks_at(place), self._line.speed_at(place)
-        start = evolve(self._guess, unknowns=_interpolate_places(self._unknowns, place))
-        self._guess, _ = solve_exactly(system, shocks, start, _TOLERANCE)
-        at = self._unknowns[place] = self._guess.unknowns
-        point, moves = system.point(at), []
-        for part, rates in zip(self._parts, self._rates, strict=True):
-            push = {name: speed * change for name, change in part.items()}
-            levels = {name: variables[name].unchanged + shocks[name] for name in push}
-            wanted = -self._shock_slope(at, shocks, push, _length(self._model, levels, push))
-            guess = _interpolate_places(rates, place) if rates else np.zeros_like(at)
-            rates[place] = _solved_linearly(system, at, self._guess.preconditioner, wanted, guess)
-            move = {name: np.zeros_like(values) for name, values in point.items()}
-            for name in move.keys() & push.keys():
-                move[name][...] = weight * push[name]
-            for block in system.layout.unknowns:
-                level = 1.0 if block.is_change else point[block.item.name][block.mask]
-                move[block.item.name][block.mask] = weight * level * rates[place][block.span]
-            moves.append(move)
-        return Station(point, moves)
+    def _make_move(
+        self, point: Point, place: float, part: Changes, rate: Values, weight: float
+    ) -> Point:
+        move = {name: np.zeros_like(values) for name, values in point.items()}
+        for name in move.keys() & part.keys():
+            move[name][...] = weight * self.walk.line.speed_at(place) * part[name]
+        for block in self.walk.system.layout.unknowns:
+            level = 1.0 if block.is_change else point[block.item.name][block.mask]
+            move[block.item.name][block.mask] = weight * level * rate[block.span]
+        return move
 
-    def _shock_slope(self, at: Values, shocks: Changes, push: Changes, length: float) -> Values:
-        step, sides = CENTRAL_STEP / (length or 1.0), []
-        for signed in (step, -step):
-            self._system.shock({k: v + signed * push.get(k, 0.0) for k, v in shocks.items()})
-            sides.append(self._system(at))
-        self._system.shock(shocks)
-        return (sides[0] - sides[1]) / (2 * step)
-
-
-def _solved_linearly(
-    system: System, at: Values, inverse: Preconditioner, wanted: Values, guess: Values
-) -> Values:
-    """Cheap one-sided differences improve the guess, and central ones judge it."""
-    exact, rough = slope_of(system, at, None), slope_of(system, at, system(at))
-    for _ in range(4):
-        remainder = wanted - exact(guess)
-        size = max(largest(wanted), largest(guess))
-        allowed = 5 * _TOLERANCE * max(size, min(0.1, 1e3 * size))
-        if (error := largest(remainder)) <= allowed:
-            break
-        accuracy = max(allowed / error / 3, 1e-6)
-        guess = guess + solve_linear(rough, inverse, remainder, accuracy, _GMRES_STEPS)[0]
-    if not error <= 1e4 * allowed:
-        raise NoSolutionError(
-            "The shocks' contributions are not defined: on the way to the solution the closure "
-            f"is singular, at {system.layout.residual_at(int(np.argmax(np.abs(remainder))))}."
-        )
-    return guess
-
-
-def _length(model: Model, point: Point, move: Point) -> float:
-    """The largest relative change that a move makes."""
-    variables = model.registry.variables
-    lengths = (
-        min(largest(values), 1.0) if variables[name].change else largest(values / point[name])
-        for name, values in move.items()
-    )
-    return max(lengths, default=0.0)
-
-
-def _interpolate_places(known: Mapping[float, Values], place: float) -> Values:
-    """Lagrange's polynomial through the nearest known places."""
-    near = sorted(known, key=lambda other: abs(other - place))[:_NEIGHBOURS]
-    weights = [prod((place - b) / (a - b) for b in near if b != a) for a in near]
-    return np.array(weights) @ np.array([known[a] for a in near])
+    def estimate_error(self, stations: Sequence[Station]) -> float:
+        """By how much the moves miss the solution, or their last Legendre terms suggest."""
+        count, errors = len(stations), [0.0]
+        nodes, _ = legendre.leggauss(count)
+        last_term = (2 * count - 1) * legendre.legvander(nodes, count - 1)[:, -1]
+        for name, end in self._end.items():
+            size = np.maximum(np.abs(end), 1.0)
+            moves = np.array([[move[name] / size for move in s.moves] for s in stations])
+            reached = moves[:, -1 if self._overlaps else 0 :].sum((0, 1))
+            errors.append(largest(reached - (end - self.walk.start[name]) / size))
+            if first := largest(np.abs(moves).sum(0)):
+                decay = largest(np.tensordot(last_term, moves, 1)) / first
+                errors.append(first * decay ** (2 * count / (count - 1)))
+        return max(errors)

@@ -1,7 +1,7 @@
 """The points that a large shock passes on its way, and the indexes chained along them."""
 
+import copy
 from collections.abc import Collection, Mapping, Sequence
-from functools import reduce
 
 import numpy as np
 from attrs import frozen
@@ -77,6 +77,8 @@ class Tally:
             closing, two_point = self._run(last, point, corrections)
             gaps = np.nan_to_num(self._starts + before.then(closing).gain - two_point)
             corrections = {k: gap for k, gap in self.split(gaps).items() if k not in held}
+            if self._program.leaves.keys().isdisjoint(corrections):
+                break
             if earlier is not None and np.allclose(gaps, earlier, 1e-12, 1e-15):
                 break
             earlier = gaps
@@ -117,17 +119,23 @@ class Route:
     ) -> None:
         self.points, self._held = tuple(points), held
         self._tallies = [] if tallies is None else tallies
-        self._totals: dict[Tally, Link] = {}
+        self._totals: dict[Tally, list[Link]] = {}  # up to the end of each leg
+
+    def shorten(self, count: int) -> "Route":
+        """The route through the first points, an odd number. The two share their work."""
+        route = copy.copy(self)
+        route.points = self.points[:count]
+        return route
 
     def find_corrections(self, chains: Sequence[Chain], point: Point) -> dict[str, Values]:
         """What turns these chains' two-point indexes into chained ones, at a point near the end."""
         names = {chain.name for chain in chains}
         if not (tally := next((one for one in self._tallies if names <= one.names), None)):
             self._tallies.append(tally := Tally(chains))
-        if tally not in self._totals:
-            legs = zip(self.points[::2], self.points[1::2], self.points[2::2], strict=False)
-            self._totals[tally] = reduce(
-                Link.then, (tally.measure_leg(*leg)[2].best for leg in legs)
-            )
-        found = tally.find_corrections(self._totals[tally], self.points[-1], point, self._held)
+        totals = self._totals.setdefault(tally, [])
+        for start in range(2 * len(totals), len(self.points) - 2, 2):
+            leg = tally.measure_leg(*self.points[start : start + 3])[2].best
+            totals.append(totals[-1].then(leg) if totals else leg)
+        before = totals[(len(self.points) - 3) // 2]
+        found = tally.find_corrections(before, self.points[-1], point, self._held)
         return {name: np.zeros(()) for name in names} | found

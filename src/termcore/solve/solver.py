@@ -49,6 +49,7 @@ class Solved:
     layout: Layout
     guess: Guess
     jump: str = ""  # why the solution may not be the one that grows out of the base year
+    changes: Changes = field(factory=dict)
 
 
 @one_blas_thread()
@@ -83,7 +84,8 @@ def solve(
     else:
         (outcome, guess, residual, jump), more = _find_outcome(system, changes, guess, tolerance), 0
     evaluations = system.evaluations + more
-    return Solved(problem, outcome, residual, evaluations, numeraire, system.layout, guess, jump)
+    layout = system.layout
+    return Solved(problem, outcome, residual, evaluations, numeraire, layout, guess, jump, changes)
 
 
 def _find_outcome(
