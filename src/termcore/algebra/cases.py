@@ -2,11 +2,8 @@
 
 A delivered price is `(trade * price + margins * their_price) / (trade + margins)`. For a good
 without margins it is just `price`, which does not depend on the destination. Its powers are then
-taken once for each origin, and not for each route. And where most goods have the same whole
-elasticity, their powers need no logarithm.
+taken once for each origin, and not for each route.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
@@ -14,15 +11,12 @@ from termcore.algebra.kernels import choose
 from termcore.algebra.nodes import Axes, Graph, Node, Values, list_long_axes
 from termcore.algebra.support import Support
 
-Factor = tuple[Node, Node]  # a base and its power
-WHOLE_POWERS = frozenset([*range(-8, -1), *range(2, 9)])
-
 
 class Cases:
     """Each case is multiplied by weights of 1 in its own rows, and 0 in the others."""
 
-    def __init__(self, graph: Graph, support: Support, value_of: Callable[[Node], Values]) -> None:
-        self._graph, self._support, self._value_of = graph, support, value_of
+    def __init__(self, graph: Graph, support: Support) -> None:
+        self._graph, self._support = graph, support
         self._weights: dict[tuple[Axes, bytes], Node] = {}
 
     def split(self, summand: Node) -> list[tuple[Node, Node]]:
@@ -43,38 +37,6 @@ class Cases:
                     if rows.any() and formula is not graph.zero
                 ]
         return [(summand, graph.one)]
-
-    def split_by_power(self, factors: list[Factor]) -> list[list[Factor]]:
-        """Two products that add up to this one, if one of them has a whole power throughout."""
-        graph = self._graph
-        weights = [base for base, power in factors if base.constant and power is graph.one]
-        for base, power in factors:
-            if (
-                base.constant
-                or not base.fused
-                or power.large
-                or not (power.constant and power.axes)
-            ):
-                continue
-            values, live = self._value_of(power), np.ones(power.shape, bool)
-            for weight in weights:
-                live = live & self._support.flag_rows(weight, power.axes)
-            found, counts = np.unique(values[live].round(12), return_counts=True)
-            if (
-                2 * counts.max(initial=0) <= counts.sum()
-                or found[counts.argmax()] not in WHOLE_POWERS
-            ):
-                continue
-            usual = float(found[counts.argmax()])
-            rows = values.round(12) == usual
-            others = [factor for factor in factors if factor[0] is not base]
-            cases = [(graph.number(usual), rows), (power, ~rows)]
-            return [
-                [*others, (base, own), (self._weigh_rows(power.axes, flags), graph.one)]
-                for own, flags in cases
-                if (flags & live).any()
-            ]
-        return []
 
     def _weigh_rows(self, axes: Axes, rows: Values) -> Node:
         key = axes, rows.tobytes()

@@ -1,20 +1,20 @@
 """Turns planned formulas into a flat list of calls over memory that is allocated once."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from termcore.algebra.kernels import Call, calls_for, view_of
+from termcore.algebra.kernels import Call, calls_for, is_view, view_of
 from termcore.algebra.memory import Arena
 from termcore.algebra.nodes import Node, Values, arrange_axes
 from termcore.algebra.stages import Stage, calls_in_blocks, in_stages
-from termcore.algebra.support import Support
 from termcore.support.memory import require_memory
 
 if TYPE_CHECKING:
     from termcore.algebra.fused.schedule import Kernel
+    from termcore.algebra.planner import Planner
 
 _REMEDY = "Ask for fewer elements, or aggregate the database."
 
@@ -23,7 +23,7 @@ class Compiled:
     """The calls that compute some planned nodes.
 
     Args:
-        value_of: Gives the values of a constant.
+        planner: The one that planned them, and that knows the constants.
         once: The roots are constants, and these calls are what computes them.
 
     Attributes:
@@ -34,19 +34,18 @@ class Compiled:
     def __init__(
         self,
         roots: Sequence[Node],
-        value_of: Callable[[Node], Values],
-        support: Support,
+        planner: "Planner",
         once: bool = False,
     ) -> None:
         self.calls: list[Call] = []
         self.leaves: dict[str, Values] = {}
-        self._arena, self._viewed = Arena(), dict[Node, Node]()
+        self._arena, self._viewed = Arena(planner.scratch, _list_viewed(roots)), dict[Node, Node]()
         steps: Sequence[Stage | Kernel]
         inputs: Mapping[Node, Sequence[Node]]
         if any(root.vast for root in roots):
             from termcore.algebra.fused.schedule import Schedule
 
-            schedule = Schedule(roots, support, once)
+            schedule = Schedule(roots, planner.support, once)
             largest = max(schedule.held, key=lambda node: node.size * bool(node.args))
             subject = f"An array over {' '.join(axis.name for axis in largest.axes)}"
             require_memory(8 * largest.size * bool(largest.args), subject, _REMEDY)
@@ -56,7 +55,7 @@ class Compiled:
             known = [node for node in order if node.constant]
             inputs = {node: node.args for node in order if not node.constant}
             steps = in_stages(list(inputs))
-        self.memory = {node: value_of(node) for node in known}
+        self.memory = {node: planner.planned_value(node) for node in known}
         self._temporary = {node for node in inputs if node.args}
         self._uses = Counter([arg for args in inputs.values() for arg in args] + list(roots))
         for step in steps:
@@ -105,6 +104,12 @@ class Compiled:
                 break
             node = self._viewed[node]
             self._uses[node] -= 1
+
+
+def _list_viewed(roots: Sequence[Node]) -> set[Node]:
+    """The roots, and the nodes of which they are views."""
+    viewed = [root.args[0] for root in roots if is_view(root)]
+    return {*roots, *(_list_viewed(viewed) if viewed else ())}
 
 
 def _in_order(roots: Sequence[Node]) -> list[Node]:

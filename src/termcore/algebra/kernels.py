@@ -20,11 +20,16 @@ def choose(condition: Values, if_true: Values, if_false: Values, out: Values) ->
     np.copyto(out, if_true, where=condition.astype(bool, copy=False))
 
 
+def raise_positive(base: Values, power: Values, out: Values | None = None) -> Values:
+    """`np.power`, where a negative base need not work."""
+    return np.power(base, power, out)
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (
         *(np.add, np.subtract, np.multiply, np.divide, np.power, np.negative, np.absolute),
-        *(np.log, np.exp, np.log1p, np.expm1, choose, *LOGICAL),
+        *(np.log, np.exp, np.log1p, np.expm1, raise_positive, choose, *LOGICAL),
     )
 }
 

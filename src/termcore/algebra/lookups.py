@@ -6,8 +6,7 @@ the slot's members, and a sum over the product separates again.
 
 import numpy as np
 
-from termcore.algebra.cases import Factor
-from termcore.algebra.nodes import Axis, Graph, Node, Rows
+from termcore.algebra.nodes import Axis, Factor, Graph, Node, Rows
 
 MOST_SLOTS = 16
 

@@ -1,23 +1,51 @@
 """Memory for temporaries, which is reused as soon as their values are no longer needed."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import prod
+from threading import get_ident
+from weakref import ref
 
 import numpy as np
 
+from termcore.algebra import sizes
 from termcore.algebra.kernels import overwritable, type_of
 from termcore.algebra.nodes import Node, Values
 
 
-class Arena:
+class Scratch:
+    """Vast temporaries. They hold nothing between runs, so a thread's programs share them."""
+
     def __init__(self) -> None:
+        self._blocks: dict[tuple[int, int], list[ref[Values]]] = defaultdict(list)
+
+    def lend(self, size: int, taken: Collection[int]) -> Values:
+        """A block of numbers whose id is not among those taken."""
+        known = self._blocks[get_ident(), size]
+        alive = [block for block in (one() for one in known) if block is not None]
+        if not (free := [block for block in alive if id(block) not in taken]):
+            free.append(np.empty(size))
+        known[:] = map(ref, {id(block): block for block in alive + free}.values())
+        return free[0]
+
+
+class Arena:
+    """The memory of one program. That of the nodes `lasting` is read after a run."""
+
+    def __init__(self, scratch: Scratch | None = None, lasting: Collection[Node] = ()) -> None:
         self._spare: dict[tuple[int, bool], list[Values]] = defaultdict(list)
+        self._scratch, self._lasting, self._borrowed = scratch, lasting, dict[int, Values]()
 
     def take(self, node: Node, shape: tuple[int, ...]) -> Values:
-        kind = type_of(node)
-        spare = self._spare[prod(shape), kind is bool]
-        return spare.pop().reshape(shape) if spare else np.empty(shape, kind)
+        kind, size = type_of(node), prod(shape)
+        if self._scratch and size >= sizes.VAST and node in self._lasting:
+            return np.empty(shape, kind)
+        if spare := self._spare[size, kind is bool]:
+            return spare.pop().reshape(shape)
+        if self._scratch and size >= sizes.VAST and kind is float:
+            block = self._scratch.lend(size, self._borrowed)
+            return self._borrowed.setdefault(id(block), block).reshape(shape)
+        return np.empty(shape, kind)
 
     def give_back(self, memory: Values) -> None:
         self._spare[memory.size, memory.dtype == bool].append(memory)

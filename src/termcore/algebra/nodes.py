@@ -97,6 +97,9 @@ class Node:
         return self.operation == "data" and not self.axes and self.detail.dtype == float
 
 
+Factor = tuple[Node, Node]  # of a product: a base and its power
+
+
 class Graph:
     """Makes nodes, sharing equal ones and dropping operations that change nothing."""
 

@@ -26,7 +26,8 @@ import numpy as np
 from termcore.algebra import stages
 from termcore.algebra.compiled import Compiled
 from termcore.algebra.kernels import calls_for, run_all, type_of, view_of
-from termcore.algebra.nodes import Axes, Axis, Graph, Node, Rows, Values, cells, order_axes
+from termcore.algebra.memory import Scratch
+from termcore.algebra.nodes import Axes, Axis, Factor, Graph, Node, Rows, Values, cells, order_axes
 from termcore.algebra.support import Support
 
 # Rough costs, in passes over a node's cells.
@@ -45,6 +46,7 @@ class Planner:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.support = Support(graph, self.value)
+        self.scratch = Scratch()
         self._plans: dict[Node, Node] = {}
         self._values: dict[Node, Values] = {}
         self._occupied: dict[Node, tuple[Axes, Values]] = {}
@@ -68,7 +70,7 @@ class Planner:
         return values
 
     def _compute_vast(self, node: Node) -> Values:
-        compiled = Compiled([node], self.planned_value, self.support, once=True)
+        compiled = Compiled([node], self, once=True)
         run_all(compiled.calls)
         return compiled.memory[node]
 
@@ -77,7 +79,8 @@ class Planner:
         self._values = {
             node: values
             for node, values in self._values.items()
-            if node.size <= max(_KEPT_CONSTANT, min(node.work >> 8, _KEPT_TOTAL))
+            if node.size <= max(_KEPT_CONSTANT, min(node.reach >> 6, _KEPT_TOTAL))
+            or (node.vast and values.nbytes <= _KEPT_TOTAL)
         }
 
     def suggest_plan(self, node: Node, planned: Node) -> None:
@@ -121,7 +124,7 @@ class Planner:
         """Small whole powers are left alone: their base may be negative."""
         return not power.axes and float(self.value(power)) in (2.0, 3.0)
 
-    def _factors(self, node: Node) -> list[tuple[Node, Node]]:
+    def _factors(self, node: Node) -> list[Factor]:
         """A product as pairs of base and power."""
         graph = self.graph
         powers: dict[Node, Node] = {}
@@ -200,7 +203,7 @@ class Planner:
         outside = [self._plan_factor(*f) for f in factors if f not in inside]
         return self._multiply([self._contract(inside, summed), *outside])
 
-    def _contract(self, factors: list[tuple[Node, Node]], summed: set[Axis]) -> Node:
+    def _contract(self, factors: list[Factor], summed: set[Axis]) -> Node:
         graph = self.graph
         data = [base for base, power in factors if base.constant and power is graph.one]
         weights = max(data, key=lambda base: base.size, default=graph.one)
@@ -246,7 +249,7 @@ class Planner:
         return node.large and bool(node.args) and not node.constant and node not in self._plans
 
     def _rows_worth_keeping(
-        self, weights: Node, others: list[tuple[Node, Node]], summed: set[Axis]
+        self, weights: Node, others: list[Factor], summed: set[Axis]
     ) -> Rows | None:
         """The cheapest choice of rows that holds every non-zero weight, if any choice pays."""
         if not weights.large:

@@ -29,7 +29,7 @@ class Program:
             return
         space = wanted[0][0].space
         roots = [space.planner.plan(array.node) for array, _ in wanted]
-        compiled = Compiled(roots, space.planner.planned_value, space.planner.support)
+        compiled = Compiled(roots, space.planner)
         space.planner.forget_large_constants()
         self.leaves, self._calls = compiled.leaves, compiled.calls
         for root, (_, names) in zip(roots, wanted, strict=True):

@@ -15,9 +15,19 @@ from functools import partial, reduce
 import numpy as np
 
 from termcore.algebra import sizes
-from termcore.algebra.cases import WHOLE_POWERS, Cases, Factor
+from termcore.algebra.cases import Cases
+from termcore.algebra.kernels import raise_positive
 from termcore.algebra.lookups import Lookups
-from termcore.algebra.nodes import Axis, Graph, Node, Rows, cells, list_long_axes, order_axes
+from termcore.algebra.nodes import (
+    Axis,
+    Factor,
+    Graph,
+    Node,
+    Rows,
+    cells,
+    list_long_axes,
+    order_axes,
+)
 from termcore.algebra.planner import Planner
 
 _SMALL_SHARE = 200  # a partial sum this many times smaller than its terms is worth sharing
@@ -26,7 +36,7 @@ _SMALL_SHARE = 200  # a partial sum this many times smaller than its terms is wo
 class SeparatingPlanner(Planner):
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
-        self._cases = Cases(graph, self.support, self.value)
+        self._cases = Cases(graph, self.support)
         self._lookups = Lookups(graph)
         self._diagonals: dict[tuple[Axis, ...], Rows] = {}
 
@@ -42,10 +52,10 @@ class SeparatingPlanner(Planner):
         return total
 
     def _raise(self, base: Node, power: Node) -> Node:
-        """A kernel takes a small whole power by multiplying."""
-        if base.fused and power.is_number and float(power.detail) in WHOLE_POWERS:
-            return self.graph.map(np.power, base, power)
-        return super()._raise(base, power)
+        """A kernel has its own way with powers."""
+        raised = super()._raise(base, power)
+        is_by_logarithm = raised.detail is np.exp and raised is not base and base.fused
+        return self.graph.map(raise_positive, base, power) if is_by_logarithm else raised
 
     def _total(self, node: Node, summed: set[Axis]) -> Node:
         graph = self.graph
@@ -53,18 +63,22 @@ class SeparatingPlanner(Planner):
             return self._times(self._total(node, summed - absent), graph.number(cells(absent)))
         if not (summed and _is_separable(node)):
             return self.plan(graph.sum(node, summed))
-        if node.operation == "sum":
-            return self._total(node.args[0], summed | set(node.args[0].axes) - set(node.axes))
-        if _is_additive(node):
-            return graph.map(node.detail, *(self._total(arg, summed) for arg in node.args))
-        if (old := _find_renamed(node)) is not None:
-            if node.detail.axis in summed:
-                return self._total(node.args[0], summed - {node.detail.axis} | {old})
-            return graph.gather(self._total(node.args[0], summed), node.detail)
+        if _can_enter(node, summed):
+            return self._total_within(node, summed)
         return self._add_all(
             self._total_product([*self._factors(part), (rows, graph.one)], summed)
             for part, rows in self._cases.split(node)
         )
+
+    def _total_within(self, node: Node, summed: set[Axis]) -> Node:
+        graph, inner = self.graph, node.args[0]
+        if node.operation == "sum":
+            return self._total(inner, summed | set(inner.axes) - set(node.axes))
+        if node.operation == "map":
+            return graph.map(node.detail, *(self._total(arg, summed) for arg in node.args))
+        if node.detail.axis in summed:
+            return self._total(inner, summed - {node.detail.axis} | set(node.detail.positions))
+        return graph.gather(self._total(inner, summed), node.detail)
 
     def _add_all(self, terms: Iterable[Node]) -> Node:
         return reduce(partial(self.graph.map, np.add), terms, self.graph.zero)
@@ -107,8 +121,8 @@ class SeparatingPlanner(Planner):
             others = [other for other in factors if other != factor]
             if power is not graph.one:
                 continue
-            if not others and (_is_linear(base) or not base.fused) and base.operation != "data":
-                return self._total(base, summed) if _is_linear(base) else self._add_up(base, summed)
+            if not others and _can_enter(base, summed):
+                return self._total(base, summed)
             if _adds_smaller_terms(base):
                 terms = ([*others, *self._factors(arg)] for arg in base.args)
                 return graph.map(base.detail, *(self._total_product(t, summed) for t in terms))
@@ -119,15 +133,8 @@ class SeparatingPlanner(Planner):
             rest = [factor for factor in factors if factor not in group]
             subtotal = self._total_product(group, first)
             return self._total_product([*rest, (subtotal, graph.one)], summed - first)
-        if cases := self._cases.split_by_power(factors):
-            return self._add_all(self._total_product(case, summed) for case in cases)
         operands = self._merge_factors(self._plan_factor(*factor) for factor in factors)
         total = graph.node("contract", tuple(operands), tuple(a for a in span if a not in summed))
-        return self._plans.setdefault(total, total)
-
-    def _add_up(self, node: Node, summed: set[Axis]) -> Node:
-        kept = tuple(axis for axis in node.axes if axis not in summed)
-        total = self.graph.node("contract", (self.plan(node),), kept)
         return self._plans.setdefault(total, total)
 
     def _choose_first_sum(self, factors: list[Factor], summed: set[Axis]) -> set[Axis]:
@@ -201,9 +208,17 @@ def _is_separable(node: Node) -> bool:
 
 
 def _is_linear(node: Node) -> bool:
-    """Whether a sum can go inside it."""
-    linear = node.operation == "sum" or _is_additive(node) or _find_renamed(node)
-    return bool(linear) and _is_separable(node)
+    """Whether it only adds up, or picks from, other values."""
+    if node.operation == "take":
+        return _is_separable(node) and _is_linear(node.args[0])
+    return (node.operation == "sum" or _is_additive(node)) and _is_separable(node)
+
+
+def _can_enter(node: Node, summed: set[Axis]) -> bool:
+    """Whether a sum can go inside a node. It cannot go over just some rows of its argument."""
+    if node.operation == "take" and node.detail.axis in summed and not _find_renamed(node):
+        return False
+    return _is_linear(node)
 
 
 def _adds_smaller_terms(node: Node) -> bool:

@@ -4,6 +4,8 @@ The function takes a table of the arrays' addresses, a list of rows and its leng
 a run of the innermost loop. The arrays' shapes are part of the code; their contents are not.
 """
 
+from collections.abc import Callable
+
 from termcore.algebra.fused.elementary import Elementary
 from termcore.algebra.fused.loops import Loops
 from termcore.algebra.fused.terms import Store, Term, is_contiguous, list_terms
@@ -13,6 +15,10 @@ from termcore.algebra.nodes import Values
 NAME = "KERNEL_NAME"
 WIDTH = 16  # cells at a time: several registers, whose work overlaps
 
+_LINE = 8  # numbers in a line of the cache
+_CELLS_AHEAD = 256
+_STREAMED = 1 << 20  # cells
+_FOR_READING = ("i32", "0"), ("i32", "3"), ("i32", "1")
 _IN_MEMORY = {float: ("double", "f64"), bool: ("i8", "i8"), int: ("i64", "i64")}
 _SIGNATURE = f"void @{NAME}(ptr %table, ptr %rows, i64 %count, i64 %start, i64 %stop)"
 _ATTRIBUTES = 'nounwind "prefer-vector-width"="512" "min-legal-vector-width"="512"'
@@ -44,9 +50,16 @@ class _Function:
         is_last = write(f"icmp sgt i64 %stop, {whole}")
         end = write(f"select i1 {is_last}, i64 {whole}, i64 %stop")
         mark("  br label %row\nrow:\n  %r = phi i64 [0, %entry], [%next_row, %row_done]")
-        for term in self.terms:
-            if loops.inner not in term.axes and _is_scalar(term):
-                self.scalars[term] = self._write_scalar(term)
+        # Rows are short and far apart, so the processor cannot guess which will be read next.
+        ahead, last = (
+            write(f"add i64 %r, {_CELLS_AHEAD // loops.inner.size + 1}"),
+            write("sub i64 %count, 1"),
+        )
+        self._write_scalars(self.listing.call("i64", "smin.i64", ("i64", ahead), ("i64", last)))
+        self.coming = [
+            self.locate(t.detail, t.args, float) for t in self.terms if self._is_streamed(t)
+        ]
+        self._write_scalars("%r")
         if whole:
             self._write_main_loop(end)
         if rest := loops.inner.size - whole:
@@ -62,12 +75,13 @@ class _Function:
         cells = _Cells(self, WIDTH)
         totals = [store for store in self.loops.stores if self.loops.inner not in store.axes]
         earlier, later = ({store: listing.name_value() for store in totals} for _ in range(2))
-        mark("  br label %cells\ncells:\n  %at = phi i64 [%start, %row], [%next_at, %cells]")
+        mark("  br label %cells\ncells:\n  %at = phi i64 [%start, %row], [%next_at, %cells_done]")
         for store in totals:
-            sources = f"[zeroinitializer, %row], [{later[store]}, %cells]"
+            sources = f"[zeroinitializer, %row], [{later[store]}, %cells_done]"
             mark(f"  {earlier[store]} = phi {cells.vectors.real} {sources}")
         for store, value in cells.write_cells("%at").items():
             mark(f"  {later[store]} = fadd contract {cells.vectors.real} {earlier[store]}, {value}")
+        mark("  br label %cells_done\ncells_done:")
         mark(f"  %next_at = add i64 %at, {WIDTH}")
         mark(f"  br i1 {listing.write(f'icmp slt i64 %next_at, {end}')}, label %cells, label %done")
         mark("done:")
@@ -82,7 +96,19 @@ class _Function:
             total = listing.call("double", name, *args, flags="reassoc")
             listing.lines.append(f"  store double {total}, ptr {address}")
 
-    def _write_scalar(self, term: Term) -> str:
+    def _is_streamed(self, term: Term) -> bool:
+        """Whether it loads runs of an array that is far too large for the cache."""
+        if term.operation != "load" or term.kind is not float or term.detail.size < _STREAMED:
+            return False
+        is_new = term.axes.issuperset(self.loops.outer)
+        return is_new and is_contiguous(term.detail, term.args, self.loops.inner)
+
+    def _write_scalars(self, row: str) -> None:
+        for term in self.terms:
+            if self.loops.inner not in term.axes and _is_scalar(term):
+                self.scalars[term] = self._write_scalar(term, row)
+
+    def _write_scalar(self, term: Term, row: str) -> str:
         """A position, or a load, that is the same for a whole row."""
         write = self.listing.write
         args = [self.scalars.get(arg) for arg in term.args]
@@ -90,7 +116,7 @@ class _Function:
             case "number":
                 return str(term.detail)
             case "loop":
-                first = write(f"mul i64 %r, {len(self.loops.outer)}")
+                first = write(f"mul i64 {row}, {len(self.loops.outer)}")
                 at = write(f"add i64 {first}, {self.loops.outer.index(term.detail)}")
                 position = write(
                     f"load i32, ptr {write(f'getelementptr i32, ptr %rows, i64 {at}')}"
@@ -130,14 +156,22 @@ class _Cells:
         self._function, self._inner = function, function.loops.inner
         self.vectors = Elementary(function.listing, width)
         self._values: dict[Term, str] = {}
+        self._powers: dict[Term, Callable[[str], str]] = {}
         self._at = ""
         for term in function.terms:
             if self._inner not in term.axes:
                 self._values[term] = self._write_term(term)
+            elif term.operation == "raise_positive" and term.args[1] in self._values:
+                self._powers[term] = self.vectors.prepare_power(self._values[term.args[1]])
 
     def write_cells(self, at: str) -> dict[Store, str]:
         """Gives the values that are still to be added up along the row."""
-        self._at, totals = at, {}
+        self._at, totals, listing = at, {}, self.vectors.listing
+        for row in self._function.coming:
+            for line in range(0, self.vectors.width, _LINE):
+                cell = listing.write(f"getelementptr double, ptr {row}, i64 {at}")
+                address = listing.write(f"getelementptr double, ptr {cell}, i64 {line}")
+                listing.call("void", "prefetch.p0", ("ptr", address), *_FOR_READING)
         for term in self._function.terms:
             if term not in self._values:
                 self._values[term] = self._write_term(term)
@@ -171,8 +205,10 @@ class _Cells:
                 return vectors.choose(args[0], 1.0, 0.0)
             case "choose":
                 return vectors.choose(args[0], args[1], args[2], vectors.type_of(TYPES[term.kind]))
-            case "power" if term.args[1].operation == "number":
+            case "power" | "raise_positive" if term.args[1].operation == "number":
                 return vectors.raise_to_number(args[0], term.args[1].detail)
+            case "raise_positive" if term in self._powers:
+                return self._powers[term](args[0])
         return str(getattr(vectors, term.operation)(*args))
 
     def _load(self, array: Values, positions: tuple[Term, ...], kind: type) -> str:

@@ -4,8 +4,11 @@ The system's own take one number at a time, which would be most of a kernel's co
 """
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import factorial, inf, nan, sqrt
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
 from termcore.algebra.fused.vectors import Vectors
 
@@ -15,6 +18,17 @@ _LOG_2_TAIL = 1.4286068203094173e-06
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves a whole number in the last bits
 _MANTISSA, _BIAS = 52, 1023  # bits, and the exponent of 1
 _SMALLEST_NORMAL = 2.0**-1022
+
+
+def _shorten_series(taylor: list[float], low: float, high: float, terms: int) -> list[float]:
+    """Fewer terms that are as good on an interval: the rest are replaced by their Chebyshev fit."""
+    rest = Polynomial([0.0] * terms + taylor[terms:]).convert([low, high], Chebyshev)
+    fit = rest.truncate(terms).convert(kind=Polynomial).coef
+    return list(np.add(taylor[:terms], fit).tolist())
+
+
+_LOG_SERIES = _shorten_series([2 / (2 * n + 3) for n in range(12)], 0.0, 0.0295, 7)
+_EXP_SERIES = _shorten_series([1 / factorial(n) for n in range(1, 16)], -0.347, 0.347, 11)
 
 
 def _bits_of(number: float) -> int:
@@ -33,7 +47,7 @@ class Elementary(Vectors):
         f = self.subtract(m, 1.0)
         s = self.divide(f, self.add(m, 1.0))
         square = self.multiply(s, s)
-        series = self._sum_series(square, [2 / (2 * n + 3) for n in range(9)])
+        series = self._sum_series(square, _LOG_SERIES)
         # 2 s = f - s f, and f is exact.
         small = self.subtract(f, self.multiply(s, self.subtract(f, self.multiply(square, series))))
         value = self.add(self.multiply(exponent, _LOG_2), small)
@@ -50,7 +64,7 @@ class Elementary(Vectors):
         k = self.subtract(rounded, _ROUNDER)
         r = self.subtract(x, self.multiply(k, _LOG_2_HEAD))
         r = self.subtract(r, self.multiply(k, _LOG_2_TAIL))
-        series = self._sum_series(r, [1 / factorial(n) for n in range(1, 14)])
+        series = self._sum_series(r, _EXP_SERIES)
         value = self.add(self.multiply(r, series), 1.0)
         # In two halves, since 2 ** k alone may be out of range.
         both = self._on_bits("sub", self._as_bits(rounded), _bits_of(_ROUNDER) - 2 * _BIAS)
@@ -80,6 +94,31 @@ class Elementary(Vectors):
         is_plain = self.logical_and(self.not_equal(y, 0.0), self.not_equal(x, 1.0))
         return self.choose(is_plain, value, 1.0)
 
+    def raise_positive(self, x: str, y: str) -> str:
+        return self.exp(self.multiply(self.log(x), y))
+
+    def prepare_power(self, y: str) -> Callable[[str], str]:
+        """Raises to a power that is the same in every lane: by multiplying, if it is whole."""
+        size = self.absolute(y)
+        is_whole = self.logical_and(self.logical_not(self._is_fraction(y)), self.less(size, 8.0))
+        is_whole, is_negative = self.take_first(is_whole), self.less(y, 0.0)
+        bits = self._as_bits(self.add(size, _ROUNDER))
+        has = [
+            self.apply("icmp ne", self.whole, self._on_bits("and", bits, k), 0) for k in (1, 2, 4)
+        ]
+
+        def multiply_out(x: str) -> str:
+            x = self.choose(is_negative, self.divide(1.0, x), x)
+            value = self.choose(has[0], x, 1.0)
+            for has_bit in has[1:]:
+                x = self.multiply(x, x)
+                value = self.choose(has_bit, self.multiply(value, x), value)
+            return value
+
+        return lambda x: self.listing.branch(
+            is_whole, self.real, lambda: multiply_out(x), lambda: self.raise_positive(x, y)
+        )
+
     def raise_to_number(self, x: str, y: float) -> str:
         """`y` is a half, or a small whole number."""
         if y < 0:
@@ -94,13 +133,14 @@ class Elementary(Vectors):
         return self.not_equal(self.subtract(self.add(x, _ROUNDER), _ROUNDER), x)
 
     def _sum_series(self, x: str, coefficients: Sequence[float]) -> str:
-        """By pairs of terms (Estrin's scheme), so that few steps wait for one another."""
-        terms: list[str | float] = list(coefficients)
-        while len(terms) > 1:
-            pairs = zip(terms[::2], terms[1::2], strict=False)
-            terms = [self.add(self.multiply(b, x), a) for a, b in pairs] + terms[len(terms) & ~1 :]
-            x = self.multiply(x, x) if len(terms) > 1 else x
-        return self.spell(terms[0])
+        """Horner's rule on the even and the odd terms apart, so that their steps overlap."""
+        square, halves = self.multiply(x, x), []
+        for own in (coefficients[::2], coefficients[1::2]):
+            total = self.spell(own[-1])
+            for coefficient in reversed(own[:-1]):
+                total = self.add(self.multiply(total, square), coefficient)
+            halves.append(total)
+        return self.add(self.multiply(halves[1], x), halves[0])
 
     def _as_bits(self, x: str) -> str:
         return self.cast("bitcast", self.real, x, self.whole)

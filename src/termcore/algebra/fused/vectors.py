@@ -1,6 +1,7 @@
 """Instructions on vectors of numbers, in LLVM's assembly language."""
 
 import struct
+from collections.abc import Callable
 from itertools import count
 
 TYPES = {float: "double", bool: "i1", int: "i64"}
@@ -22,6 +23,18 @@ class Listing:
         name = self.name_value()
         self.lines.append(f"  {name} = {instruction}")
         return name
+
+    def branch(self, condition: str, kind: str, *ways: Callable[[], str]) -> str:
+        """The value of the first way if the condition holds, or else the second."""
+        first, second, joined = (self.name_value() for _ in range(3))
+        self.lines.append(f"  br i1 {condition}, label {first}, label {second}")
+        sources = []
+        for label, way in zip((first, second), ways, strict=True):
+            self.lines.append(f"{label[1:]}:")
+            sources.append(f"[{way()}, {label}]")
+            self.lines.append(f"  br label {joined}")
+        self.lines.append(f"{joined[1:]}:")
+        return self.write(f"phi {kind} {', '.join(sources)}")
 
     def call(self, result: str, function: str, *args: tuple[str, str], flags: str = "") -> str:
         """Call one of LLVM's own functions. Each argument is a type and a value."""
@@ -62,6 +75,9 @@ class Vectors:
         return write(
             f"shufflevector {kind} {first}, {kind} poison, {self.type_of('i32')} zeroinitializer"
         )
+
+    def take_first(self, flags: str) -> str:
+        return self.listing.write(f"extractelement {self.flag} {flags}, i32 0")
 
     def apply(self, instruction: str, kind: str, *args: str | float) -> str:
         return self.listing.write(f"{instruction} {kind} {', '.join(map(self.spell, args))}")
