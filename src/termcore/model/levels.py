@@ -120,10 +120,9 @@ def _add_over_regions(model: Model, part: Selection, axis: str, text: str, read:
     groups = [list(regions.find(label)) for label in part.labels[at]]
     if locality in part.axes or not all(groups):
         raise InputError(f"{part.name} adds up {text}, which has no axis {axis}.")
-    axes, sets, positions = (
-        (*own[:at], new, *own[at + 1 :])
-        for own, new in ((part.axes, locality), (part.sets, regions), (part.positions, None))
-    )
+    axes = (*part.axes[:at], locality, *part.axes[at + 1 :])
+    sets = (*part.sets[:at], regions, *part.sets[at + 1 :])
+    positions = (*part.positions[:at], None, *part.positions[at + 1 :])
     values = _add_over_other_axes(model, Selection(part.name, axes, sets, positions), text, read)
     return np.stack([values.take(group, at).sum(at) for group in groups], at)
 

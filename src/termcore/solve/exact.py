@@ -1,7 +1,5 @@
 """The exact solution: accelerated iteration, then Newton's method, then the shock in stages."""
 
-import copy
-
 import numpy as np
 from attrs import frozen
 
@@ -62,7 +60,7 @@ def _follow_base(system: System, changes: Changes, tolerance: float) -> tuple[Gu
 def _improve(
     system: System, guess: Guess, tolerance: float, origin: Values | None
 ) -> tuple[Guess, float]:
-    inverse, history = guess.preconditioner, copy.deepcopy(guess.history)
+    inverse, history = guess.preconditioner, guess.history.copy()
     attempt = iterate(system, guess.unknowns, inverse, history, tolerance, origin)
     if tolerance < attempt.error < np.inf and may_go_on(system):
         inverse = preconditioner.estimate(system, attempt.unknowns, attempt.residuals)

@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from termcore.algebra import Values
 from termcore.model.model import Model
 from termcore.solve.layout import Block
 from termcore.solve.regional import TwoLevels, with_regional_level
+from termcore.solve.sparse import Sparse
 from termcore.solve.system import System
 
 _SAMPLES = 12  # probes times regions: with fewer regions to pool, each node needs more probes
@@ -24,7 +24,7 @@ NUDGE = 1e-6
 _WEAKEST = 1e-4  # a weaker direct effect counts as none
 _RADIX = 6007  # of nodes' numbers, which have a digit for each axis
 
-Preconditioner: TypeAlias = csr_array | TwoLevels
+Preconditioner: TypeAlias = Sparse | TwoLevels
 _Entries = tuple[Values, Values, Values]  # values, their unknowns, their residuals
 Direction = tuple[Values, Values]  # positions in a vector, and weights
 
@@ -67,7 +67,7 @@ def with_doubts(
         entries.append((np.outer(along, across), column[:, None], row[None, :]))
     flat = [[part.ravel() for part in np.broadcast_arrays(*entry)] for entry in entries]
     values, to, source = (np.concatenate(parts) for parts in zip(*flat, strict=True))
-    by_node = csr_array((values, (to, source)), (layout.size, layout.size))
+    by_node = Sparse(values, to, source, (layout.size, layout.size))
     if not idle_unknowns:
         return by_node, idle_residuals
     return by_region_too(by_node, system, at, residuals), idle_residuals

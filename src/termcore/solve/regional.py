@@ -9,10 +9,10 @@ from collections.abc import Mapping
 
 import numpy as np
 from attrs import frozen
-from scipy.sparse import csr_array
 
 from termcore.algebra import Values
 from termcore.solve.layout import Block
+from termcore.solve.sparse import Sparse
 from termcore.solve.system import System
 
 _WEAKEST = 1e-4  # a weaker effect is left to the nodes
@@ -23,10 +23,10 @@ _TRUST = 0.9  # the nodes always keep a part, or the two levels can cancel for s
 class TwoLevels:
     """Regional means are corrected first, and the nodes' blocks deal with what that leaves."""
 
-    by_node: "csr_array | TwoLevels"
-    means: csr_array  # [region x array of residuals, residual]
+    by_node: "Sparse | TwoLevels"
+    means: Sparse  # [region x array of residuals, residual]
     inverses: Values  # [region, array of unknowns, array of residuals]
-    even: csr_array  # [unknown, region x array of unknowns]
+    even: Sparse  # [unknown, region x array of unknowns]
     effects: Values  # [residual, array of unknowns], of an even move in the residual's own region
     region: Values  # of each residual
 
@@ -42,7 +42,7 @@ class TwoLevels:
 
 
 def with_regional_level(
-    by_node: csr_array | TwoLevels,
+    by_node: Sparse | TwoLevels,
     system: System,
     at: Values,
     residuals: Values,
@@ -56,19 +56,21 @@ def with_regional_level(
     """
     count = 1 + max(int(own.max()) for own in regions.values())
     region = _regions_along(system.layout.residuals, regions, len(at))
-    even, free = _members(system.layout.unknowns, regions, count, len(at))
-    members, bound = _members(system.layout.residuals, regions, count, len(at))
+    moved, places, free = _list_members(system.layout.unknowns, regions)
+    even = Sparse(np.ones(len(moved)), moved, places, (len(at), count * free))
+    members, groups, bound = _list_members(system.layout.residuals, regions)
+    means = Sparse(1 / np.bincount(groups)[groups], groups, members, (count * bound, len(at)))
 
     effects = np.zeros((len(at), free))
     signs = 2.0 * np.random.default_rng(0).integers(2, size=count) - 1
-    for k in range(free):
-        response = system(at + nudge * (even[:, k::free] @ signs)) - residuals
+    for k, chosen in enumerate(np.eye(free)):
+        response = system(at + nudge * (even @ np.outer(signs, chosen).ravel())) - residuals
         effects[:, k] = np.nan_to_num(response) * signs[region] / nudge
-    present = even.sum(0).reshape(count, free) > 0
+    present = np.bincount(places, minlength=count * free).reshape(count, free) > 0
     effects *= present[region] & (region >= 0)[:, None]
 
-    means = csr_array((members / np.maximum(members.sum(0), 1)).T)
-    left, strengths, right = np.linalg.svd((means @ effects).reshape(count, bound, free), False)
+    blocks = np.stack([means @ column for column in effects.T], -1).reshape(count, bound, free)
+    left, strengths, right = np.linalg.svd(blocks, False)
     inverted = np.divide(1, strengths, np.zeros_like(strengths), where=strengths > _WEAKEST)
     inverses = _TRUST * (right.mT * inverted[:, None]) @ left.mT
     return TwoLevels(by_node, means, inverses, even, effects, region)
@@ -82,12 +84,11 @@ def _regions_along(blocks: tuple[Block, ...], regions: Mapping[Block, Values], s
     return region
 
 
-def _members(
-    blocks: tuple[Block, ...], regions: Mapping[Block, Values], count: int, size: int
-) -> tuple[csr_array, int]:
-    """[component, region x block]: 1 where it belongs. Also the number of those blocks."""
+def _list_members(
+    blocks: tuple[Block, ...], regions: Mapping[Block, Values]
+) -> tuple[Values, Values, int]:
+    """The components that have a region, the region x block of each, and the number of blocks."""
     regional = list(filter(regions.__contains__, blocks))
-    rows = np.concatenate([np.arange(block.span.start, block.span.stop) for block in regional])
+    members = np.concatenate([np.arange(block.span.start, block.span.stop) for block in regional])
     groups = np.concatenate([len(regional) * regions[b] + k for k, b in enumerate(regional)])
-    shape = size, count * len(regional)
-    return csr_array((np.ones(len(rows)), (rows, groups)), shape), len(regional)
+    return members, groups, len(regional)
