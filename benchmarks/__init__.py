@@ -1,4 +1,4 @@
-"""Speed and memory against two baselines and a floor. Run `python -m benchmarks --help`."""
+"""Speed and memory, each beside a reference. Run `python -m benchmarks --help`."""
 
 import sys
 from pathlib import Path

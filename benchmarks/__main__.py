@@ -4,6 +4,8 @@ import os
 import platform
 import tempfile
 import traceback
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +15,7 @@ import psutil
 from benchmarks import cases as core
 from benchmarks.analysis import analysis
 from benchmarks.cases import Row
+from benchmarks.counties import time_counties, time_detail, time_first_run, time_growth
 from benchmarks.databases import Unavailable
 from benchmarks.dynamics import dynamics
 from benchmarks.impact import impact
@@ -20,7 +23,12 @@ from benchmarks.report import report
 from benchmarks.topdown import topdown
 from benchmarks.world import europe, world
 
-CASES = core.CASES | {
+CASES: dict[str, Callable[[Path], Iterator[Row]]] = core.CASES | {
+    "counties": time_counties,
+    "counties-residents": partial(time_counties, plugins=("residents",)),
+    "counties-first": time_first_run,
+    "counties-detail": time_detail,
+    "regions": time_growth,
     "dynamics": dynamics,
     "impact": impact,
     "report": report,
@@ -53,7 +61,7 @@ def main(cases: tuple[str, ...]) -> None:
     Sizes are sectors x regions x margins. Times cover calibration and the solve, to a residual
     of 1e-8, for a random productivity shock to every industry and region. Each is the best of
     up to three fresh processes. Baseline A is a percentage-change TERM solved by sparse LU,
-    baseline B is cgelab, and a pass is NumPy's time to sum arrays of the database's size.
+    baseline B is cgelab, and a commit stands for termcore as it was then.
 
     The exit status is 1 if a case fails to run. A missed target is only reported.
     """

@@ -1,7 +1,7 @@
 """The cases and their targets. Each takes a scratch folder and yields rows of the table."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -11,8 +11,11 @@ import numpy as np
 from benchmarks import measurements
 from benchmarks.databases import Unavailable, prepare_database
 from benchmarks.processes import Run, apart, fastest
+from benchmarks.release import COMMIT, install_release, solve_with_release
+from benchmarks.solving import solve
 
 CLOSURES = ("short-run", "long-run")
+_FACTORED_GIGABYTES = 1.5
 
 
 class Row(NamedTuple):
@@ -29,17 +32,21 @@ def figure(number: float) -> str:
     return f"{float(f'{number:.3g}'):,.10f}".rstrip("0").rstrip(".")
 
 
-def time_solve(name: str, path: Path, closure: str) -> tuple[Run, Row]:
-    """termcore's run, and the start of its row."""
-    run = fastest(measurements.solve, path, closure)
-    sectors, regions, margins = run["size"]
-    return run, Row(
-        f"{name}, {sectors} x {regions} x {margins}, {closure}",
-        f"{figure(run['seconds'])} s, {run['evaluations']} evaluations, {run['gigabytes']:.2f} GB",
+def describe_run(run: Run) -> str:
+    return (
+        f"{figure(run['seconds'])} s, {run['evaluations']} evaluations, {run['gigabytes']:.2f} GB"
     )
 
 
-def faster(row: Row, run: Run, baseline: Run, reference: str, target: int) -> Row:
+@cache
+def time_solve(name: str, path: Path, closure: str, *plugins: str) -> tuple[Run, Row]:
+    """termcore's run, and the start of its row."""
+    run = fastest(solve, path, closure, plugins)
+    size = " x ".join(map(str, run["size"]))
+    return run, Row(", ".join([name, size, *plugins, closure]), describe_run(run))
+
+
+def faster(row: Row, run: Run, baseline: Run, reference: str, target: float) -> Row:
     ratio = baseline["seconds"] / run["seconds"]
     return row._replace(
         reference=reference, ratio=f"{figure(ratio)}x", target=f"{target}x", met=ratio >= target
@@ -69,36 +76,35 @@ def against_peer(target: int, folder: Path) -> Iterator[Row]:
         yield faster(row, run, baseline, f"B: {figure(baseline['seconds'])} s", target)
 
 
-def in_passes(row: Row, run: Run, floor: float) -> Row:
-    passes = run["seconds"] / floor
-    return row._replace(
-        reference=f"pass: {figure(1000 * floor)} ms", ratio=f"{figure(passes)} passes"
-    )
-
-
-def against_floor(
-    name: str, folder: Path, passes: int | None = None, gigabytes: int | None = None
-) -> Iterator[Row]:
+def against_release(name: str, target: float, folder: Path) -> Iterator[Row]:
+    """The release solves the dense form of a factored database."""
     path = prepare_database(folder, name)
-    floor = apart(measurements.one_pass, path)
+    dense = prepare_database(folder, name.removesuffix("-factored"))
     for closure in CLOSURES:
         run, row = time_solve(name, path, closure)
-        row = in_passes(row, run, floor)
-        if passes is None:
-            yield row._replace(target="solves", met=True)
-        else:
-            met = run["seconds"] <= passes * floor and run["gigabytes"] <= gigabytes
-            yield row._replace(target=f"{passes} passes, {gigabytes} GB", met=met)
+        earlier = solve_with_release(folder, dense, closure)
+        reference = f"{COMMIT}: {describe_run(earlier)}"
+        row = faster(row, run, earlier, reference, target)
+        if path != dense:
+            fits = run["gigabytes"] <= _FACTORED_GIGABYTES
+            row = row._replace(
+                target=f"{row.target}, {_FACTORED_GIGABYTES} GB", met=row.met and fits
+            )
+        yield row
 
 
-def scaling(name: str, axis: str, counts: Sequence[int | None], folder: Path) -> Iterator[Row]:
-    """Growth with sectors or regions. A count of None is the whole database."""
+def scaling(name: str, counts: Sequence[int | None], folder: Path) -> Iterator[Row]:
+    """Growth with sectors. A count of None is the whole database."""
+    paths = [prepare_database(folder, name, sectors=count) for count in counts]
+    return describe_growth(name, "sectors", paths)
+
+
+def describe_growth(name: str, axis: str, paths: Sequence[Path]) -> Iterator[Row]:
     runs = []
-    for count in counts:
-        path = prepare_database(folder, name, **{axis: count})
+    for path in paths:
         run, row = time_solve(name, path, "long-run")
         runs.append(run)
-        yield in_passes(row, run, apart(measurements.one_pass, path))
+        yield row
     sizes = np.log([run["size"][("sectors", "regions").index(axis)] for run in runs])
     time, memory = (
         np.polyfit(sizes, np.log([run[key] for run in runs]), 1)[0]
@@ -120,15 +126,11 @@ def warm(folder: Path) -> Iterator[Row]:
         )
 
 
-def whole_process(_folder: Path) -> Iterator[Row]:
-    seconds, importing = measurements.whole_process("us-drought")
-    yield Row(
-        "`termcore simulate us-drought`",
-        f"{figure(seconds)} s",
-        f"importing numpy, scipy, pandas, xarray: {figure(importing)} s",
-        f"{seconds / importing:.2f}",
-        "3",
-        seconds <= 3 * importing,
+def whole_process(folder: Path) -> Iterator[Row]:
+    seconds, earlier = measurements.whole_process("us-drought", install_release(folder))
+    row = Row("`termcore simulate us-drought`", f"{figure(seconds)} s")
+    yield faster(
+        row, {"seconds": seconds}, {"seconds": earlier}, f"{COMMIT}: {figure(earlier)} s", 1
     )
 
 
@@ -161,14 +163,15 @@ CASES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "finland": partial(against_linear, "finland", 100),
     "us": partial(against_linear, "us", 500),
     "peer": partial(against_peer, 200),
-    "us-detail": partial(against_floor, "us-detail", passes=400, gigabytes=2),
-    "us-counties": partial(against_floor, "us-counties", passes=250, gigabytes=8),
-    "china-detail": partial(against_floor, "china-detail"),
+    "us-release": partial(against_release, "us", 1),
+    "us-detail": partial(against_release, "us-detail", 2.5),
+    "china-detail": partial(against_release, "china-detail", 2.5),
+    "groups": partial(against_release, "county-groups", 2.5),
+    "groups-factored": partial(against_release, "county-groups-factored", 10),
     "process": whole_process,
     "first-use": compare_first_use,
     "help": help_imports,
     "warm": warm,
-    "sectors": partial(scaling, "us-detail", "sectors", (38, 80, 175, None)),
-    "regions": partial(scaling, "us-counties", "regions", (36, 78, 170, None)),
+    "sectors": partial(scaling, "us-detail", (38, 80, 175, None)),
     "orderings": orderings,
 }

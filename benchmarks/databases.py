@@ -12,9 +12,13 @@ from benchmarks.processes import apart
 from termcore.database.aggregation import aggregate
 from termcore.datasets import locate_database
 from termcore.formats.databases import write_database
+from termcore.run.databases import gather_build_additions
+from termcore.run.setup import enable_plugins
 
 FINLAND = "gempack/finland-term/premod.har"
-COUNTY_GROUPS = ROOT / "examples/us/county-groups.toml"
+RECIPES = {
+    name: ROOT / f"examples/us/{name}.toml" for name in ("county-groups", "county-groups-factored")
+}
 
 
 class Unavailable(Exception):
@@ -22,11 +26,15 @@ class Unavailable(Exception):
 
 
 def prepare_database(
-    folder: Path, name: str, sectors: int | None = None, regions: int | None = None
+    folder: Path,
+    name: str,
+    sectors: int | None = None,
+    regions: int | None = None,
+    plugins: tuple[str, ...] = (),
 ) -> Path:
     """The file of a database, or of its aggregate of a given size, which is put in `folder`."""
     if name != "finland":
-        whole = apart(locate_database, COUNTY_GROUPS if name == "us-counties" else name)
+        whole = apart(_locate, RECIPES.get(name, name), plugins)
     elif not (whole := Path(os.environ.get("TERMCORE_DATA", ""), FINLAND)).exists():
         raise Unavailable("it needs the published data: set TERMCORE_DATA to their folder")
     if not (sectors or regions):
@@ -34,6 +42,10 @@ def prepare_database(
     smaller = folder / f"{name}-{sectors or 'all'}x{regions or 'all'}.nc"
     apart(_write_aggregate, whole, smaller, sectors, regions)
     return smaller
+
+
+def _locate(recipe: str | Path, plugins: tuple[str, ...]) -> Path:
+    return locate_database(recipe, *gather_build_additions(enable_plugins(plugins)))
 
 
 def _write_aggregate(source: Path, path: Path, sectors: int | None, regions: int | None) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 import psutil
 
 import termcore
-from benchmarks import measurements
+from benchmarks import solving
 from benchmarks.cases import Row, figure
 from benchmarks.databases import prepare_database
 from benchmarks.processes import Run, apart, fastest
@@ -36,7 +36,7 @@ def paths(path: Path, scratch: Path) -> Run:
         run = termcore.simulate(
             database=database,
             plugins=["dynamics"],
-            shocks={"aprim": measurements.shock(database)},
+            shocks={"aprim": solving.shock(database)},
             dynamics={"periods": QUARTERS, "frequency": "quarterly"},
         ).run
     seconds, growth = np.diff(marks, axis=0).T
@@ -52,7 +52,7 @@ def paths(path: Path, scratch: Path) -> Run:
 
 def dynamics(folder: Path) -> Iterator[Row]:
     path = prepare_database(folder, "us")
-    cold = fastest(measurements.solve, path, "short-run")["seconds"]
+    cold = fastest(solving.solve, path, "short-run")["seconds"]
     run = apart(paths, path, folder)
     solves, slowing = run["seconds"] / cold, run["last"] / run["first"]
     yield Row(

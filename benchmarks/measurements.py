@@ -3,12 +3,12 @@
 import os
 import shutil
 import subprocess
-import sys
 import sysconfig
 import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,41 +20,20 @@ from linear_term.methods import updated
 from linear_term.system import System
 
 import termcore
-from benchmarks.processes import Run, peak_gigabytes
+from benchmarks.processes import Run
+from benchmarks.solving import shock
 from termcore import Database
 from termcore.algebra import Values
 
 EULER_STEPS = (2, 4, 8)
 LONGEST_EULER = 60  # seconds; a longer run is estimated from its first step
-PASSED_ARRAYS = ("USE", "TAX", "MAKE", "INVEST", "TRADE", "TRADMAR", "SUPPMAR")
 HEAVY_LIBRARIES = ("numpy", "scipy", "pandas", "xarray")
-
-
-def shock(database: Database, seed: int = 0) -> Values:
-    """A change in `aprim` of up to 10% either way, different in every industry and region."""
-    shape = len(database.sets["IND"]), len(database.sets["REG"])
-    return np.random.default_rng(seed).uniform(-10, 10, shape)
 
 
 def plain(database: Database) -> tuple[dict[str, Values], list[int]]:
     """The arrays by TERM name, and the margins' positions, as the baselines take them."""
     margins = [database.sets["COM"].labels.index(m) for m in database.sets["MAR"].labels]
     return {name: database.values(name) for name in AXES}, margins
-
-
-def solve(path: Path, closure: str) -> Run:
-    """termcore. The peak memory includes the database, the run's own checks and a result."""
-    database = termcore.load(path)
-    result = termcore.simulate(
-        database=database, closure=closure, shocks={"aprim": shock(database)}
-    )
-    return {
-        "seconds": result.run["solve_seconds"],
-        "evaluations": result.run["evaluations"],
-        "xtot": result["xtot"].values,
-        "size": tuple(len(database.sets[name]) for name in ("IND", "REG", "MAR")),
-        "gigabytes": peak_gigabytes(),
-    }
 
 
 def solve_again(path: Path, closure: str) -> tuple[int, int]:
@@ -69,14 +48,6 @@ def solve_again(path: Path, closure: str) -> tuple[int, int]:
 
     cold, warm = run(nearby), run(nearby, start=run(shock(database)))
     return cold.run["evaluations"], warm.run["evaluations"]
-
-
-def one_pass(path: Path) -> float:
-    """The floor: the seconds that NumPy takes to sum dense arrays of the database's size."""
-    database = termcore.load(path)
-    shapes = [database.values(name).shape for name in PASSED_ARRAYS]
-    del database
-    return sum(_best_time(np.ones(shape).sum, 5) for shape in shapes)
 
 
 def linear_baseline(path: Path, closure: str) -> Run:
@@ -111,19 +82,29 @@ def peer_baseline(path: Path) -> Run:
     return peer.solve(*plain(database), shock(database))
 
 
-def whole_process(example: str) -> tuple[float, float]:
-    """Seconds to run an example from the command line, and to import the numerical libraries."""
-    importing = [sys.executable, "-c", f"import {', '.join(HEAVY_LIBRARIES)}"]
+def whole_process(example: str, *releases: Path) -> list[float]:
+    """Seconds to run an example from the command line: today, and with earlier releases."""
     with tempfile.TemporaryDirectory() as folder:
-        outs = (str(Path(folder) / f"run{k}") for k in range(6))
+        outs = (f"{folder}/run{k}" for k in count())
         # Both get compiled bytecode, as after an installation, whatever this shell's settings.
         run = partial(_run, PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=f"{folder}/bytecode")
 
-        def simulate() -> None:
-            run([_termcore(), "simulate", example, "--out", next(outs)])
+        def simulate(**variables: str) -> None:
+            run([_termcore(), "simulate", example, "--out", next(outs)], **variables)
 
-        simulate()  # warms the caches
-        return _best_time(simulate, 5), _best_time(lambda: run(importing), 6)
+        versions = [simulate] + [
+            partial(simulate, PYTHONPATH=str(path), TERMCORE_CACHE=f"{folder}/cache")
+            for path in releases
+        ]
+        # In turn, so that all meet the same load. The first round warms the caches.
+        rounds = [[_best_time(version, 1) for version in versions] for _ in range(8)]
+        return np.min(rounds, axis=0).tolist()
+
+
+def time_product(size: int) -> float:
+    """Seconds for NumPy to multiply two square matrices."""
+    matrix = np.random.default_rng(0).random((size, size))
+    return _best_time(partial(np.matmul, matrix, matrix.T.copy(), np.zeros_like(matrix)), 5)
 
 
 def time_first_use(database: str) -> float:

@@ -22,10 +22,14 @@ def apart(function: Callable[..., T], *arguments: object) -> T:
 
 def fastest(measurement: Callable[..., Run], *arguments: object) -> Run:
     """The fastest of a few runs of a function that returns a dict with "seconds"."""
+    return repeat_fastest(lambda: apart(measurement, *arguments))
+
+
+def repeat_fastest(measure: Callable[[], Run]) -> Run:
     runs: list[Run] = []
     start = time.perf_counter()
     while len(runs) < MOST_RUNS and time.perf_counter() - start < PATIENCE:
-        runs.append(apart(measurement, *arguments))
+        runs.append(measure())
     return min(runs, key=lambda run: run["seconds"])
 
 

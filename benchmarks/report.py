@@ -29,7 +29,7 @@ def county_report_bytes(folder: Path) -> int:
 
 
 def report(folder: Path) -> Iterator[Row]:
-    whole, _ = measurements.whole_process(EXAMPLE)
+    (whole,) = measurements.whole_process(EXAMPLE)
     own = fastest(report_time, folder)["seconds"]
     added = own / (whole - own)
     rest = f"the rest of the run: {figure(whole - own)} s"

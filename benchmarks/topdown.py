@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import termcore
-from benchmarks import measurements
+from benchmarks import solving
 from benchmarks.cases import Row, figure
 from benchmarks.databases import prepare_database
 from benchmarks.processes import Run, fastest, peak_gigabytes
@@ -16,7 +16,7 @@ CLOSURE = "long-run"
 def topdown(folder: Path) -> Iterator[Row]:
     """Both include reading the sub-regions' data, calibrating them and checking the run."""
     whole = prepare_database(folder, "us-detail")
-    solve = fastest(measurements.solve, whole, CLOSURE)["seconds"]
+    solve = fastest(solving.solve, whole, CLOSURE)["seconds"]
     states = fastest(_spread, prepare_database(folder, "us-detail", regions=1))
     counties = fastest(_spread, whole)
 
@@ -36,7 +36,7 @@ def topdown(folder: Path) -> Iterator[Row]:
 
 def _spread(path: Path) -> Run:
     database = termcore.load(path)
-    shocks = {"aprim": measurements.shock(database)}
+    shocks = {"aprim": solving.shock(database)}
     start = time.perf_counter()
     result = termcore.simulate(
         database=database, plugins=["topdown"], closure=CLOSURE, shocks=shocks

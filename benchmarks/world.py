@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import termcore
-from benchmarks.cases import CLOSURES, Row, figure
+from benchmarks.cases import CLOSURES, Row, describe_run
 from benchmarks.processes import Run, apart, fastest, peak_gigabytes
 
 EXAMPLE = "us-china-tariffs"
@@ -29,12 +29,6 @@ def solve(settings: dict[str, Any], closure: str) -> Run:
     return {**run, "seconds": run["solve_seconds"], "gigabytes": peak_gigabytes()}
 
 
-def describe(run: Run) -> str:
-    return (
-        f"{figure(run['seconds'])} s, {run['evaluations']} evaluations, {run['gigabytes']:.2f} GB"
-    )
-
-
 def world(_folder: Path) -> Iterator[Row]:
     shape = apart(size, "world-us")
     for closure in CLOSURES:
@@ -42,7 +36,7 @@ def world(_folder: Path) -> Iterator[Row]:
         count = run["evaluations"]
         yield Row(
             f"`{EXAMPLE}`, {shape}, {closure}",
-            describe(run),
+            describe_run(run),
             target=f"{MOST_EVALUATIONS} evaluations",
             met=count <= MOST_EVALUATIONS,
         )
@@ -54,7 +48,7 @@ def europe(_folder: Path) -> Iterator[Row]:
         run = fastest(solve, EUROPE, closure)
         yield Row(
             f"`world-europe`, {shape}, {closure}",
-            describe(run),
+            describe_run(run),
             target=f"{MOST_GIGABYTES} GB",
             met=run["gigabytes"] <= MOST_GIGABYTES,
         )
