@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Published statistics, for the tests and benchmarks that compare with them.
 export TERMCORE_DATA ?= $(abspath $(wildcard ../shared/data))
 
-.PHONY: demo test test-wheel test-slow lint bench docs site
+.PHONY: demo test test-wheel test-wine test-slow lint bench docs site
 
 demo: .venv/installed
 	$(BIN)/termcore simulate us-drought
@@ -16,6 +16,10 @@ test: .venv/installed-test
 # Installs a wheel and the example plugin in a new environment, and runs them there.
 test-wheel: .venv/installed-test
 	$(BIN)/pytest -q -m slow tests/test_installation.py -k wheel
+
+# The demo and the tests on Windows Python. It takes about an hour, and is no part of CI.
+test-wine:
+	.ci/wine
 
 test-slow: .venv/installed-test
 	$(BIN)/pytest -q -m slow
