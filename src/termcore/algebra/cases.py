@@ -1,9 +1,11 @@
-"""Splits a vast summand by rows, where some rows have a much simpler formula.
+"""Simplifies the ratios in a vast summand, row by row.
 
-A delivered price is `(trade * price + margins * their_price) / (trade + margins)`. For a good
-without margins it is just `price`, which does not depend on the destination. Its powers are then
-taken once for each origin, and not for each route.
+A delivered price is `(trade * price + margins * their_price) / (trade + margins)`. Where margins
+are a rate on trade, `trade` cancels. For a good without margins just `price` is left, which does
+not depend on the destination: its powers are then taken for each origin, and not for each route.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,22 +23,21 @@ class Cases:
 
     def split(self, summand: Node) -> list[tuple[Node, Node]]:
         """Formulas and weights, whose products add up to the summand."""
-        graph = self._graph
-        for part in _list_inner_nodes(summand, ()):
-            if not (base := _find_ratio_base(part)) or base.detail is not np.add:
-                continue
-            axes = tuple(axis for axis in base.axes if not axis.dense)
-            if not axes or axes == base.axes or not set(axes).issubset(summand.axes):
-                continue
+        bases = filter(None, map(_find_ratio_base, _list_inner_nodes(summand, ())))
+        if not (base := next((base for base in bases if base.detail is np.add), None)):
+            return [(summand, self._graph.one)]
+        cases = [(summand, self._graph.one)]
+        axes = tuple(axis for axis in base.axes if not axis.dense)
+        if axes and axes != base.axes and set(axes).issubset(summand.axes):
             filled = min((self._support.flag_rows(term, axes) for term in base.args), key=np.sum)
             if not filled.all():
-                cases = [(summand, filled), (self._simplify(summand, axes, ~filled), ~filled)]
-                return [
-                    (formula, self._weigh_rows(axes, rows))
-                    for formula, rows in cases
-                    if rows.any() and formula is not graph.zero
-                ]
-        return [(summand, graph.one)]
+                both = [(summand, filled), (self._drop_zeros(summand, axes, ~filled), ~filled)]
+                cases = [(own, self._weigh_rows(axes, rows)) for own, rows in both if rows.any()]
+        return [
+            (self._cancel_factor(own, base), weights)
+            for own, weights in cases
+            if own is not self._graph.zero
+        ]
 
     def _weigh_rows(self, axes: Axes, rows: Values) -> Node:
         key = axes, rows.tobytes()
@@ -44,24 +45,68 @@ class Cases:
             self._weights[key] = self._graph.data(rows.astype(float), axes)
         return self._weights[key]
 
-    def _simplify(self, summand: Node, axes: Axes, rows: Values) -> Node:
+    def _drop_zeros(self, summand: Node, axes: Axes, rows: Values) -> Node:
         """The summand as it is in these rows."""
-        graph, inner = self._graph, set(_list_inner_nodes(summand, axes))
 
-        def rebuild(node: Node, done: dict[Node, Node], factors: set[Node]) -> Node:
-            if node not in inner or node in done:
-                return done.get(node, node)
-            args = [rebuild(arg, done, factors) for arg in node.args]
-            if node.constant and not (self._support.flag_rows(node, axes) & rows).any():
-                done[node] = graph.zero
-            elif node.operation == "map":
-                done[node] = _cancel_ratio(graph.map(node.detail, *args), factors)
-            elif node.operation == "sum":
-                done[node] = graph.sum(args[0], set(node.args[0].axes).difference(node.axes))
-            return done.setdefault(node, node)
+        def drop(node: Node) -> Node:
+            is_zero = node.constant and not (self._support.flag_rows(node, axes) & rows).any()
+            return self._graph.zero if is_zero else node
 
-        # A ratio need not be guarded against a zero that also multiplies the whole summand.
-        return rebuild(summand, {}, _list_factors(rebuild(summand, {}, set())))
+        return self._rewrite(summand, axes, drop)
+
+    def _cancel_factor(self, summand: Node, base: Node) -> Node:
+        """A term of `base` that multiplies the whole summand cancels even where it is zero."""
+        graph = self._graph
+        common = next((term for term in base.args if self._divide(summand, term)), None)
+        if common is None:
+            return summand
+
+        def cancel(node: Node) -> Node:
+            if not (whole := _find_ratio_base(node)):
+                return node
+            _, quotient, otherwise = node.args
+            above, below = self._divide(quotient.args[0], common), self._divide(whole, common)
+            if not (above and below):
+                return node
+            if below is graph.one:
+                return above
+            is_filled = graph.map(np.not_equal, below, graph.zero)
+            return graph.map(choose, is_filled, graph.map(np.divide, above, below), otherwise)
+
+        rest = self._divide(self._rewrite(summand, (), cancel), common)
+        return graph.map(np.multiply, common, rest) if rest else summand
+
+    def _divide(self, node: Node, factor: Node) -> Node | None:
+        """The node without a factor that all its terms have."""
+        graph = self._graph
+        if node is factor:
+            return graph.one
+        if node.detail is np.multiply:
+            for own, other in (node.args, node.args[::-1]):
+                if rest := self._divide(own, factor):
+                    return graph.map(np.multiply, rest, other)
+        elif node.detail is np.add:
+            first, second = (self._divide(arg, factor) for arg in node.args)
+            return first and second and graph.map(np.add, first, second)
+        elif node.operation == "sum" and node.summed.isdisjoint(factor.axes):
+            return (rest := self._divide(node.args[0], factor)) and graph.sum(rest, node.summed)
+        return None
+
+    def _rewrite(self, summand: Node, rows: Axes, change: Callable[[Node], Node]) -> Node:
+        """With a change made to each inner node, arguments first."""
+        graph, inner, done = self._graph, set(_list_inner_nodes(summand, rows)), dict[Node, Node]()
+
+        def rebuild(node: Node) -> Node:
+            if node in inner and node not in done:
+                new = node
+                if node.operation == "map":
+                    new = graph.map(node.detail, *map(rebuild, node.args))
+                elif node.operation == "sum" and node.summed.isdisjoint(rows):
+                    new = graph.sum(rebuild(node.args[0]), node.summed)
+                done[node] = change(new)
+            return done.get(node, node)
+
+        return rebuild(summand)
 
 
 def _list_inner_nodes(summand: Node, rows: Axes) -> list[Node]:
@@ -75,15 +120,9 @@ def _list_inner_nodes(summand: Node, rows: Axes) -> list[Node]:
         node = waiting.pop()
         if node not in found and set(node.axes).issuperset(long):
             found[node] = None
-            if node.operation in ("map", "sum"):
-                summed = set(node.args[0].axes).difference(node.axes)
-                waiting += node.args if summed.isdisjoint(rows) else ()
+            if node.operation in ("map", "sum") and node.summed.isdisjoint(rows):
+                waiting += node.args
     return list(found)
-
-
-def _list_factors(node: Node) -> set[Node]:
-    parts = node.args if node.detail is np.multiply else ()
-    return {node}.union(*map(_list_factors, parts))
 
 
 def _find_ratio_base(node: Node) -> Node | None:
@@ -96,11 +135,3 @@ def _find_ratio_base(node: Node) -> Node | None:
     base, compared = condition.args
     is_guard = compared.is_number and not compared.detail and quotient.args[1] is base
     return base if is_guard and base.constant else None
-
-
-def _cancel_ratio(node: Node, factors: set[Node]) -> Node:
-    if (base := _find_ratio_base(node)) in factors:
-        value = node.args[1].args[0]
-        if value.detail is np.multiply and base in value.args:
-            return value.args[value.args[0] is base]
-    return node

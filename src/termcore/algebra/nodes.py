@@ -79,6 +79,11 @@ class Node:
         return order_axes(axis for arg in self.args for axis in arg.axes)
 
     @property
+    def summed(self) -> set[Axis]:
+        """The axes that a sum runs over."""
+        return set(self.args[0].axes).difference(self.axes) if self.operation == "sum" else set()
+
+    @property
     def work(self) -> int:
         return cells(self.span) if self.operation == "contract" else self.size
 
@@ -207,9 +212,7 @@ class Graph:
             if node.operation == "take" and _is_beside_look_up(node, rows):
                 return self.gather(self.take(node.args[0], rows), node.detail)
             if node.operation == "sum" and _is_worth_slicing(node, rows):
-                summed = set(node.args[0].axes).difference(node.axes)
-                if summed.isdisjoint(rows.positions):
-                    return self.sum(self.take(node.args[0], rows), summed)
+                return self.sum(self.take(node.args[0], rows), node.summed)
         return self.gather(node, rows)
 
     def _take_placed(self, node: Node, rows: Rows) -> Node:
@@ -250,7 +253,8 @@ def _is_worth_slicing(total: Node, rows: Rows) -> bool:
     """Whether a sum is short, or is a table between regions that may hide a pass over three."""
     (summand,) = total.args
     is_table = total.fused and sum(axis.dense for axis in summand.axes) > 2
-    return summand.size <= sizes.SHORT * total.size or (is_table and rows.axis.size <= sizes.SHORT)
+    pays = summand.size <= sizes.SHORT * total.size or (is_table and rows.axis.size <= sizes.SHORT)
+    return pays and total.summed.isdisjoint(rows.positions)
 
 
 def _shrinks(node: Node, rows: Rows) -> bool:

@@ -9,6 +9,7 @@
 What cannot be separated remains a contraction, for which a kernel is generated.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial, reduce
 
@@ -44,7 +45,7 @@ class SeparatingPlanner(Planner):
         summand, graph = node.args[0], self.graph
         if not _is_separable(summand):
             return super()._plan_sum(node)
-        total = self._total(summand, set(summand.axes).difference(node.axes))
+        total = self._total(summand, node.summed)
         for axis in node.axes:
             if axis not in total.axes:  # a plan keeps the axes of its node
                 ones = graph.data(np.ones(axis.size), [axis])
@@ -73,7 +74,7 @@ class SeparatingPlanner(Planner):
     def _total_within(self, node: Node, summed: set[Axis]) -> Node:
         graph, inner = self.graph, node.args[0]
         if node.operation == "sum":
-            return self._total(inner, summed | set(inner.axes) - set(node.axes))
+            return self._total(inner, summed | node.summed)
         if node.operation == "map":
             return graph.map(node.detail, *(self._total(arg, summed) for arg in node.args))
         if node.detail.axis in summed:
@@ -133,9 +134,18 @@ class SeparatingPlanner(Planner):
             rest = [factor for factor in factors if factor not in group]
             subtotal = self._total_product(group, first)
             return self._total_product([*rest, (subtotal, graph.one)], summed - first)
-        operands = self._merge_factors(self._plan_factor(*factor) for factor in factors)
+        operands = self._merge_alike(self._plan_factor(*factor) for factor in factors)
         total = graph.node("contract", tuple(operands), tuple(a for a in span if a not in summed))
         return self._plans.setdefault(total, total)
+
+    def _merge_alike(self, factors: Iterable[Node]) -> list[Node]:
+        """Only those with the same short axes merge: a copy of a larger one is more to read."""
+        groups: dict[tuple[Axis, ...], list[Node]] = defaultdict(list)
+        for factor in factors:
+            groups[tuple(axis for axis in factor.axes if axis.size <= sizes.SHORT)].append(factor)
+        return [
+            node for axes in sorted(groups, key=len) for node in self._merge_factors(groups[axes])
+        ]
 
     def _choose_first_sum(self, factors: list[Factor], summed: set[Axis]) -> set[Axis]:
         """Some of the axes, if it pays to sum over them before the others."""
@@ -185,8 +195,7 @@ class SeparatingPlanner(Planner):
         elif _is_additive(node) and _is_separable(node):
             return graph.map(node.detail, *(self._restrict(arg, rows) for arg in node.args))
         elif node.operation == "sum" and set(rows.positions) <= set(node.axes):
-            summed = set(node.args[0].axes).difference(node.axes)
-            return graph.sum(self._restrict(node.args[0], rows), summed)
+            return graph.sum(self._restrict(node.args[0], rows), node.summed)
         return graph.take(node, rows)
 
 

@@ -17,6 +17,7 @@ _LOG_2_HEAD = 0.693145751953125  # so short that its product with an exponent is
 _LOG_2_TAIL = 1.4286068203094173e-06
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves a whole number in the last bits
 _MANTISSA, _BIAS = 52, 1023  # bits, and the exponent of 1
+_NEARLY = 1e-14  # a mean of equal elasticities is off by as much
 _SMALLEST_NORMAL = 2.0**-1022
 
 
@@ -100,9 +101,11 @@ class Elementary(Vectors):
     def prepare_power(self, y: str) -> Callable[[str], str]:
         """Raises to a power that is the same in every lane: by multiplying, if it is whole."""
         size = self.absolute(y)
-        is_whole = self.logical_and(self.logical_not(self._is_fraction(y)), self.less(size, 8.0))
+        rounded = self.add(size, _ROUNDER)
+        gap = self.absolute(self.subtract(self.subtract(rounded, _ROUNDER), size))
+        is_whole = self.logical_and(self.less(gap, _NEARLY), self.less(size, 7.5))
         is_whole, is_negative = self.take_first(is_whole), self.less(y, 0.0)
-        bits = self._as_bits(self.add(size, _ROUNDER))
+        bits = self._as_bits(rounded)
         has = [
             self.apply("icmp ne", self.whole, self._on_bits("and", bits, k), 0) for k in (1, 2, 4)
         ]

@@ -19,7 +19,7 @@ from termcore.algebra.nodes import Axes, Axis, Values, list_long_axes
 from termcore.algebra.threads import MOST_THREADS, run_together
 
 TILE = 512  # cells of the innermost loop: the rows that are read again then stay in the cache
-_CACHE_CELLS = 1 << 21
+_CACHE_CELLS = 1 << 18
 _PART_CELLS = 1 << 17  # of work; less does not repay a thread
 _WORK_PER_SUM = 30  # cells of work for each cell of a part's own sums
 
