@@ -126,7 +126,7 @@ def _word_split_countries(result: Result, countries: Nations, money: Money) -> I
     for k in countries.split if len(countries.split) <= _NAMED else ():
         amounts = result.amounts(f'CtyMacro[*, "{countries.names.labels[k]}"]')
         base, change = (amounts[column].to_pandas() for column in ("base", "change"))
-        if abs(gdp := change["RealGDP"]) > _A_GAIN:
+        if abs(gdp := float(change["RealGDP"])) > _A_GAIN:
             text = (
                 f"{_list_titles(countries.names)[k]}: real GDP {'rises' if gdp > 0 else 'falls'} "
                 f"by {word_money(gdp, money)} a year ({abs(100 * gdp / base['RealGDP']):.3g}%)"
