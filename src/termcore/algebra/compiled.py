@@ -10,13 +10,11 @@ from termcore.algebra.kernels import Call, calls_for, is_view, view_of
 from termcore.algebra.memory import Arena
 from termcore.algebra.nodes import Node, Values, arrange_axes
 from termcore.algebra.stages import Stage, calls_in_blocks, in_stages
-from termcore.support.memory import require_memory
+from termcore.support.memory import ASK_LESS, require_memory
 
 if TYPE_CHECKING:
     from termcore.algebra.fused.schedule import Kernel
     from termcore.algebra.planner import Planner
-
-_REMEDY = "Ask for fewer elements, or aggregate the database."
 
 
 class Compiled:
@@ -48,7 +46,7 @@ class Compiled:
             schedule = Schedule(roots, planner.support, once)
             largest = max(schedule.held, key=lambda node: node.size * bool(node.args))
             subject = f"An array over {' '.join(axis.name for axis in largest.axes)}"
-            require_memory(8 * largest.size * bool(largest.args), subject, _REMEDY)
+            require_memory(8 * largest.size * bool(largest.args), subject, ASK_LESS)
             known, inputs, steps = schedule.known, schedule.inputs, schedule.list_steps()
         else:
             order = _in_order(roots)

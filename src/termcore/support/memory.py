@@ -10,6 +10,7 @@ AGGREGATE_IT = (
     "Merge the regions or sectors that matter least, with [aggregate] in the scenario or "
     "[regions] in the database's recipe. Half the regions need about a quarter of the memory."
 )
+ASK_LESS = "Ask for fewer elements, or aggregate the database."
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 

@@ -17,6 +17,7 @@ from termcore.algebra.fused.terms import Store, Term, is_contiguous, list_terms
 from termcore.algebra.kernels import Call, run_all
 from termcore.algebra.nodes import Axes, Axis, Values, list_long_axes
 from termcore.algebra.threads import MOST_THREADS, run_together
+from termcore.support.memory import ASK_LESS, require_memory
 
 TILE = 512  # cells of the innermost loop: the rows that are read again then stay in the cache
 _CACHE_CELLS = 1 << 18
@@ -48,6 +49,8 @@ def make_call(stores: list[Store], axes: Axes, flag_rows: Callable[[Axes], Value
     others = tuple(axis for axis in axes if axis is not inner)
     outer = tuple(sorted(others, key=partial(_count_reread, accesses)))
     flags = np.transpose(flag_rows(others), [others.index(axis) for axis in outer])
+    names = " ".join(axis.name for axis in axes)
+    require_memory(20 * flags.ndim * int(np.count_nonzero(flags)), f"A sum over {names}", ASK_LESS)
     rows = np.ascontiguousarray(np.argwhere(flags), np.int32)
     run_rows = _make_runner(Loops(stores, outer, inner))
 
