@@ -20,6 +20,7 @@ from termcore.algebra import (
 )
 from termcore.builder import BuildState, BuildStep, Recipe, Report, SectorPart
 from termcore.database import Data, Identity, Schema, identity
+from termcore.database.expansion import expand_database
 from termcore.database.labels import name_worst_cell
 from termcore.database.sets import FinalUser
 from termcore.database.shares import normalise_shares, quotient
@@ -124,6 +125,7 @@ __all__ = [
     "derived",
     "equation",
     "exp",
+    "expand_database",
     "find_code",
     "find_inner_recipes",
     "find_neighbours",

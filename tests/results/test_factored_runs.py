@@ -6,6 +6,7 @@ from factored_cases import factored_database, leave_no_memory, make_dense_twin, 
 from synthetic import assert_same
 
 import termcore
+from termcore import testing
 from termcore.errors import InputError
 
 SHOCKS = {"aprim[Ind0, Reg1]": 30, "pfimp": 5}
@@ -70,7 +71,7 @@ def test_a_linear_method_expands_or_is_refused(factored, monkeypatch):
         termcore.simulate(database=factored, **settings)
 
 
-@pytest.mark.parametrize("plugin", ["residents"])
+@pytest.mark.parametrize("plugin", ["residents", "trade_taxes"])
 def test_plugins_leave_it_factored(factored, plugin, tmp_path):
     expected = termcore.simulate(
         database=make_dense_twin(factored), shocks=SHOCKS, plugins=[plugin]
@@ -80,3 +81,22 @@ def test_plugins_leave_it_factored(factored, plugin, tmp_path):
             database=factored, shocks=SHOCKS, plugins=[plugin], out=tmp_path / "run"
         )
     np.testing.assert_allclose(found["xtot"], expected["xtot"], atol=1e-6)
+
+
+def test_a_path_over_years_stays_factored(factored):
+    settings = {"shocks": {"pfimp": 5}, "plugins": ["dynamics"], "dynamics": {"periods": 2}}
+    found, expected = (
+        termcore.simulate(database=own, **settings) for own in (factored, make_dense_twin(factored))
+    )
+    assert found.database.is_factored
+    np.testing.assert_allclose(found["xtot"], expected["xtot"], atol=1e-5)
+
+
+def test_the_assertions_for_plugins(factored):
+    testing.assert_no_change(database=factored)
+
+
+def test_a_plugin_that_needs_every_cell_is_refused_at_once(factored, monkeypatch):
+    leave_no_memory(monkeypatch)
+    with pytest.raises(InputError, match="topdown takes all 1,650 cells"):
+        termcore.simulate(database=factored, plugins=["topdown"])

@@ -76,7 +76,7 @@ def bound_investment(invest: Values, rentals: Values, low: float, high: float) -
 
 def measure_capital_growth(database: Database) -> Values:
     """The fraction a year by which each region's capital grows in the base year."""
-    investment, stock = database.values("invest").sum(axis=0), database.values("capital_stock")
+    investment, stock = database.total("invest", "IND REG"), database.values("capital_stock")
     return _measure_growth(investment, stock, database.values("depreciation"))
 
 
@@ -87,7 +87,7 @@ def _measure_growth(investment: Values, stock: Values, wear: Values) -> Values:
 def _estimate_capital(database: Database, settings: Dynamics) -> Values:
     """Rentals over the target return; then moved into the bounds on growth, then on returns."""
     rentals, wear = database.values("capital_income"), database.values("depreciation")
-    investment = database.values("invest").sum(axis=0)
+    investment = database.total("invest", "IND REG")
     own, growth = settings.capital, settings.baseline.growth
     trend = _find_net_rate(settings, growth)
     low, high = (bound / 100 for bound in own.return_bounds or _RETURN_BOUNDS)
@@ -123,7 +123,7 @@ def _estimate_capital(database: Database, settings: Dynamics) -> Values:
 def _find_normal_return(database: Database) -> Values:
     """That at which the base year's return calls for the base year's investment."""
     stock, ceiling = database.values("capital_stock"), database.values("investment_ceiling")
-    rate = quotient(database.values("invest").sum(axis=0), stock)
+    rate = quotient(database.total("invest", "IND REG"), stock)
     room = quotient(ceiling * database.values("trend_investment"), rate) - 1
     power = quotient(np.ones(stock.shape), database.values("investment_elasticity"))
     above_normal = ((ceiling - 1) / np.where(room > 0, room, 0.001)) ** power

@@ -14,6 +14,7 @@ from termcore.plugin import (
     Money,
     Nations,
     Values,
+    expand_database,
     find_recipe,
     in_field,
     report_progress,
@@ -151,7 +152,9 @@ def open_economy(study: Study, plugins: Sequence[str], database: Database | None
         names = {name.casefold() for own in known for name in (own.label, own.title, *own.aliases)}
         are_own = all(event.place.strip().casefold() in names for event in study.events)
         if are_own or not study.database or sectors.known is None:
-            return _use_regions(study, database, known, sectors)
+            remedy = "Leave the database out, and the study makes regions of its own."
+            dense = expand_database(database, "An impact study", remedy)
+            return _use_regions(study, dense, known, sectors)
     else:
         sectors = _LATEST_SECTORS
     return _make_regions(study, plugins, sectors)

@@ -12,6 +12,7 @@ from termcore import Database, InputError, Set
 from termcore.plugin import (
     Scenario,
     Values,
+    expand_database,
     flag_named,
     listing,
     normalise_shares,
@@ -67,7 +68,8 @@ _CALIBRATIONS: WeakKeyDictionary[Database, tuple[Settings, Calibration]] = WeakK
 
 def find_calibration(scenario: Scenario, database: Database, settings: Settings) -> Calibration:
     if database not in _CALIBRATIONS or _CALIBRATIONS[database][0] is not settings:
-        _CALIBRATIONS[database] = settings, calibrate(scenario, database, settings)
+        dense = expand_database(database, "The plugin topdown")
+        _CALIBRATIONS[database] = settings, calibrate(scenario, dense, settings)
     return _CALIBRATIONS[database][1]
 
 

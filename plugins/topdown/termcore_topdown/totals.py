@@ -70,7 +70,7 @@ def find_base_totals(database: Database) -> Totals:
 def find_result_totals(result: Result) -> Totals:
     """Each request runs the model's equations again, so margins come together if they fit."""
     database, fetch = result.base_database, cache(result.__getitem__)
-    together = database.arrays["trade_margins"].size < _MOST_AT_ONCE
+    together = database.held["trade_margins"].size < _MOST_AT_ONCE
 
     def read_ratios(name: str, margin: str) -> Named:
         if not margin:

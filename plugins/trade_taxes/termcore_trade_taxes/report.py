@@ -48,7 +48,7 @@ def _report_duties(result: Result) -> Iterator[Section]:
     database, power = result.base_database, np.nan_to_num(result["tariff"].values) / 100
     if not (changed := np.abs(power) > _NOTICEABLE).any():
         return
-    imports = database["trade"].sel(SRC="imp").values.sum(1)[changed]
+    imports = database.total("trade", "COM REG", SRC="imp")[changed]
     before = database.values("duties")[changed] / imports.sum(1)
     volumes = np.nan_to_num(result["xuse[*, imp, *]"].transpose("COM", ...).values)
     columns = {

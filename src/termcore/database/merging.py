@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from termcore.algebra import Array, Formula, Program, Space, Values
+from termcore.algebra.nodes import Node
 from termcore.database.groupings import Regrouping
 from termcore.database.sets import REGIONAL_AXES, Set, make_space
 
@@ -24,14 +25,15 @@ def sum_formula(
     space = Space({**make_space(sets).labels, **merged}, dense=REGIONAL_AXES)
     whole, targets = formula.bind(space), by_axis[first].targets
     axes = [_CARRIERS if carriers and a == "PRD" else a for a in formula.axes if a != first]
-    if carriers:  # a product with their table of members separates, where slices would not
+    if carriers:
         members = np.equal.outer(carriers.targets, np.arange(len(carriers.new)))
         table = space.constant(members.astype(float), ["PRD", _CARRIERS])
+        node = _merge_carriers(space, whole.node, table.node)
+        whole = Array(space, node, whole.axes - {"PRD"} | {_CARRIERS})
 
     def sum_group(group: int) -> Array:
         own = space.subset(first, np.flatnonzero(targets == group).tolist())
-        part = whole.relabel(**{first: own})
-        return ((part * table).sum("PRD") if carriers else part).sum([own])
+        return whole.relabel(**{first: own}).sum([own])
 
     cells = int(np.prod([space.axis(axis).size for axis in axes]))
     groups, step = range(len(by_axis[first].new)), 1 + _BATCH_CELLS // max(cells, 1)
@@ -40,6 +42,23 @@ def sum_formula(
         found = Program([(sum_group(k), axes) for k in groups[start : start + step]]).run()
         totals += [sum_groups(values, [*map(by_axis.get, axes)]) for values in found]
     return np.stack(totals, formula.axes.index(first))
+
+
+def _merge_carriers(space: Space, node: Node, weights: Node) -> Node:
+    """The sum over PRD of a formula times some weights, taken inside its factors."""
+    graph, carriers = space.graph, space.axis("PRD")
+    tied = [arg for arg in node.args if sum(axis.dense for axis in arg.axes) > 2]
+    if node.detail in (np.add, np.subtract) and sum(axis.dense for axis in node.axes) > 2:
+        return graph.map(node.detail, *(_merge_carriers(space, arg, weights) for arg in node.args))
+    if node.detail is np.multiply and len(tied) == 1:
+        (other,) = set(node.args).difference(tied)
+        if carriers in other.axes:
+            return _merge_carriers(space, tied[0], graph.map(np.multiply, other, weights))
+        return graph.map(np.multiply, other, _merge_carriers(space, tied[0], weights))
+    total = graph.sum(graph.map(np.multiply, node, weights), [carriers])
+    values = space.planner.value(total)
+    space.planner.forget_large_constants()
+    return graph.data(values, total.axes)
 
 
 def sum_groups(values: Values, changes: Sequence[Regrouping | None]) -> Values:
