@@ -134,7 +134,8 @@ class Route:
             self._tallies.append(tally := Tally(chains))
         totals = self._totals.setdefault(tally, [])
         for start in range(2 * len(totals), len(self.points) - 2, 2):
-            leg = tally.measure_leg(*self.points[start : start + 3])[2].best
+            first, middle, last = self.points[start : start + 3]
+            leg = tally.measure_leg(first, middle, last)[2].best
             totals.append(totals[-1].then(leg) if totals else leg)
         before = totals[(len(self.points) - 3) // 2]
         found = tally.find_corrections(before, self.points[-1], point, self._held)
