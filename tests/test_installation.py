@@ -4,12 +4,14 @@
 """
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
 import venv
 import zipfile
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -48,6 +50,24 @@ class Machine:
         listed = [line.split()[0] for line in self.termcore("list plugins").splitlines()[1:]]
         assert {"dynamics", "impact", "residents", "serve"} <= set(PLUGINS)
         assert set(PLUGINS) <= set(listed)
+        self.termcore("impact --place 19049 --industry 311611 --jobs -1200 --out results/study")
+        assert "Dallas County" in (self.folder / "results/study/report.html").read_text("utf-8")
+        assert "Dallas County" in self.read_home_page()
+
+    def read_home_page(self):
+        command = [self.scripts / "termcore", "serve", "--no-browser", "--port", "0"]
+        with subprocess.Popen(
+            command, cwd=self.folder, env=self.variables, stdout=subprocess.PIPE, text=True
+        ) as server:
+            try:
+                announced = server.stdout.readline()
+                address = re.search(r"http://127\.0\.0\.1:\d+\S*", announced)
+                assert address and server.poll() is None, announced
+                direct = build_opener(ProxyHandler({}))
+                with direct.open(address[0], timeout=60) as page:
+                    return page.read().decode()
+            finally:
+                server.terminate()
 
 
 @pytest.fixture(scope="module")
