@@ -98,6 +98,17 @@ def test_within_one_zone_trade_is_gravity_scaled_to_its_totals(project, monkeypa
     np.testing.assert_allclose(trade, ras(seed, trade.sum(1), trade.sum(0)), 1e-9)
 
 
+def test_with_terms_formula_like_regions_keep_its_home_share_within_their_zone(tmp_path):
+    project = Project(tmp_path)
+    corners = [(f"P{k}", 40 + k // 2 * 0.1, -95 + k % 2 * 0.1, 1, "All") for k in range(4)]
+    headings = ("label", "latitude", "longitude", "population", "state")
+    project.table("places.csv", [headings, *corners])
+    del project.base["activity"]
+    database = project.build(trade={"exponent": 1}, factored=BY_STATE).database
+    trade = database.values("trade")[MILL, DOM]
+    np.testing.assert_allclose(trade.diagonal() / trade.sum(0), 0.8, 1e-3)
+
+
 def test_the_order_of_the_places_does_not_matter(project):
     tables = {"factored": BY_STATE, "trade": GRAVITY, "margins": MARGINS}
     first = project.build(**tables).database

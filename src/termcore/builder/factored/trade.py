@@ -7,10 +7,10 @@ import numpy as np
 from attrs import evolve
 
 from termcore.algebra import Formula, Values
+from termcore.builder.factored.decay import Decay
 from termcore.builder.factored.formulas import TradeFactors, record_trade
 from termcore.builder.factored.shipments import AT_HOME, Kernels, Shipments
 from termcore.builder.regional.margins import RouteRules
-from termcore.builder.regional.sourcing import Decay
 from termcore.builder.regional.trade import (
     Sourcing,
     make_market,
@@ -27,7 +27,6 @@ from termcore.errors import InputError
 
 _BALANCED = 1e-12
 _ROUGH = 1e-3  # close enough to measure hauls by
-_MOST_KERNELS = 7  # besides that of markets which stay at home
 _MOST_ROUNDS = 200
 
 
@@ -55,16 +54,15 @@ class FactoredTrade:
         task: str = "Balancing trade",
     ) -> None:
         """Unless `exact`, only the markets that bear margins are fitted, and only for `hauls`."""
-        self.users, self.routes = users, routes.make_symmetric()
+        self.users, self.routes, self.decay = users, routes.make_symmetric(), decay
         self._sourcing, self._regions, self._zones, self._task = sourcing, regions, zones, task
         self._tolerance = _BALANCED if exact else _ROUGH
         self._order = np.argsort(zones.positions, kind="stable")
+        self._labels = [regions.labels[k] for k in self._order]
         self._rules = self.routes.reorder(self._order)
         self._totals = zones.sum_markets(users)
         self._supply, demand = self._sort(users.supply), self._sort(users.demand)
         self._margins = self._sort(users.margin_use)
-        self._exponents = _round_exponents(decay.exponent.ravel(), demand.sum(1))
-        self._home = decay.home.ravel()
         self._moved = np.zeros(len(demand))
         earlier = start.shipments if start else None
         positions = zones.positions[self._order]
@@ -132,8 +130,7 @@ class FactoredTrade:
             carried[which, margin] = self.shipments.sum_over_origins(markets[which], rate)
             unit = quotient(used[which, margin], carried[which, margin])
             sent[margin] = self.shipments.sum_over_destinations(markets[which], rate, unit)
-        labels = [self._regions.labels[k] for k in self._order]
-        require_carriers(used, carried, markets, self.users.national.sets, labels)
+        require_carriers(used, carried, markets, self.users.national.sets, self._labels)
         self._unit[markets] = quotient(used, carried)
         return sent
 
@@ -162,17 +159,17 @@ class FactoredTrade:
         supply = supply * to_flows[:, fitted.kernels.positions]
         stays = np.isclose(supply, demand, rtol=_BALANCED / 2, atol=0).all(1)
         stays &= ~(flows * (1 - np.eye(len(starts)))).any((1, 2))
-        fitted.exponent[markets] = np.where(stays, AT_HOME, self._exponents[markets])
-        wanted = ZonedMarkets(supply, demand, flows, np.where(stays, 1.0, self._home[markets]))
+        fitted.exponent[markets] = np.where(stays, AT_HOME, self.decay.exponent.flat[markets])
+        home = np.where(stays, 1.0, self.decay.home.flat[markets])
+        wanted = ZonedMarkets(supply, demand, flows, home)
         sales = fitted.fit_markets(markets, wanted, self._tolerance, self._task)
         close = np.isclose(sales, supply, rtol=100 * self._tolerance, atol=0).all(1)
         for k in np.flatnonzero(~close)[:1]:
-            labels = [self._regions.labels[at] for at in self._order]
+            market = make_market(self._totals, *divmod(markets[k], 2))
+            misses = UnreachableError(supply[k], sales[k]).describe_suppliers(self._labels)
             raise InputError(
-                f"Trade in {make_market(self._totals, *divmod(markets[k], 2)).title} could not be "
-                f"spread over the regions: "
-                f"{UnreachableError(supply[k], sales[k]).describe_suppliers(labels)}. Lower its "
-                "distance exponent or its home bias, or name smaller zones in [factored]."
+                f"Trade in {market.title} could not be spread over the regions: {misses}. Lower "
+                "its distance exponent or its home bias, or name smaller zones in [factored]."
             )
 
     def _trade_between_zones(self, number: int, demand: Values) -> Values:
@@ -190,11 +187,3 @@ class FactoredTrade:
     def _unsort(self, values: Values) -> Values:
         restored = values.take(np.argsort(self._order), -1)
         return restored.reshape(len(values) // 2, 2, *values.shape[1:])
-
-
-def _round_exponents(exponents: Values, sizes: Values) -> Values:
-    """To a quarter. If that leaves too many, the least used give way to their nearest."""
-    rounded = np.round(4 * exponents) / 4
-    kinds, at = np.unique(rounded, return_inverse=True)
-    kept = kinds[np.argsort(-np.bincount(at, sizes), kind="stable")[:_MOST_KERNELS]]
-    return kept[np.abs(exponents[:, None] - kept).argmin(1)]

@@ -29,6 +29,11 @@ def lmpst_shares(supply: Values, demand: Values, local: bool = False) -> Values:
     return np.where(flows.any(0), normalise_shares(flows, 0), everywhere)
 
 
+def find_term_home_share(exponent: Values | float) -> Values | float:
+    """What a self-sufficient region buys at home, in TERM's formula."""
+    return 1 - 0.2**exponent
+
+
 def term_shares(
     supply: Values, demand: Values, distance: Values, exponent: float, local: bool = False
 ) -> Values:
@@ -38,7 +43,7 @@ def term_shares(
     in proportion to sqrt(supply) / distance^exponent. Flows from a region in deficit to one in
     surplus are cut to a tenth.
     """
-    own = np.minimum(quotient(supply, demand), 1.0) * (1 - 0.2**exponent)
+    own = np.minimum(quotient(supply, demand), 1.0) * find_term_home_share(exponent)
     shares = np.sqrt(supply)[:, None] * _measure_nearness(distance, exponent)
     np.fill_diagonal(shares, 0.0)
     shares *= quotient(1 - own, shares.sum(0))

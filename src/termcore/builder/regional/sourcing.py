@@ -1,7 +1,6 @@
 """The starting pattern of trade: the recipe's estimator, with its settings by commodity."""
 
 import numpy as np
-from attrs import frozen
 
 from termcore.algebra import Values
 from termcore.builder.regional.classification import Classification
@@ -21,23 +20,11 @@ from termcore.database.labels import Flags, list_flagged
 from termcore.errors import InputError, warn_user
 
 STEEPEST = 10.0
-_LOCAL_BIAS = 1000.0  # leaves a region's neighbours about 1% of its market for a local good
 _METHODS = {
     "term": "TERM's gravity formula",
     "gravity": "supply over a power of distance",
     "lmpst": "the rule of national and local goods",
 }
-
-
-@frozen(eq=False)
-class Decay:
-    """How a factored build spreads trade within zones: by distance, and a bias to home.
-
-    Both are [COM, SRC].
-    """
-
-    exponent: Values
-    home: Values
 
 
 def flag_local_goods(
@@ -67,7 +54,7 @@ def estimate_sourcing(
         report.assumed(f"What trade.local names is only part of {named}, and so is traded.")
     if not (settings.local or local.any()):
         mention_idle_keys(settings, ["local_tolerance"], "[trade] names no local goods")
-    exponents = _choose_exponents(settings, supplement, goods, users, report)
+    exponents = choose_exponents(settings, supplement, goods, users, report)
     home_bias = goods.numbers(settings.home_bias, 1.0, "trade.home_bias")
     if (home_bias <= 0).any():
         label = goods.current.labels[home_bias.argmin()]
@@ -94,18 +81,7 @@ def estimate_sourcing(
     return sourcing
 
 
-def choose_decay(
-    settings: TradeSettings, supplement: Supplement, goods: Classification, users: Totals
-) -> Decay:
-    """From the settings that `estimate_sourcing` has checked and reported."""
-    exponent = _choose_exponents(settings, supplement, goods, users, Report()).T
-    given = settings.home_bias if settings.method == "gravity" else None
-    bias = goods.numbers(given, 1.0, "trade.home_bias")
-    domestic = bias * np.where(flag_local_goods(settings, supplement, goods), _LOCAL_BIAS, 1.0)
-    return Decay(exponent * (settings.method != "lmpst"), np.column_stack([domestic, bias]))
-
-
-def _choose_exponents(
+def choose_exponents(
     settings: TradeSettings,
     supplement: Supplement,
     goods: Classification,

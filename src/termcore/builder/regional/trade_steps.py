@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from termcore.builder.factored.decay import choose_decay
 from termcore.builder.factored.trade import FactoredTrade
 from termcore.builder.regional.classification import Classification
 from termcore.builder.regional.exactness import restore_output
@@ -17,7 +18,7 @@ from termcore.builder.regional.settings import (
     PortSettings,
     TradeSettings,
 )
-from termcore.builder.regional.sourcing import choose_decay, estimate_sourcing, flag_local_goods
+from termcore.builder.regional.sourcing import estimate_sourcing, flag_local_goods
 from termcore.builder.regional.trade import Trade
 from termcore.builder.regional.users import Users
 from termcore.builder.regional.zones import Zones, draw_zones
@@ -151,9 +152,7 @@ def _scale_trade(
         assert not isinstance(start, FactoredTrade)
         return Trade(users, state.sourcing, routes, regions, start, EXACT if exact else 1e-6, task)
     assert not isinstance(start, Trade)
-    settings, goods = state.recipe.table("trade", TradeSettings), classify_sectors(state, "COM")
-    decay = choose_decay(settings, state.supplement, goods, state.zones.sum_markets(users))
-    zones = state.zones
+    zones, decay = state.zones, start.decay if start else choose_decay(state)
     return FactoredTrade(users, state.sourcing, routes, regions, zones, decay, start, exact, task)
 
 
