@@ -5,45 +5,48 @@ import numpy as np
 import termcore
 from manual.tables import Rows, format_row, share_run
 
-ARRAYS = {
-    "wages": "Wages",
-    "make": "Output",
-    "use": "Purchases",
-    "tax": "Taxes on purchases",
-    "invest": "Investment",
-    "trade": "Trade between and within states",
-    "trade_margins": "Margins on that trade",
-    "margin_supply": "Margins by route and producer",
-}
+ARRAYS = (
+    ("Wages", "wages", "IND OCC REG"),
+    ("Output", "make", "COM IND REG"),
+    ("Purchases", "use", "COM SRC USR REG"),
+    ("Taxes on purchases", "tax", "COM SRC USR REG"),
+    ("Investment", "invest", "COM IND REG"),
+    ("Trade, by good and route", "trade", "ORG COM SRC REG"),
+    ("Margins, by good and route", "trade_margins", "ORG COM SRC MAR REG"),
+    ("Margins, by the state that produces them", "margin_supply", "MAR PRD"),
+)
 PRODUCTS = ("Housing", "Restaurants", "Hospitals", "Banking", "Food", "Machinery")
 
 
 @share_run
-def load_counties() -> tuple[termcore.Database, dict[str, list[str]]]:
-    """The database, and each state's counties."""
-    counties = termcore.load("us-counties")
-    regions = counties.sets["REG"]
-    states = termcore.load("us-2023").sets["REG"].labels
-    return counties, {state: [regions.labels[k] for k in regions.find(state)] for state in states}
+def load_databases() -> tuple[termcore.Database, termcore.Database, np.ndarray]:
+    """The counties, the states, and which county is in which state."""
+    counties, states = termcore.load("us-counties"), termcore.load("us-2023")
+    members = np.zeros((len(counties.sets["REG"]), len(states.sets["REG"])))
+    for k, state in enumerate(states.sets["REG"].labels):
+        members[list(counties.sets["REG"].find(state)), k] = 1
+    return counties, states, members
 
 
 def tabulate_states() -> Rows:
-    counties, members = load_counties()
-    merged, states = termcore.aggregate(counties, regions=members), termcore.load("us-2023")
+    counties, states, members = load_databases()
     yield ["Array", "Difference, %"]
-    for name, title in ARRAYS.items():
-        gap = abs(merged[name] - states[name]).sum() / abs(states[name]).sum()
-        yield format_row(title, [100 * gap])
+    for title, name, axes in ARRAYS:
+        if (rest := axes.removeprefix("ORG ")) == axes:
+            merged = counties.total(name, axes) @ members
+        else:
+            origins = states.sets["REG"].labels
+            merged = np.array([counties.total(name, rest, ORG=own) @ members for own in origins])
+        theirs = states.total(name, axes)
+        yield format_row(title, [100 * abs(merged - theirs).sum() / abs(theirs).sum()])
 
 
 def tabulate_sourcing() -> Rows:
-    counties, members = load_counties()
-    state_of = {county: state for state, own in members.items() for county in own}
-    states = np.array([state_of[county] for county in counties.sets["REG"].labels])
+    counties, _, members = load_databases()
     yield ["Product", "Own county, %", "Rest of the state, %", "Other states, %"]
     for product in (*PRODUCTS, ""):
-        goods = product or counties.sets["COM"].labels
-        flows = counties.total("trade", "ORG REG", COM=goods, SRC="dom")
-        own, within, whole = flows.trace(), flows[states[:, None] == states].sum(), flows.sum()
+        chosen = {"COM": product} if product else {}
+        flows = counties.total("trade", "ORG REG", SRC="dom", **chosen)
+        own, within, whole = flows.trace(), (members.T @ flows @ members).trace(), flows.sum()
         parts = np.array([own, within - own, whole - within])
         yield format_row(product or "All products", 100 * parts / whole, ".0f")
