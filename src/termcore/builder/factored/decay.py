@@ -13,7 +13,7 @@ from termcore.builder.state import BuildState
 from termcore.database.sets import DOM
 from termcore.database.shares import quotient
 
-_LOCAL_BIAS = 1000.0  # leaves a region's neighbours about 1% of its market for a local good
+_LOCAL_BIAS = 1000.0  # leaves a region's neighbours under 1% of its market for a local good
 _MOST_KERNELS = 7  # besides that of markets which stay at home
 
 
