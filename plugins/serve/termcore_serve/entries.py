@@ -20,7 +20,7 @@ MORE, KIND = "more", "kind"
 Faults = dict[str, str]  # by the name of an input or of a row; "" is the whole form
 
 _BOUNDS = {">": "above", ">=": "at least", "<": "below", "<=": "at most"}
-_GROUPED = re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def count_rows(typed: Typed, rows: FormList) -> int:

@@ -84,7 +84,7 @@ def test_a_number_is_read_as_it_was_written(number):
     assert entries.read_number(str(number)) == number
 
 
-@pytest.mark.parametrize("text", ["1,5", "12,00", "nan", "1e999", "ten", "1 200"])
+@pytest.mark.parametrize("text", ["1,5", "12,00", "0,125", "nan", "1e999", "ten", "1 200"])
 def test_a_doubtful_number_is_refused(text):
     assert entries.read_number("\N{MINUS SIGN}1,200") == -1200
     with pytest.raises(InputError, match="Give a number"):
