@@ -11,7 +11,7 @@ from termcore.database.sets import make_space
 from termcore.errors import InputError, suggest
 from termcore.model.declarations import Condition, Function, Measure, Variable, arguments_of
 from termcore.model.registry import BASE, SPACE, Registry
-from termcore.model.selection import Groups, Selection, name_and_elements, narrow_selection
+from termcore.model.selection import Groups, Selection, compact, name_and_elements, narrow_selection
 from termcore.model.slots import Slots, record_leaf
 
 # The inputs that differ from the base year. An axis along which one is uniform has length 1,
@@ -86,6 +86,11 @@ class Model:
             values = self.base.call(measure, item.name) if callable(measure) else measure or 1.0
         array = self.space.array(getattr(values, "base", values))  # a Basket has a base value
         return self.space.expand(array.sum(array.axes.difference(item.axes)), item.axes)
+
+    def measure_scale(self, variable: Variable) -> float:
+        """The size against which an ordinary change counts as large or small."""
+        scale = self.measure(variable.scale, variable).evaluate(variable.axes)
+        return float(abs(compact(scale)).max(initial=0.0)) or 1.0
 
     def exists(self, item: Variable | Condition) -> Array:
         """Where a variable has a flow behind it."""

@@ -8,7 +8,6 @@ import numpy as np
 from attrs import evolve
 
 from termcore.model.model import Model
-from termcore.model.selection import compact
 from termcore.model.shocks import Changes
 from termcore.solve.exact import Guess, solve_exactly
 from termcore.solve.iteration import largest
@@ -25,10 +24,7 @@ def measure_shock(model: Model, changes: Changes) -> float:
     sizes = [0.0]
     for name, change in changes.items():
         variable = model.registry.variables[name]
-        if variable.change:
-            scale = model.measure(variable.scale, variable)
-            change = change / (largest(compact(scale.evaluate(variable.axes))) or 1.0)
-        sizes.append(largest(change))
+        sizes.append(largest(change) / (model.measure_scale(variable) if variable.change else 1.0))
     return max(sizes)
 
 

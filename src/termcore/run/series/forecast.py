@@ -54,5 +54,4 @@ class Forecast:
         variable = self._model.registry.variables[name]
         if not variable.change:
             return np.log1p(change)
-        scale = np.abs(self._model.measure(variable.scale, variable).evaluate(variable.axes)).max()
-        return np.asarray(change / (scale or 1.0))
+        return np.asarray(change / self._model.measure_scale(variable))
