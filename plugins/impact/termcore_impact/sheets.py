@@ -9,7 +9,7 @@ from attrs import fields
 
 from termcore import InputError
 from termcore.plugin import Table, mention_unread_columns, read_table, suggest
-from termcore_impact.events import AMOUNTS, Event
+from termcore_impact.events import AMOUNTS, TAX_RATES, Event
 
 _NUMBERS = (*AMOUNTS, "construction")
 _FLAGS = ("close", "new_demand", "local")
@@ -49,7 +49,10 @@ def read_events(path: Path) -> list[dict[str, Any]]:
 def _read_column(table: Table, key: str, heading: str) -> list[Any]:
     """None where a cell is blank."""
     if key in _NUMBERS:
-        numbers = table.numbers(heading, in_per_cent=key.endswith("_tax"))
+        is_rate = key in TAX_RATES
+        numbers = table.numbers(
+            heading, in_per_cent=is_rate, amounts=key in AMOUNTS and not is_rate
+        )
         return [None if math.isnan(number) else float(number) for number in numbers]
     texts = table.texts(heading)
     if key not in _FLAGS:

@@ -1,6 +1,7 @@
 """A table with headings. Its cells stay text until a caller asks for a column as numbers."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 
 import numpy as np
@@ -54,12 +55,17 @@ class Table:
         *,
         zero: Collection[str] = (),
         in_per_cent: bool = False,
+        amounts: bool = False,
     ) -> NDArray[np.float64]:
-        """A column as numbers, with NaN where they are unknown. See `Grid.numbers`."""
+        """A column as numbers, with NaN where they are unknown. See `Grid.numbers`.
+
+        With `amounts` a percentage is refused, since 5% would pass for an amount of 0.05.
+        """
         at = [self._find_column(column)]
-        return self.grid.numbers(self.grid_rows, at, missing, zero=zero, in_per_cent=in_per_cent)[
-            :, 0
-        ]
+        read = partial(self.grid.numbers, self.grid_rows, at, missing, zero=zero)
+        for row in np.flatnonzero(abs(read(in_per_cent=True) - read()) > 0) if amounts else ():
+            raise InputError(f"{self.place(int(row), column)} is a percentage. Give an amount.")
+        return read(in_per_cent=in_per_cent)[:, 0]
 
     def positions(self, column: Column, set_: Set, set_name: str) -> list[tuple[int, ...]]:
         """For each row, the elements of a set that its cell names. An unknown name is an error."""
