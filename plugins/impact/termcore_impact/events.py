@@ -114,7 +114,8 @@ class Event:
             if getattr(self, key) not in (None, "", {}) and self.kind not in kinds:
                 if key == "new_demand" and not self.new_demand:
                     continue
-                raise InputError(f"{key} has no effect with {self.given[0]}.", field=[key])
+                amount = (*self.given, "close")[0]
+                raise InputError(f"{key} has no effect with {amount}.", field=[key])
         needs_industry = self.kind == PLANT or (self.kind == "spending" and not self.mix)
         if not self.place or (needs_industry and not self.industry):
             key = "industry" if self.place else "place"
@@ -168,10 +169,10 @@ class Event:
                 'Give the years in which the project is built, as in "2026-2028".', field=["years"]
             )
 
-    def find_last_year(self) -> int:
-        """The last year that a study must show."""
+    def find_last_year(self, fewest: int = _YEARS_SHOWN) -> int:
+        """The last year that a study must show, with the `fewest` years of an endless event."""
         first, last = self.span or (0, 0)
-        return first + max(self._count_amounts(), _YEARS_SHOWN) - 1 if last is None else last
+        return first + max(self._count_amounts(), fewest) - 1 if last is None else last
 
 
 def name_event(error: InputError, events: Sequence[Event], k: int) -> InputError:

@@ -86,6 +86,10 @@ def _holds_in_order(words: Iterable[str], wanted: Iterable[str]) -> bool:
     return all(word in left for word in wanted)
 
 
+def has_bea_codes(sectors: Set) -> bool:
+    return bool(sectors.find("S00500"))  # BEA's code for defense
+
+
 def find_industry(name: str, industries: Set) -> list[Named]:
     """By label, code, title or group; then by NAICS code; then by words of the title."""
     each = list_elements(industries)
@@ -94,8 +98,7 @@ def find_industry(name: str, industries: Set) -> list[Named]:
             next(own for own in (*each, *_list_sectors(industries, found)) if own.members == found)
         ]
     if digits := re.fullmatch(r"(?:naics\s*)?(\d{2,6})", name.strip().casefold()):
-        is_american = bool(industries.find("S00500"))  # BEA's code for defense
-        codes = translate_naics(digits[1], industries.codes) if is_american else ()
+        codes = translate_naics(digits[1], industries.codes) if has_bea_codes(industries) else ()
         known = (code for code in codes if industries.find(code))
         return [own for code in known for own in find_industry(code, industries)]
     stems = [
@@ -151,7 +154,7 @@ def flag_buildings(sectors: Set) -> Values:
     group = [
         k
         for k, code in enumerate(sectors.codes)
-        if sectors.find("S00500") and code.startswith("23")
+        if has_bea_codes(sectors) and code.startswith("23")
     ]
     return np.isin(np.arange(len(sectors)), group or sectors.find("Construction") or by_name)
 

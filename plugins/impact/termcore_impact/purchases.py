@@ -21,7 +21,7 @@ from termcore.plugin import (
 )
 from termcore_impact.economy import Economy
 from termcore_impact.events import Event
-from termcore_impact.names import Named, flag_buildings
+from termcore_impact.names import Named, flag_buildings, has_bea_codes
 from termcore_impact.plans import Plan, find_peak, flag_members, select_cells
 from termcore_impact.wording import join_words, lower_first, write_money
 
@@ -178,9 +178,9 @@ def _mix_project(event: Event, economy: Economy) -> tuple[Values, Values, list[s
 def _mix_spending(event: Event, economy: Economy) -> tuple[Values, Values, list[str]]:
     database, notes = economy.database, []
     goods = database.sets["COM"]
-    retail = goods.find(_RETAIL) if goods.find("S00500") else ()
+    retail = goods.find(_RETAIL) if has_bea_codes(goods) else ()
     if not (named := event.mix or dict.fromkeys(filter(None, [event.industry]), 1.0)):
-        if not goods.find("S00500"):
+        if not has_bea_codes(goods):
             raise InputError("Give the visitors' mix of goods, in a study file.", field=["mix"])
         named = VISITORS
         notes.append(

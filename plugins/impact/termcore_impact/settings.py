@@ -137,7 +137,7 @@ def _complete_study(study: Study) -> Study:
             except InputError as error:
                 raise name_event(error, events, k) from None
     study = evolve(study, events=events)
-    needed = max((span[1] or span[0] for e in events if (span := e.span)), default=None)
+    needed = max((event.find_last_year(1) for event in events if event.years), default=None)
     if study.until is not None and (needed is None or study.until < needed):
         cause = f"is before the events' year {needed}" if needed else "needs events with years"
         raise InputError(f"until = {study.until} {cause}.", field=["until"])

@@ -158,6 +158,7 @@ def test_events_are_read_from_a_spreadsheet(tmp_path, suffix):
         ({**PLANT, "jobs": -5, "output": 3}, "output"),
         ({**PLANT, "jobs": 5, "project": 3}, "project"),
         ({**PLANT, "jobs": 5, "construction": 0}, "construction"),
+        ({**PLANT, "close": True, "local": True}, "local"),
         ({**PLANT, "jobs": [5, 6]}, "years"),
         ({**PLANT, "jobs": [5, 6], "years": "2026-2028"}, "jobs"),
         ({**PLANT, "jobs": 5, "years": "2028-2026"}, "years"),
@@ -170,3 +171,18 @@ def test_an_error_names_its_field(event, key):
     with pytest.raises(InputError) as refusal:
         read_study({"events": [{**PLANT, "jobs": 1}, event]})
     assert refusal.value.field == ("events", 1, key)
+
+
+def test_a_study_cannot_end_before_an_events_last_amount():
+    with pytest.raises(InputError, match="before the events' year 2028"):
+        read_study(**PLANT, jobs=[0, 0, 50], years="2026-", until=2027)
+
+
+def test_a_percentage_in_a_spreadsheet_is_a_rate_or_a_share_but_no_amount(tmp_path):
+    path = tmp_path / "events.csv"
+    path.write_text("place,sales_tax,project,construction\nIA,1%,,\nIA,,20,40%\n")
+    tax, project = read_study(path).events
+    assert (tax.sales_tax, project.construction) == (1, 0.4)
+    path.write_text("place,industry,output\nIA,311611,-10%\n")
+    with pytest.raises(InputError, match=r"cell C2\) is a percentage"):
+        read_study(path)
