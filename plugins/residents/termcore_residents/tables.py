@@ -1,5 +1,6 @@
 """The user's own accounts: the tables that [residents] names."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import product
 from pathlib import Path
@@ -8,15 +9,26 @@ import numpy as np
 from attrs import evolve
 
 from termcore import InputError, Set
-from termcore.plugin import Values, mention_unread_columns, quotient, read_table
+from termcore.plugin import (
+    Table,
+    Values,
+    find_code,
+    listing,
+    mention_unread_columns,
+    quotient,
+    read_table,
+    warn_user,
+)
 from termcore_residents.accounts import LOCAL, STATE, Accounts
 from termcore_residents.schema import GOVERNMENTS, KINDS, TAXES
 from termcore_residents.settings import Residents
 
+_REGIONAL = ("region", "work", "home")  # the columns that name regions
+
 
 def apply_tables(accounts: Accounts, settings: Residents) -> None:
     """What a table leaves out keeps its estimate or assumption."""
-    regions = _name_places(accounts.database.sets["REG"])
+    regions = accounts.database.sets["REG"]
     sizes = accounts.measure_spending().sum(0)
     if settings.incomes:
         items = _list_incomes(accounts)
@@ -81,20 +93,48 @@ def _read_cells(path: Path, axes: Mapping[str, Set], sizes: Values) -> Values:
     if not len(table):
         raise InputError(f"{path} has no rows.")
     mention_unread_columns(table, *axes, "value")
-    values = table.numbers("value")
-    positions = [table.positions(column, set_, f"the {column}s") for column, set_ in axes.items()]
+    values = table.numbers("value", amounts="region" in axes)  # the other tables give shares
+    positions = [_find_positions(table, column, set_) for column, set_ in axes.items()]
     names = zip(*(table.texts(column) for column in axes), strict=True)
     cells = np.full([len(set_) for set_ in axes.values()], np.nan)
     seen = set()
     for row, (value, name, *chosen) in enumerate(zip(values, names, *positions, strict=True)):
         if not 0 <= value < np.inf:
             raise InputError(f"{table.place(row, 'value')} must be a number, and not negative.")
-        if (key := tuple(text.casefold() for text in name)) in seen:
+        pairs = zip(axes.values(), name, strict=True)
+        if (key := tuple(find_code(set_, text) or text.casefold() for set_, text in pairs)) in seen:
             raise InputError(f"{table.place(row, 'value')}: {', '.join(name)} has an earlier row.")
         seen.add(key)
         for cell, share in _share_row(chosen, sizes):
             cells[cell] = np.nan_to_num(cells[cell]) + value * share
     return cells
+
+
+def _find_positions(table: Table, column: str, elements: Set) -> list[tuple[int, ...]]:
+    """Only regions have sizes by which to share a row among several."""
+    if column in _REGIONAL:
+        positions = table.positions(column, _name_places(elements), f"the {column}s")
+        _mention_parts(table, column, elements, positions)
+        return positions
+    positions = table.positions(column, elements, f"the {column}s")
+    for row in (row for row, own in enumerate(positions) if len(own) > 1):
+        raise InputError(
+            f"{table.place(row, column)} names more than one {column}. Give one a row."
+        )
+    return positions
+
+
+def _mention_parts(
+    table: Table, column: str, regions: Set, positions: list[tuple[int, ...]]
+) -> None:
+    """One county's row would otherwise replace its state's estimate unnoticed."""
+    named = dict(zip(map(str.casefold, table.texts(column)), positions, strict=True))
+    parts = Counter(k for text, own in named.items() if not find_code(regions, text) for k in own)
+    if short := [regions.labels[k] for k, count in parts.items() if count < len(regions.places[k])]:
+        warn_user(
+            f"{table.name}, column {column}, names only some of the places in {listing(short)}. "
+            "Their rows are taken for the whole of the region."
+        )
 
 
 def _share_row(

@@ -52,6 +52,12 @@ def test_rows_for_merged_regions_add_up(given):
     assert count(result, "transfers[Retirement, Both]") == pytest.approx(7)
 
 
+def test_a_part_that_stands_for_a_whole_region_is_mentioned(given):
+    merged = {"regions": {"Both": ["Reg0", "Reg1"]}}
+    with pytest.warns(UserWarning, match="only some of the places in Both"):
+        given(aggregate=merged, incomes=INCOMES + "Reg0,Retirement,3\n")
+
+
 def test_a_type_that_has_no_pensions_does_not_feel_their_cut(given, economy):
     first, second = economy.sets["HOU"].labels
     table = f"item,class,value\nRetirement,{first},70\nRetirement,{second},0\n"
@@ -70,6 +76,9 @@ def test_a_type_that_has_no_pensions_does_not_feel_their_cut(given, economy):
         ({"incomes": INCOMES + "Reg0,Retirement,3000000\n"}, "in the database's money"),
         ({"taxes": TAXES + "State,Income,Reg0,5000\n"}, "in the database's money"),
         ({"taxes": TAXES + "State,Sales,Reg0,5000\n"}, "in the database's money"),
+        ({"taxes": TAXES + "State,Sales,Reg0,6%\n"}, "is a percentage"),
+        ({"taxes": TAXES + "State..Local,Sales,Reg0,0.1\n"}, "more than one government"),
+        ({"incomes": INCOMES + "Reg0,Property,1\nReg0 - First,Property,1\n"}, "an earlier row"),
         ({"taxes": "tax,region,value\nSales,Reg0,1\n"}, "no column 'government'"),
         ({"commuting": "work,home,value\nReg0,Reg1,5\n"}, "both live and work there"),
         ({"classes": "item,class,value\nHomes,Hou0,1\n"}, "no row for Homes and Hou1"),
