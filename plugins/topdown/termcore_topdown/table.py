@@ -1,13 +1,12 @@
 """Users' own sub-regions: a row for each, or a row for each and each sector."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from termcore import Database, InputError, Set
-from termcore.plugin import Table, Values, find_code, listing, read_table, suggest
+from termcore.plugin import Table, Values, find_code, listing, read_table, suggest, warn_user
 from termcore_topdown.named import Named
 from termcore_topdown.subregions import Subregions
 
@@ -150,8 +149,7 @@ def _read_output(table: Table, key: str, rows: list[int], database: Database) ->
         )
     present = database.arrays["make"].sum((0, 2)) > 0
     if missing := [industries.labels[j] for j in np.flatnonzero(present & ~output.any(1)).tolist()]:
-        text = f"{table.name} has no activity for {listing(missing)}: they follow the others."
-        warnings.warn(text, stacklevel=2)
+        warn_user(f"{table.name} has no activity for {listing(missing)}: they follow the others.")
     return output
 
 

@@ -1,7 +1,6 @@
 """Reading a GTAP database, in the layout of version 6 or 7."""
 
 import re
-import warnings
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +16,7 @@ from termcore.plugin import (
     normalise_shares,
     quotient,
     read_har,
+    warn_user,
 )
 from termcore_trade_taxes.builder.accounts import ACCOUNTS, total_materials, total_sales
 from termcore_trade_taxes.settings import GtapSettings
@@ -137,11 +137,10 @@ def _classify_factors(
     if (named & ~labour).any():
         raise InputError("[world.gtap] lists an endowment as labour that is capital or land.")
     if unsure := [f for f in np.array(factors.labels)[labour & ~named] if not _LABOUR.search(f)]:
-        warnings.warn(
+        warn_user(
             f"These endowments are taken for labour, which in the short run is in unlimited "
             f"supply: {listing(unsure)}. In [world.gtap], list all land and natural resources "
-            "under `land`, or confirm these under `labour`.",
-            stacklevel=1,
+            "under `land`, or confirm these under `labour`."
         )
     report.assumed(f"The endowments that are labour: {listing(np.array(factors.labels)[labour])}.")
     return [capital, land, labour]
@@ -161,10 +160,9 @@ def _read_parameters(
                 return har[header].aligned(axes).reshape(len(labels), -1)
             except InputError as error:
                 faults.append(str(error))
-        warnings.warn(
+        warn_user(
             f"{har.path} has no header {' or '.join(headers.split())} for the base data's sectors "
-            f"and regions, so the plugin's default takes its place. {' '.join(faults)}".strip(),
-            stacklevel=1,
+            f"and regions, so the plugin's default takes its place. {' '.join(faults)}".strip()
         )
         return None
 
