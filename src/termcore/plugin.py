@@ -54,7 +54,7 @@ from termcore.theory.macro import macro_indexes, macro_values
 from termcore.theory.nations import Nations
 
 if TYPE_CHECKING:  # most runs need none of these, so each waits for its first use
-    from termcore.api.choices import Choices, Offers, confining, find_offers, list_choices
+    from termcore.api.choices import Offers, confining, find_offers, list_choices
     from termcore.builder.national import split_sector
     from termcore.builder.regional import home_share_from_gaps, mean_distances, term_shares
     from termcore.builder.regional.mending import rebalance
@@ -87,7 +87,6 @@ __all__ = [
     "BuildState",
     "BuildStep",
     "Categories",
-    "Choices",
     "Closure",
     "Data",
     "FinalUser",

@@ -75,7 +75,10 @@ def find_offers() -> Offers:
 
 
 def list_choices(settings: Mapping[str, Any]) -> Choices:
-    """For the database and plugins in these keys of a scenario. It may build the database."""
+    """The `closures`, `variables` and `sets` that a scenario with these keys can name.
+
+    It may build the database.
+    """
     setup = adjust_database(set_up(make_scenario(settings, "The scenario", Path())))
     plugins, scenario = setup.plugins, setup.scenario
     model = calibrate_model(plugins, scenario, prepare_database(plugins, scenario, setup.database))
