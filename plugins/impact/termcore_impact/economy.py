@@ -1,6 +1,7 @@
 """The database of a study, and where in it each event's place and industry are."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -21,7 +22,7 @@ from termcore.plugin import (
     survey,
 )
 from termcore_impact import geography
-from termcore_impact.events import PLANT, Event, name_event
+from termcore_impact.events import PLANT, Event, blame_event
 from termcore_impact.geography import Region
 from termcore_impact.names import (
     Named,
@@ -163,14 +164,9 @@ def open_economy(study: Study, plugins: Sequence[str], database: Database | None
 def _find_places(study: Study, known: Sequence[Named], states: dict[str, str]) -> list[Named]:
     found = []
     for k, event in enumerate(study.events):
-        try:
+        with nullcontext() if event.place == study.place else blame_event(study.events, k):
             matches = find_place(event.place, known, states)
             found.append(choose_one(event.place, matches, (p.title for p in known), "place"))
-        except InputError as error:
-            if event.place == study.place:
-                raise
-            with in_field("events", k):
-                raise name_event(error, study.events, k) from None
     return found
 
 
@@ -232,11 +228,8 @@ def _choose_detail(study: Study, known: BuildState) -> list[str]:
     kept, weights = np.zeros(len(names), bool), np.zeros(len(names))
     for k, event in enumerate(study.events):
         for name in _list_named_sectors(event):
-            with in_field("events", k):
-                try:
-                    named = choose_one(name, find_industry(name, names), names.names, "industry")
-                except InputError as error:
-                    raise name_event(error, study.events, k) from None
+            with blame_event(study.events, k):
+                named = choose_one(name, find_industry(name, names), names.names, "industry")
             own = np.isin(np.arange(len(names)), list(named.members))
             if event.kind == PLANT and (purchases := bought[:, own].sum(1)).any():
                 weights = np.maximum(weights, purchases / purchases.sum())

@@ -7,9 +7,10 @@ from attrs import evolve, frozen
 
 from termcore import InputError, Result
 from termcore.plugin import Values, quotient, report_progress
+from termcore_impact.events import blame_event
 from termcore_impact.fixed_prices import TYPE_ONE, TYPE_TWO
 from termcore_impact.ledger import JOBS, OUTPUT, Ledger, read_changes, share_interaction
-from termcore_impact.planning import Planned, blame_event
+from termcore_impact.planning import Planned
 from termcore_impact.plans import Plan, add_shocks
 from termcore_impact.runs import Runner
 
@@ -50,7 +51,7 @@ def measure_effects(planned: Planned) -> Effects:
     rounds = []
     for k, plan in enumerate(plans):
         report_progress(f"Following the spending of {plan.name}", k / len(plans))
-        with blame_event(runner.study, k):
+        with blame_event(runner.study.events, k):
             rounds.append(list(_follow_rounds(plan, runner, levels)))
     report_progress("Finding wages and prices")
     run, whole = runner.find_equilibrium(plans, plans, levels)

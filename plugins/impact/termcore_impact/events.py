@@ -1,12 +1,13 @@
 """An event, as the user states it. docs/reference/impact-events.md describes each key."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from attrs import field, frozen
 
 from termcore import InputError
-from termcore.plugin import listing
+from termcore.plugin import in_field, listing
 
 SIZES = ("jobs", "output", "payroll")
 TAX_RATES = ("sales_tax", "income_tax")
@@ -175,7 +176,12 @@ class Event:
         return first + max(self._count_amounts(), fewest) - 1 if last is None else last
 
 
-def name_event(error: InputError, events: Sequence[Event], k: int) -> InputError:
-    """The error, saying which event it is in if there are several."""
-    which = f"Event {events[k].name or k + 1}: " * (len(events) > 1)
-    return InputError(f"{which}{error}", field=error.field)
+@contextmanager
+def blame_event(events: Sequence[Event], k: int) -> Iterator[None]:
+    """An error in this block points to the event, and names it if there are several."""
+    with in_field("events", k):
+        try:
+            yield
+        except InputError as error:
+            which = f"Event {events[k].name or k + 1}: " * (len(events) > 1)
+            raise InputError(f"{which}{error}", field=error.field) from None

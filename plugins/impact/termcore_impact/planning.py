@@ -1,15 +1,14 @@
 """From a study's events to a corrected database, and a plan for each event."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import evolve, frozen
 
 from termcore import InputError, Result
-from termcore.plugin import in_field, quotient, report_progress
+from termcore.plugin import quotient, report_progress
 from termcore_impact.economy import Economy
-from termcore_impact.events import PLANT, name_event
+from termcore_impact.events import PLANT, blame_event
 from termcore_impact.fitting import correct_base
 from termcore_impact.fixed_prices import TYPE_TWO
 from termcore_impact.incomes import plan_income
@@ -40,28 +39,19 @@ class Planned:
     assumed: tuple[str, ...]
 
 
-@contextmanager
-def blame_event(study: Study, k: int) -> Iterator[None]:
-    with in_field("events", k):
-        try:
-            yield
-        except InputError as error:
-            raise name_event(error, study.events, k) from None
-
-
 def plan_study(study: Study, economy: Economy) -> Planned:
     report_progress("Reading the base year")
     plants, years = {}, study.years
     for k, (event, place) in enumerate(zip(study.events, economy.places, strict=True)):
         if event.kind == PLANT:
-            with blame_event(study, k):
+            with blame_event(study.events, k):
                 plants[k] = Plant.of(event, place, economy, years)
     runner, notes = Runner(study, economy.database), []
     base = runner.solve(TYPE_TWO, {})
     fixed = np.any([plant.cells for plant in plants.values()], 0)
     for cells in dict.fromkeys(plant.cells.tobytes() for plant in plants.values()):
         pool = {k: plant for k, plant in plants.items() if plant.cells.tobytes() == cells}
-        with blame_event(study, next(iter(pool))):
+        with blame_event(study.events, next(iter(pool))):
             levels = read_levels(base).activity
             database, said = correct_base([*pool.values()], runner.database, levels, economy, fixed)
         notes += said
@@ -71,7 +61,7 @@ def plan_study(study: Study, economy: Economy) -> Planned:
     economy, ledger = evolve(economy, database=runner.database), read_levels(base)
     plans: list[Plan] = []
     for k, event in enumerate(study.events):
-        with blame_event(study, k):
+        with blame_event(study.events, k):
             if event.kind == PLANT:
                 plan = plan_plant(plants[k], economy, ledger, years)
             else:

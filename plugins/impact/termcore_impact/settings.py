@@ -9,7 +9,7 @@ from attrs import asdict, evolve, field, fields, frozen
 
 from termcore import InputError
 from termcore.plugin import in_field, located, read_toml, suggest
-from termcore_impact.events import Event, name_event
+from termcore_impact.events import Event, blame_event
 from termcore_impact.sheets import read_events
 
 EXAMPLES = {path.stem: path for path in sorted(Path(__file__).parent.glob("examples/*.toml"))}
@@ -129,13 +129,10 @@ def _complete_study(study: Study) -> Study:
     events = [evolve(event, place=event.place or study.place) for event in study.events]
     names = [event.name for event in events]
     for k, event in enumerate(events):
-        with in_field("events", k):
-            try:
-                event.require_usable(any(other.years for other in events))
-                if event.name and event.name in names[:k]:
-                    raise InputError("Another event has this name.", field=["name"])
-            except InputError as error:
-                raise name_event(error, events, k) from None
+        with blame_event(events, k):
+            event.require_usable(any(other.years for other in events))
+            if event.name and event.name in names[:k]:
+                raise InputError("Another event has this name.", field=["name"])
     study = evolve(study, events=events)
     needed = max((event.find_last_year(1) for event in events if event.years), default=None)
     if study.until is not None and (needed is None or study.until < needed):
