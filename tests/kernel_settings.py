@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from termcore.algebra import sizes
-from termcore.algebra.fused import loops
+from termcore.algebra.fused import loops, rows
 
 
 @contextmanager
@@ -17,5 +17,5 @@ def generating_kernels(compiles=True, fused=1, short=2):
         for name, value in {"LARGE": fused - 1, "FUSED": fused, "SHORT": short, **vast}.items():
             patch.setattr(sizes, name, value)
         patch.setattr(loops, "TILE", 16)
-        patch.setattr(loops, "_PART_CELLS", 20)
+        patch.setattr(rows, "_PART_CELLS", 20)
         yield

@@ -38,6 +38,7 @@ class Compiled:
         self.calls: list[Call] = []
         self.leaves: dict[str, Values] = {}
         self._arena, self._viewed = Arena(planner.scratch, _list_viewed(roots)), dict[Node, Node]()
+        self._scratch = planner.scratch
         steps: Sequence[Stage | Kernel]
         inputs: Mapping[Node, Sequence[Node]]
         if any(root.vast for root in roots):
@@ -89,7 +90,7 @@ class Compiled:
     def _add_kernel(self, kernel: "Kernel", inputs: Mapping[Node, Sequence[Node]]) -> None:
         for node in kernel.nodes:
             self.memory[node] = self._arena.take(node, node.shape)
-        self.calls.append(kernel.make_call(self.memory))
+        self.calls.append(kernel.make_call(self.memory, self._scratch))
         for node in kernel.nodes:
             for arg in inputs[node]:
                 self._release(arg)

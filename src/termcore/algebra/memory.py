@@ -1,7 +1,8 @@
 """Memory for temporaries, which is reused as soon as their values are no longer needed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from itertools import accumulate, pairwise
 from math import prod
 from threading import get_ident
 from weakref import ref
@@ -18,6 +19,17 @@ class Scratch:
 
     def __init__(self) -> None:
         self._blocks: dict[tuple[int, int], list[ref[Values]]] = defaultdict(list)
+        self._briefly: dict[int, ref[Values]] = {}
+
+    def lend_briefly(self, shapes: Sequence[tuple[int, ...]]) -> list[Values]:
+        """Arrays for use within one call. Every other call gets the same memory."""
+        ends = list(accumulate(map(prod, shapes), initial=0))
+        known = self._briefly.get(get_ident())
+        if (block := known() if known else None) is None or block.size < ends[-1]:
+            block = np.empty(ends[-1])
+            self._briefly[get_ident()] = ref(block)
+        spans = zip(pairwise(ends), shapes, strict=True)
+        return [block[start:stop].reshape(shape) for (start, stop), shape in spans]
 
     def lend(self, size: int, taken: Collection[int]) -> Values:
         """A block of numbers whose id is not among those taken."""

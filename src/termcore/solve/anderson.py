@@ -10,7 +10,7 @@ DEPTH = 60
 DAMPING = 0.8
 LONGEST_STEP = 0.5
 _RIDGE = 1e-12
-_FEW_UNKNOWNS, _MANY_UNKNOWNS = 1 << 13, 1 << 21  # with many, half the depth must do
+_FEW_UNKNOWNS, _MANY_UNKNOWNS = 1 << 13, 1 << 19  # with many, half the depth must do
 _ROWS_OF_BLOCK = 10
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from attrs import frozen
 
 from termcore.algebra import sizes
-from termcore.algebra.fused.loops import make_call
+from termcore.algebra.fused.rows import make_call
 from termcore.algebra.fused.terms import can_write_out, write_stores
 from termcore.algebra.kernels import Call, is_view
+from termcore.algebra.memory import Scratch
 from termcore.algebra.nodes import Axes, Node, Values, list_long_axes
 from termcore.algebra.stages import Stage
 from termcore.algebra.support import Support
@@ -32,10 +33,10 @@ class Kernel:
     inputs: set[Node]
     support: Support
 
-    def make_call(self, memory: Mapping[Node, Values]) -> Call:
+    def make_call(self, memory: Mapping[Node, Values], scratch: Scratch) -> Call:
         inputs = {node: memory[node] for node in self.inputs}
         stores = write_stores({node: memory[node] for node in self.nodes}, inputs, self.loops)
-        return make_call(stores, self.loops, self.flag_rows)
+        return make_call(stores, self.loops, self.flag_rows, scratch)
 
     def flag_rows(self, axes: Axes) -> Values:
         """Over some of the loops: the rows that cannot be skipped."""
