@@ -11,9 +11,9 @@ from termcore.errors import InputError, in_field, warn_user
 MULTIPLES = {
     **dict.fromkeys(("thousand", "thousands", "k"), 1e3),
     **dict.fromkeys(("lakh", "lakhs"), 1e5),
-    **dict.fromkeys(("million", "millions", "mn", "mio", "m"), 1e6),
+    **dict.fromkeys(("million", "millions", "mn", "mln", "mio", "m"), 1e6),
     **dict.fromkeys(("crore", "crores"), 1e7),
-    **dict.fromkeys(("billion", "billions", "bn"), 1e9),
+    **dict.fromkeys(("billion", "billions", "bn", "bln", "mrd"), 1e9),
     **dict.fromkeys(("trillion", "trillions", "tn"), 1e12),
 }
 _CURRENCIES = (
@@ -23,6 +23,8 @@ _CURRENCIES = (
     {"¥", "yuan", "rmb", "cny"},
     {"¥", "yen", "jpy"},
 )
+# Such a word is some multiple, but which depends on the language: "mil" may be a thousand.
+_OTHER_MULTIPLE = re.compile(r"(mil|mld|bil|tril|trn|thou|tsd|taus|tuh|tus|tys).*|mm|md|b|t")
 _MOST_YEARS = 100
 
 
@@ -143,6 +145,8 @@ def _split_unit(unit: str) -> list[str]:
 
 def _find_scale(words: list[str]) -> float | None:
     """How many dollars or the like make one of a database's units, such as "10,000 yuan"."""
+    if any(_OTHER_MULTIPLE.fullmatch(word) for word in words if word not in MULTIPLES):
+        return None
     numbers = [word.replace(",", "") for word in words if re.fullmatch(r"1?[0,]+", word)]
     scales = [MULTIPLES[word] for word in words if word in MULTIPLES]
     scales += [float(f"1{number.lstrip('1')}") for number in numbers]
