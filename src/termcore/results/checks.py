@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from termcore.results.catalogue import Catalogue
 from termcore.solve.outcome import ExactOutcome, LinearOutcome, Outcome
 
 _SLACK = 100  # sums of many cells may be this much further out than any one of them
+_MOST_COMPARED = 1 << 24  # cells
 
 
 def self_checks(
@@ -95,6 +97,7 @@ def _examine(outcome: ExactOutcome, every_flow: bool) -> tuple[list[Gap], list[s
     }
     for identity in model.database.schema.identities:
         sides[identity] = identity.sides(*map(formulas.updated, arguments_of(identity.sides)))
+    sides = {identity: _condense_sides(*both) for identity, both in sides.items()}
     axes = {
         identity: order_axes(model.space, a.axes | b.axes) for identity, (a, b) in sides.items()
     }
@@ -111,6 +114,15 @@ def _examine(outcome: ExactOutcome, every_flow: bool) -> tuple[list[Gap], list[s
             worst = np.unravel_index(np.argmin(flow), flow.shape)
             negative.append(data.title + name_cell(model.sets, data.axes, [int(k) for k in worst]))
     return gaps, negative
+
+
+def _condense_sides(left: Array, right: Array) -> tuple[Array, Array]:
+    """Two tables of all routes may not fit beside a solution. Their totals by destination do."""
+    space = left.space
+    axes = left.axes | right.axes
+    if "ORG" not in axes or prod(space.axis(axis).size for axis in axes) <= _MOST_COMPARED:
+        return left, right
+    return space.expand(left, axes).sum("ORG"), space.expand(right, axes).sum("ORG")
 
 
 def _unsigned_flows(model: Model, every_flow: bool) -> Iterator[Data]:

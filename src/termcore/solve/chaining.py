@@ -155,7 +155,10 @@ class _Follower:
                 for part in (self._refine(one, solved) if one in coarse else [one])
             ]
         points = [stop.point for one in stretches for stop in one.stops[1:]]
-        return Route((*self._before, ends[0].point, *points), [self._tally])
+        route = Route((*self._before, ends[0].point, *points), [self._tally])
+        if not self._before:
+            route.note_legs(self._tally, [one.leg.best for one in stretches])
+        return route
 
     def settle(self, route: Route, guess: Guess) -> Chained:
         """The solution again, with the indexes in its equations chained too.

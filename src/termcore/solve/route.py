@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Collection, Mapping, Sequence
+from itertools import accumulate
 
 import numpy as np
 from attrs import frozen
@@ -120,6 +121,10 @@ class Route:
         self.points, self._held = tuple(points), held
         self._tallies = [] if tallies is None else tallies
         self._totals: dict[Tally, list[Link]] = {}  # up to the end of each leg
+
+    def note_legs(self, tally: Tally, legs: Sequence[Link]) -> None:
+        """What a tally has already found for each leg need not be worked out again."""
+        self._totals[tally] = list(accumulate(legs, Link.then))
 
     def shorten(self, count: int) -> "Route":
         """The route through the first points, an odd number. The two share their work."""
