@@ -15,7 +15,7 @@ import psutil
 from benchmarks import cases as core
 from benchmarks.analysis import analysis
 from benchmarks.cases import Row
-from benchmarks.counties import time_counties, time_detail, time_first_run, time_growth
+from benchmarks.counties import time_counties, time_drought, time_growth
 from benchmarks.databases import Unavailable
 from benchmarks.dynamics import dynamics
 from benchmarks.impact import impact
@@ -25,9 +25,8 @@ from benchmarks.world import europe, world
 
 CASES: dict[str, Callable[[Path], Iterator[Row]]] = core.CASES | {
     "counties": time_counties,
-    "counties-residents": partial(time_counties, plugins=("residents",)),
-    "counties-first": time_first_run,
-    "counties-detail": time_detail,
+    "counties-residents": partial(time_drought, "us-counties", ["residents"], 6),
+    "counties-detail": partial(time_drought, "us-counties-detail", [], 16),
     "regions": time_growth,
     "dynamics": dynamics,
     "impact": impact,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import termcore
-from benchmarks.cases import CLOSURES, Row, describe_growth, describe_run, figure, time_solve
+from benchmarks.cases import Row, describe_growth, describe_run, figure, time_solve
 from benchmarks.databases import prepare_database
 from benchmarks.measurements import time_product
 from benchmarks.processes import Run, apart, peak_gigabytes
@@ -15,25 +15,29 @@ from benchmarks.solving import shock
 from termcore.support.cache import cache_folder
 
 NAME, COUNTIES = "us-counties", 3142
-MOST_PRODUCTS, MOST_GIGABYTES, MOST_GIGABYTES_IN_DETAIL = 300, 6, 16
+MOST_PRODUCTS, MOST_GIGABYTES = 300, 6
 MOST_STORED_MEGABYTES = 500
 
 # States whose counties stay apart, for about a tenth and a third of them. The others are merged.
 _FOCUSES = (("TX",), ("TX", "GA", "VA", "KY", "MO", "KS", "IL"))
 
 
-def time_counties(folder: Path, plugins: tuple[str, ...] = ()) -> Iterator[Row]:
-    path = prepare_database(folder, NAME, plugins=plugins)
-    for closure in CLOSURES:
-        run, row = time_solve(NAME, path, closure, *plugins)
-        product = apart(time_product, COUNTIES)
-        products = run["seconds"] / product
-        yield row._replace(
-            reference=f"a product: {figure(product)} s",
-            ratio=f"{figure(products)} products",
-            target=f"{MOST_PRODUCTS}, {MOST_GIGABYTES} GB",
-            met=products <= MOST_PRODUCTS and run["gigabytes"] <= MOST_GIGABYTES,
-        )
+def time_counties(folder: Path) -> Iterator[Row]:
+    """The long run comes first, so that the first run of the short finds its kernels cached."""
+    run, row = time_solve(NAME, prepare_database(folder, NAME), "long-run")
+    yield _count_products(row, run)
+    yield from _time_first_run(folder)
+
+
+def _count_products(row: Row, run: Run) -> Row:
+    product = apart(time_product, COUNTIES)
+    products = run["seconds"] / product
+    return row._replace(
+        reference=f"a product: {figure(product)} s",
+        ratio=f"{figure(products)} products",
+        target=f"{MOST_PRODUCTS}, {MOST_GIGABYTES} GB",
+        met=products <= MOST_PRODUCTS and run["gigabytes"] <= MOST_GIGABYTES,
+    )
 
 
 def run_from_nothing(folder: Path) -> Run:
@@ -45,8 +49,10 @@ def run_from_nothing(folder: Path) -> Run:
     database = termcore.load(NAME)
     built = time.perf_counter() - start
     result = termcore.simulate(database=database, shocks={"aprim": shock(database)})
+    solving = peak_gigabytes()
     result.save(folder / "result")
-    whole = {"whole": time.perf_counter() - start, "build": built, "gigabytes": peak_gigabytes()}
+    whole = {"whole": time.perf_counter() - start, "build": built}
+    whole |= {"gigabytes": solving, "peak": peak_gigabytes()}
     return {**result.run, "seconds": result.run["solve_seconds"], **whole}
 
 
@@ -56,13 +62,14 @@ def show_slice(folder: Path) -> float:
     return time.perf_counter() - start
 
 
-def time_first_run(folder: Path) -> Iterator[Row]:
+def _time_first_run(folder: Path) -> Iterator[Row]:
     run = apart(run_from_nothing, folder)
+    yield _count_products(Row(f"{NAME}, short-run", describe_run(run)), run)
     ratio = run["whole"] / run["seconds"]
     yield Row(
         f"{NAME}, a whole first run",
-        f"{figure(run['whole'])} s, of which the build {figure(run['build'])} s",
-        f"its solve: {describe_run(run)}",
+        f"{figure(run['whole'])} s, with {figure(run['build'])} s to build, {run['peak']:.2f} GB",
+        f"its solve: {figure(run['seconds'])} s",
         f"{ratio:.2f}",
         "2",
         ratio <= 2,
@@ -76,10 +83,16 @@ def time_first_run(folder: Path) -> Iterator[Row]:
     )
 
 
-def time_detail(folder: Path) -> Iterator[Row]:
-    run, row = time_solve(name := f"{NAME}-detail", prepare_database(folder, name), CLOSURES[0])
-    fits = run["gigabytes"] <= MOST_GIGABYTES_IN_DETAIL
-    yield row._replace(target=f"{MOST_GIGABYTES_IN_DETAIL} GB", met=fits)
+def solve_drought(name: str, plugins: list[str]) -> Run:
+    run = termcore.simulate("us-drought-2023", database=name, plugins=plugins).run
+    return {**run, "seconds": run["solve_seconds"], "gigabytes": peak_gigabytes()}
+
+
+def time_drought(name: str, plugins: list[str], gigabytes: int, folder: Path) -> Iterator[Row]:
+    prepare_database(folder, name, plugins=tuple(plugins))
+    run = apart(solve_drought, name, plugins)
+    case = ", ".join([name, *plugins, "us-drought-2023"])
+    yield Row(case, describe_run(run), target=f"{gigabytes} GB", met=run["gigabytes"] <= gigabytes)
 
 
 def time_growth(folder: Path) -> Iterator[Row]:

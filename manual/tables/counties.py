@@ -50,3 +50,27 @@ def tabulate_sourcing() -> Rows:
         own, within, whole = flows.trace(), (members.T @ flows @ members).trace(), flows.sum()
         parts = np.array([own, within - own, whole - within])
         yield format_row(product or "All products", 100 * parts / whole, ".0f")
+
+
+def tabulate_national_shock() -> Rows:
+    counties, states, members = load_databases()
+    settings = {"closure": "long-run", "shocks": {"pfimp": 1}}
+    fine = termcore.simulate(database=counties, **settings)
+    coarse = termcore.simulate(database="us-2023", plugins=["topdown"], **settings)
+    yield ["Result, % change", "Its mean size", "Mean gap", "Largest gap", "Correlation"]
+
+    def compare(title: str, ours: np.ndarray, theirs: np.ndarray, sizes: np.ndarray) -> list[str]:
+        gaps = abs(ours - theirs)
+        means = [np.average(x, weights=sizes) for x in (abs(theirs), gaps)]
+        covariance = np.cov(ours, theirs, aweights=sizes)
+        correlation = covariance[0, 1] / np.sqrt(covariance.diagonal().prod())
+        return format_row(title, [*means, gaps.max(), correlation], ".3f")
+
+    wages, labels = counties.total("wages", "REG"), list(counties.sets["REG"].labels)
+    employment, by_state = fine["xlab_io"].values, wages @ members
+    merged = (wages * employment) @ members / by_state
+    yield compare("Employment in the states", merged, coarse["xlab_io"].values, by_state)
+    output = [result["natxtot"].values for result in (fine, coarse)]
+    yield compare("National output of industries", *output, states.total("wages", "IND"))
+    topdown = coarse["topdown_employment"].sel(SUBREG=labels).values
+    yield compare("Employment in the counties, against top-down", employment, topdown, wages)
