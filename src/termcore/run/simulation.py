@@ -43,7 +43,7 @@ from termcore.support.version import __version__
 
 # Numbers held at once in solving a factored database: for each margin on each route, and for each
 # sector in each region.
-_PER_ROUTE_MARGIN, _PER_NODE = 4, 500
+_PER_ROUTE_MARGIN, _PER_NODE = 4, 800
 
 
 def run(setup: Setup, start: Result | None = None) -> Result:
