@@ -1,5 +1,7 @@
 """The database us-counties, beside the states of us-2023."""
 
+from functools import partial
+
 import numpy as np
 
 import termcore
@@ -54,9 +56,8 @@ def tabulate_sourcing() -> Rows:
 
 def tabulate_national_shock() -> Rows:
     counties, states, members = load_databases()
-    settings = {"closure": "long-run", "shocks": {"pfimp": 1}}
-    fine = termcore.simulate(database=counties, **settings)
-    coarse = termcore.simulate(database="us-2023", plugins=["topdown"], **settings)
+    simulate = partial(termcore.simulate, closure="long-run", shocks={"pfimp": 1})
+    fine, coarse = simulate(database=counties), simulate(database="us-2023", plugins=["topdown"])
     yield ["Result, % change", "Its mean size", "Mean gap", "Largest gap", "Correlation"]
 
     def compare(title: str, ours: np.ndarray, theirs: np.ndarray, sizes: np.ndarray) -> list[str]:
@@ -70,7 +71,7 @@ def tabulate_national_shock() -> Rows:
     employment, by_state = fine["xlab_io"].values, wages @ members
     merged = (wages * employment) @ members / by_state
     yield compare("Employment in the states", merged, coarse["xlab_io"].values, by_state)
-    output = [result["natxtot"].values for result in (fine, coarse)]
-    yield compare("National output of industries", *output, states.total("wages", "IND"))
+    ours, theirs = fine["natxtot"].values, coarse["natxtot"].values
+    yield compare("National output of industries", ours, theirs, states.total("wages", "IND"))
     topdown = coarse["topdown_employment"].sel(SUBREG=labels).values
     yield compare("Employment in the counties, against top-down", employment, topdown, wages)
