@@ -17,7 +17,7 @@ test: .venv/installed-test
 test-wheel: .venv/installed-test
 	$(BIN)/pytest -q -m slow tests/test_installation.py -k wheel
 
-# The demo and the tests on Windows Python. It takes about an hour, and is no part of CI.
+# The demo and the tests on Windows Python. It is no part of CI.
 test-wine:
 	.ci/wine
 
